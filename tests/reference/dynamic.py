@@ -1,0 +1,36 @@
+from collections import defaultdict
+from itertools import combinations
+
+import numpy as np
+
+from reference.logit import logit
+
+
+def stable_dyads(waves, present=None):
+    """{(i, j): (D2, D3 - D0, R1 - R0)} in four dense waves. NaN is unobserved, and never equals anything."""
+    d0, d1, d2, d3 = waves
+    found = {}
+    for i, j in combinations(range(len(d0)), 2):
+        if present is not None and not present[:, [i, j]].all():
+            continue
+        if d1[i, j] + d2[i, j] != 1 or np.isnan([d0[i], d0[j], d3[i]]).any():
+            continue
+        others = [k for k in range(len(d0)) if k not in (i, j)]
+        if not all(d1[end, k] == d2[end, k] == d3[end, k] for end in (i, j) for k in others):
+            continue
+        if all((d1[k] == d2[k]).all() for k in others if d1[i, k] or d1[j, k]):
+            found[i, j] = (d2[i, j], d3[i, j] - d0[i, j], d1[i] @ d1[j] - d0[i] @ d0[j])
+    return found
+
+
+def stable_logit(waves):
+    rows = [item for first in range(len(waves) - 3) for item in stable_dyads(waves[first : first + 4]).items()]
+    values = np.array([row for _, row in rows])
+    beta, inverse, scores = logit(values[:, 1:], values[:, 0])
+    if len(waves) == 4:
+        return beta, np.sqrt(np.diag(inverse))
+    by_dyad = defaultdict(float)
+    for (dyad, _), score in zip(rows, scores, strict=True):
+        by_dyad[dyad] += score
+    sums = np.array(list(by_dyad.values()))
+    return beta, np.sqrt(np.diag(inverse @ sums.T @ sums @ inverse))

@@ -1,0 +1,80 @@
+"""Real Snakemake runs, in folders with a space in their name."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@dataclass
+class Project:
+    root: Path
+
+    def command(self, *arguments):
+        code = self.root if (self.root / "Snakefile").exists() else ROOT
+        return [sys.executable, "-m", "snakemake", "-s", code / "Snakefile", "--cores", "2", *map(str, arguments)]
+
+    def copy_code(self):
+        """Only for tests that edit it, since a copy compiles its own kernels."""
+        for name in ("profiles", "scripts", "workflow"):
+            shutil.copytree(ROOT / name, self.root / name)
+        shutil.copy(ROOT / "Snakefile", self.root)
+
+    def run(self, *arguments, ok=True, **environment):
+        environment = os.environ | {"PYTHONPATH": ""} | environment
+        done = subprocess.run(
+            self.command(*arguments),
+            cwd=self.root,
+            env=environment,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+        assert (done.returncode == 0) == ok, done.stdout
+        return done.stdout
+
+    def due(self, *arguments, **environment):
+        """The folders and tables under results/ that a run would rebuild."""
+        outputs = re.findall(
+            r"^\s+output: results/([^,\n]+)", self.run("--dry-run", *arguments, **environment), re.MULTILINE
+        )
+        return {path if path.startswith("tables") else path.rsplit("/", 1)[0] for path in outputs}
+
+    def write(self, name, text):
+        (self.root / name).write_text(text)
+
+    def edit(self, name, old, new):
+        if name.startswith("workflow") and not (self.root / name).exists():
+            self.copy_code()
+        text = (self.root / name).read_text()
+        assert old in text
+        self.write(name, text.replace(old, new))
+
+    def __truediv__(self, name):
+        return self.root / name
+
+
+@pytest.fixture(scope="session")
+def copy_project():
+    def copy_project(destination, source=None):
+        root = destination / "my study"
+        if source:
+            shutil.copytree(source, root)
+        else:
+            shutil.copytree(ROOT / "data/configs", root / "data/configs")
+            shutil.copy(ROOT / "config.yaml", root)
+        return Project(root)
+
+    return copy_project
+
+
+@pytest.fixture
+def project(copy_project, tmp_path):
+    return copy_project(tmp_path)

@@ -1,0 +1,97 @@
+"""Whole studies, from raw files to tables."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from netform.descriptives.summary import TRIADS
+
+
+def coefficients(project, analysis):
+    return pd.read_parquet(project / f"results/estimates/{analysis}/coefficients.parquet")
+
+
+def fit(project, analysis):
+    return json.loads((project / f"results/estimates/{analysis}/fit.json").read_text())
+
+
+def test_the_default_study_recovers_its_truth_and_then_rests(project):
+    project.edit("config.yaml", "replications: 1000", "replications: 3")
+    project.edit("config.yaml", "[B.1, B.2, B.3, B.4]", "[B.3]")
+    project.edit("config.yaml", "[2, 3, 4]", "[2]")
+    project.run()
+    for analysis, truth in {"homophily": [-0.8, 1.5, 0.6, -0.2], "dynamics": [1, 1]}.items():
+        found = coefficients(project, analysis)
+        assert (abs(found["estimate"] - truth) < 3.5 * found["std_error"]).all()
+        assert "simulated" in (project / f"results/tables/estimates_{analysis}.tex").read_text()
+    assert "simulated" not in (project / "results/tables/estimates_factions.tex").read_text()
+    assert set(pd.read_parquet(project / "results/monte_carlo/graham_2016/summary.parquet")["replications"]) == {3}
+    assert "Nothing to be done" in project.run()
+
+
+def test_real_networks_give_the_known_figures(project, shared):
+    (project / "data/raw").symlink_to(shared)
+    targets = ["results/descriptives/nyakatoke/summary.parquet", "estimates"]
+    project.run(*targets, "--configfile", *(project / "data/configs").glob("*.yaml"))
+    assert not (project / "results/panels/karate").exists()
+
+    summary = pd.read_parquet(project / targets[0]).iloc[0]
+    assert list(summary[["nodes", "links", *TRIADS]]) == [119, 490, 221_189, 48_245, 4_070, 315]
+    assert summary["transitivity"] == pytest.approx(0.188435, abs=5e-7)
+    known = {
+        "nyakatoke_tetrad": (
+            [-0.00296812, 1.9439969, 0.4095632, -0.0045465, -0.1239115],
+            [0.00032554, 0.1978161, 0.1258927, 0.1976128, 0.0833682],
+            [6e-9, *[6e-8] * 4],
+        ),
+        "karnataka_tetrad": ([2.162642, -0.099632, 0.147773], [0.045758, 0.005469, 0.033507], 6e-7),
+        "copenhagen_dynamics": ([0.835116, -0.327396], [0.188009, 0.620547], 6e-7),
+    }
+    for analysis, (*expected, rounding) in known.items():
+        found = coefficients(project, analysis)[["estimate", "std_error"]].to_numpy().T
+        assert (np.abs(found - expected) < rounding).all(), found
+    nyakatoke = fit(project, "nyakatoke_tetrad")
+    assert [nyakatoke["sample"][key] for key in ("agents", "links", "terms")] == [116, 480, 173_544]
+    assert nyakatoke["identifying_share"] == pytest.approx(0.01403304, abs=5e-9)
+    assert (
+        fit(project, "karnataka_tetrad")["sample"].items()
+        >= {"agents": 14_904, "links": 66_862, "terms": 54_329_460}.items()
+    )
+    assert list(fit(project, "copenhagen_dynamics")["sample"].values())[2:] == [788, 247, 241, 9]
+
+
+def test_findings_are_shown_in_words_and_stop_nothing(project, tmp_path):
+    (study := tmp_path / "else where").mkdir()
+    (study / "e.csv").write_text("t,source,target\n" + "".join(f"{t},1,2\n{t},3,4\n{t},4,5\n" for t in range(4)))
+    (study / "n.csv").write_text("id,x,y\n1,1,0\n2,5,0\n3,2,1\n4,9,1\n5,4,1\n")
+    project.write(
+        "mine.yaml",
+        "datasets: {d: {edges: {path: e.csv, wave: t}, nodes: n.csv}}\nanalyses:\n"
+        "  a: {dataset: d, model: tetrad_logit, wave: 1, terms: [sum(x), same(y)], stars: true}\n"
+        "  b: {dataset: d, model: stable_neighborhood_logit}\n",
+    )
+    project.run("--directory", study, "--configfile", "mine.yaml")
+    first, second = ((study / f"results/tables/estimates_{name}.tex").read_text() for name in "ab")
+    assert "sum(x) & not identified" in first
+    assert "same(y) & separated" in first
+    assert "^{*" not in first
+    assert "no stable dyad" in second
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ("datasets: {d: {edges: e.csv}}", "netform: e.csv, line 3: column 'target' is blank"),
+        ("datasets: {d: {edges: f.csv}}", "netform: f.csv: no such file. Did you mean 'e.csv'?"),
+        ("datasets: {d: {edge: e.csv}}", "netform: config.yaml, line 1: datasets.d.edge: unknown key"),
+        ("datasets: {d: {edges: results/e.csv}}", "netform: results/e.csv: results/ is rewritten"),
+    ],
+)
+def test_a_refusal_is_the_last_line_and_has_no_traceback(project, config, message):
+    project.write("config.yaml", config)
+    project.write("e.csv", "source,target\na,b\na,\n")
+    output = project.run(ok=False)
+    assert output.strip().split("\n")[-1].startswith(message), output
+    assert "Traceback" not in output

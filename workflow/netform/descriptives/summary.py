@@ -1,0 +1,54 @@
+"""One row of statistics for each group and wave."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netform.adjacency import component_labels, neighbours, shared_friends, undirected_links
+from netform.network import Array, Network
+from netform.panel import Panel
+
+TRIADS = ("triads_empty", "triads_one_edge", "triads_two_star", "triads_triangle")
+
+
+def ratio(part: float, whole: float) -> float:
+    return part / whole if whole else math.nan
+
+
+def triad_census(size: int, links: Array) -> tuple[int, int, int, int]:
+    """Triads with 0 to 3 links. Only the triangles need counting; the degrees give the rest."""
+    graph = neighbours(size, links)
+    degrees = np.diff(graph.starts)
+    triangles = int(shared_friends(graph, links).sum(dtype=np.int64)) // 3
+    two_stars = int((degrees * (degrees - 1) // 2).sum()) - 3 * triangles
+    one_edge = len(links) * (size - 2) - 2 * two_stars - 3 * triangles
+    return math.comb(size, 3) - one_edge - two_stars - triangles, one_edge, two_stars, triangles
+
+
+def summarise(network: Network) -> dict[str, Any]:
+    network = network.restricted(network.present)
+    size, links = network.size, undirected_links(network)
+    degrees = np.bincount(network.links[:, 0] if network.directed else links.ravel(), minlength=size)
+    census = triad_census(size, links)
+    pairs = size * (size - 1) // (1 if network.directed else 2)
+    return {
+        "nodes": size,
+        "links": len(network.links),
+        "density": ratio(int(network.observed(network.links).sum()), network.observed_pairs()),
+        "mean_degree": ratio(int(degrees.sum()), size),
+        "sd_degree": float(degrees.std()) if size else math.nan,
+        "transitivity": ratio(3 * census[3], census[2] + 3 * census[3]),
+        "giant_share": ratio(int(np.bincount(component_labels(size, links)).max(initial=0)), size),
+        **dict(zip(TRIADS, census, strict=True)),
+        "nonrespondents": len(network.nonrespondents),
+        "unobserved_pairs": pairs - network.observed_pairs(),
+    }
+
+
+def summary_table(panel: Panel) -> pd.DataFrame:
+    rows = [{"group": network.group, "wave": network.wave} | summarise(network) for network in panel.networks()]
+    table = pd.DataFrame(rows)
+    # Past 3.8 million nodes, the empty triads outgrow 64 bits.
+    return table if table["triads_empty"].dtype == np.int64 else table.astype({"triads_empty": float})

@@ -1,0 +1,1 @@
+"""Raw files for the default study, written so that a newcomer can imitate them."""

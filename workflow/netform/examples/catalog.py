@@ -1,0 +1,16 @@
+"""The examples that a config can read from results/examples/<name>/."""
+
+from typing import NamedTuple
+
+
+class Example(NamedTuple):
+    module: str  # it has a README and `tables(rng)`
+    files: tuple[str, ...]
+    simulated: bool = True
+
+
+EXAMPLES = {
+    "simulated_village": Example("netform.examples.village", ("links.csv", "households.csv", "pairs.csv")),
+    "simulated_panel": Example("netform.examples.panel", ("links.csv", "people.csv")),
+    "karate": Example("netform.examples.karate", ("links.csv", "members.csv"), simulated=False),
+}

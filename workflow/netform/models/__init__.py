@@ -1,0 +1,1 @@
+"""The model families. Each has a folder, and one line in `registry`."""

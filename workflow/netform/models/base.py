@@ -1,0 +1,50 @@
+"""What the config says of any analysis and of any Monte Carlo design."""
+
+import importlib
+from types import ModuleType
+from typing import ClassVar, Self
+
+from pydantic import Field
+
+from netform.reading.settings import Dataset
+from netform.reporting.settings import Layout
+from netform.settings import Name
+
+
+class Implemented(Layout):
+    """Settings name their code and import it on demand, so that planning a run loads no numerical library."""
+
+    title: ClassVar[str]
+    module: ClassVar[str]
+
+    def code(self) -> ModuleType:
+        return importlib.import_module(self.module)
+
+
+class Analysis(Implemented):
+    """`module` has `estimate(settings, context) -> Fit`, and `extract(settings, context)` if `extract_file` is set."""
+
+    extract_file: ClassVar[str | None] = None
+    result_files: ClassVar[tuple[str, ...]] = ()
+    is_random: ClassVar[bool] = False
+
+    dataset: Name
+    model: str
+
+    def check(self, dataset: Dataset) -> None:
+        """Raise ValueError if the dataset's settings already rule this analysis out."""
+
+
+class Design(Implemented):
+    """`module` has `replicate(settings, rng) -> Replication`, which is given one case at a time."""
+
+    case_key: ClassVar[str]
+
+    design: str
+    replications: int = Field(1000, ge=1, le=10_000_000)
+    chunk_size: int = Field(250, ge=1)
+
+    def by_case(self) -> dict[str, Self]:
+        cases = getattr(self, self.case_key)
+        names = [f"{case:g}" if isinstance(case, float) else str(case) for case in cases]
+        return {name: self.model_copy(update={self.case_key: [case]}) for name, case in zip(names, cases, strict=True)}

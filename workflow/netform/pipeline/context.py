@@ -1,0 +1,15 @@
+"""What an analysis is given when it runs as a step."""
+
+from netform.models.results import Context
+from netform.panel import load_panel
+from netform.pipeline.step import Step
+from netform.streams import stream
+
+
+def context_of(step: Step, threads: int) -> Context:
+    return Context(
+        load_panel=lambda: load_panel(step.input("panel").path),
+        extract=step.input("extract") if step.needs("extract") else {},
+        threads=threads,
+        rng=stream(step.arguments["seed"], "analysis", step.arguments["name"]),
+    )

@@ -1,0 +1,91 @@
+"""A job's recipe is everything that its result depends on. The record of a finished job lies beside its output."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from netform.settings import Settings
+from netform.sources import code_digest, file_digest, module_files
+
+LIBRARIES = (
+    *("charset-normalizer", "jinja2", "llvmlite", "matplotlib", "networkx", "numba"),
+    *("numpy", "openpyxl", "pandas", "pyarrow", "pydantic", "scipy"),
+)
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: metadata.version(name) for name in LIBRARIES}
+
+
+def record_path(output: Path) -> Path:
+    return output.parent / ".recipes" / f"{output.name}.json"
+
+
+def read_record(output: Path) -> dict[str, Any]:
+    """The recipe (None if the job did not finish) and the hash of each file, relative to the output's folder."""
+    try:
+        record = json.loads(record_path(output).read_bytes())
+        files = {name: digest for name, digest in record["files"].items() if ".." not in name and name[0] != "/"}
+        return {"recipe": record["recipe"], "files": files}
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return {"recipe": None, "files": {}}
+
+
+@dataclass(eq=False)
+class Job:
+    script: Path
+    outputs: list[Path]
+    settings: Mapping[str, Settings] = field(default_factory=dict)
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    needs: Mapping[str, "Job"] = field(default_factory=dict)
+    raw_files: Iterable[Path] = ()
+    modules: Iterable[str] = ()  # those that the script imports by name as it runs
+    ignored_keys: frozenset[str] = frozenset()  # of the settings: they do not bear on this job
+
+    @cached_property
+    def recipe(self) -> str:
+        """Canonical JSON. It has no date and no absolute path of its own, so it survives copying and unpacking."""
+        settings = {
+            name: {
+                "class": f"{type(block).__module__}:{type(block).__name__}",
+                # As text, because the order of a user's keys can matter and the rest is sorted.
+                "values": block.model_dump_json(exclude=set(self.ignored_keys), exclude_defaults=True),
+            }
+            for name, block in self.settings.items()
+        }
+        modules = [*self.modules, *(type(block).__module__ for block in self.settings.values())]
+        recipe = {
+            "outputs": [path.as_posix() for path in self.outputs],
+            "settings": settings,
+            "arguments": self.arguments,
+            "needs": {
+                name: {"output": job.outputs[0].as_posix(), "recipe": job.digest} for name, job in self.needs.items()
+            },
+            "raw_files": {path.as_posix(): _raw_digest(path) for path in self.raw_files},
+            "code": code_digest([self.script, *(file for module in modules for file in module_files(module))]),
+            "libraries": library_versions(),
+        }
+        return json.dumps(recipe, sort_keys=True)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.recipe.encode()).hexdigest()
+
+    @cached_property
+    def is_current(self) -> bool:
+        """Whether this very recipe was finished here, and what it wrote is still as it was."""
+        record, folder = read_record(self.outputs[0]), self.outputs[0].parent
+        return record["recipe"] == json.loads(self.recipe) and all(
+            (folder / name).is_file() and file_digest(folder / name) == digest
+            for name, digest in record["files"].items()
+        )
+
+
+_raw_digest = cache(file_digest)

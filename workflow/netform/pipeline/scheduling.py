@@ -1,0 +1,101 @@
+"""The plan, in the terms that a file-based scheduler needs."""
+
+import os
+import re
+import sys
+import time
+import uuid
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from netform.errors import NetformError, listing
+from netform.pipeline.plan import RESULTS, Plan
+from netform.pipeline.recipes import Job, read_record
+from netform.pipeline.state import CLOCK, ERRORS, STATE
+
+
+def any_of(names: Iterable[str]) -> str:
+    """A pattern that matches these names alone."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+class Schedule:
+    def __init__(self, plan: Plan, ignore_date: Callable[[str], Any]) -> None:
+        """`ignore_date` marks an input whose modification time the scheduler must not look at."""
+        self.plan, self._ignore_date = plan, ignore_date
+        self._lock = FileLock(STATE / "run.lock")
+
+    def targets(self, folder: str = "") -> list[str]:
+        return [
+            str(path)
+            for job in self.plan.jobs.values()
+            for path in job.outputs
+            if path.is_relative_to(RESULTS / folder)
+        ]
+
+    def _job(self, output: str, wildcards: Any) -> Job:
+        path = Path(output.format(**dict(wildcards.items())))
+        if path not in self.plan.jobs:
+            raise NetformError(f"{path}: the config does not call for this file.")
+        return self.plan.jobs[path]
+
+    def recipe(self, output: str) -> Callable[[Any], str]:
+        """The one parameter of the rule whose first output has this pattern."""
+        return lambda wildcards: self._job(output, wildcards).recipe
+
+    def inputs(self, output: str) -> Callable[[Any], list[Any]]:
+        """The inputs of that rule.
+
+        Raw files count by content, through the recipe, and never by date. The clock is newer than every output, so
+        heeding its date reruns a job that is not current, even where the scheduler has no memory of the last run.
+        """
+
+        def inputs(wildcards: Any) -> list[Any]:
+            job = self._job(output, wildcards)
+            made = [str(path) for needed in job.needs.values() for path in needed.outputs]
+            clock = self._ignore_date(str(CLOCK)) if job.is_current else str(CLOCK)
+            return [*made, clock]
+
+        return inputs
+
+    def wind_clock(self) -> None:
+        STATE.mkdir(parents=True, exist_ok=True)
+        # Files unpacked from another time zone can be dated ahead of the clock.
+        earlier = time.time() - 2
+        for job in self.plan.jobs.values():
+            for path in job.outputs:
+                if path.exists() and path.stat().st_mtime > earlier + (2 if job.is_current else 0):
+                    os.utime(path, (earlier, earlier))
+        CLOCK.write_text(uuid.uuid4().hex)
+
+    def start(self) -> None:
+        """Unlike the scheduler's own lock, this one ends with its process, so a killed run needs no unlocking."""
+        try:
+            self._lock.acquire(blocking=False)
+        except Timeout:
+            sys.exit("netform: another run is using this folder. Wait for it to finish.")
+        for path in [*ERRORS.glob("*"), *RESULTS.rglob(".*.partial")]:
+            path.unlink()
+
+    def report_failure(self) -> None:
+        """End on the jobs' own messages, which would otherwise be lost in the scheduler's."""
+        if messages := dict.fromkeys(path.read_text(encoding="utf-8") for path in sorted(ERRORS.glob("*"))):
+            sys.exit("".join(f"\nnetform: {message}" for message in messages))
+
+    def report_success(self) -> None:
+        print(f"\nThe tables are in {RESULTS / 'tables'}.", file=sys.stderr)
+
+    def warn_of_leftovers(self) -> None:
+        """A table from a dataset or analysis that has left the config is never updated, yet a paper may still use it."""
+        known = {
+            path
+            for output, job in self.plan.jobs.items()
+            for path in [*job.outputs, *(output.parent / name for name in read_record(output)["files"])]
+        }
+        if leftovers := sorted({*RESULTS.glob("tables/*.tex"), *RESULTS.glob("estimates/*/fit.json")} - known):
+            print(
+                f"netform: not made by this config, so perhaps out of date: {listing(leftovers, 4)}.", file=sys.stderr
+            )

@@ -1,0 +1,1 @@
+"""Raw files, as researchers have them, to a panel."""

@@ -1,0 +1,54 @@
+"""The table of descriptives: networks in columns when few, in rows when more, and summarised when many."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from netform.reporting.table import Section, Table, count, fixed, significant
+
+_STATISTICS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "nodes": ("Nodes", count),
+    "links": ("Links", count),
+    "density": ("Density", significant),
+    "mean_degree": ("Mean degree", partial(fixed, decimals=2)),
+    "sd_degree": ("S.d. of degree", partial(fixed, decimals=2)),
+    "transitivity": ("Transitivity", fixed),
+    "giant_share": ("Giant share", fixed),
+}
+_TRIADS = {
+    "triads_empty": "Empty",
+    "triads_one_edge": "One link",
+    "triads_two_star": "Two-star",
+    "triads_triangle": "Triangle",
+}
+_MOST_COLUMNS, _MOST_ROWS = 4, 30
+SIMULATED = "The data are simulated."
+
+
+def descriptives_table(summary: pd.DataFrame, title: str, simulated: bool, directed: bool) -> Table:
+    keys = [key for key in ("group", "wave") if summary[key].nunique() > 1]
+    names = [", ".join(str(row[key]) for key in keys) or title for row in summary.to_dict("records")]
+    notes = [SIMULATED] * simulated + ["Giant share is the share of nodes in the largest component."]
+    if directed:
+        notes.append("Degrees are out-degrees; transitivity, components and triads ignore direction.")
+    if unobserved := int(summary["unobserved_pairs"].sum()):
+        notes.append(
+            f"Density leaves out {unobserved:,} unobserved pairs; the other figures count the links that were seen."
+        )
+    stub = ", ".join(keys).capitalize()
+    if len(summary) <= _MOST_COLUMNS:
+        rows = [[label, *map(show, summary[key])] for key, (label, show) in _STATISTICS.items()]
+        triads = [[label, *map(count, summary[key])] for key, label in _TRIADS.items()]
+        return Table([[stub, *names]], [Section(rows), Section(triads, "Triads")], notes)
+    if len(summary) <= _MOST_ROWS:
+        columns = [map(show, summary[key]) for key, (_, show) in _STATISTICS.items()]
+        header = [stub, *(label for label, _ in _STATISTICS.values())]
+        return Table([header], [Section([list(row) for row in zip(names, *columns, strict=True)])], notes)
+    levels = {"Minimum": 0, "Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75, "Maximum": 1}
+    rows = [
+        [label, *map(show, summary[key].quantile(list(levels.values())))] for key, (label, show) in _STATISTICS.items()
+    ]
+    totals = f"Over {len(summary):,} networks, with {summary['links'].sum():,} links in all."
+    return Table([["", *levels]], [Section(rows)], [totals, *notes])

@@ -1,0 +1,49 @@
+"""Fingerprints of files and of the code that a module depends on."""
+
+import functools
+import hashlib
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(r"^\s*(?:from (netform[\w.]*) import (\([^)]*\)|.*)|import (netform[\w.]*))", re.MULTILINE)
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def module_files(module: str) -> list[Path]:
+    """The files that importing a module runs, its packages' included."""
+    parts = module.split(".")
+    stems = [PACKAGE.parent.joinpath(*parts[: depth + 1]) for depth in range(len(parts))]
+    return [path for stem in stems for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()]
+
+
+@functools.cache
+def _direct_dependencies(path: Path) -> tuple[Path, ...]:
+    if path.suffix != ".py":
+        return ()
+    text = path.read_text(encoding="utf-8")
+    modules = []
+    for package, names, module in _IMPORT.findall(text):
+        modules += [module] if module else [f"{package}.{name}" for name in re.findall(r"\w+", names)]
+    templates = [path.parent / name for name in re.findall(r'"(templates/[\w.-]+)"', text)]
+    return (*templates, *(file for module in modules for file in module_files(module)))
+
+
+@functools.cache
+def _code_digest(roots: frozenset[Path]) -> str:
+    found, waiting = set(), list(roots)
+    while waiting:
+        if (path := waiting.pop()) not in found:
+            found.add(path)
+            waiting += _direct_dependencies(path)
+    return hashlib.sha256("".join(sorted(map(file_digest, found))).encode()).hexdigest()
+
+
+def code_digest(roots: Iterable[Path]) -> str:
+    """One hash of these files and of every netform module and template that they use, however indirectly."""
+    return _code_digest(frozenset(roots))

@@ -1,0 +1,17 @@
+SUMMARY = "results/descriptives/{dataset}/summary.parquet"
+
+
+rule descriptives:
+    input:
+        schedule.targets("descriptives"),
+
+
+rule describe:
+    input:
+        inputs(SUMMARY),
+    output:
+        SUMMARY,
+    params:
+        recipe=recipe(SUMMARY),
+    script:
+        "../../scripts/describe.py"

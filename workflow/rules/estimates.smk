@@ -1,0 +1,25 @@
+COEFFICIENTS = "results/estimates/{analysis}/coefficients.parquet"
+
+
+rule estimates:
+    input:
+        schedule.targets("estimates"),
+
+
+for model, kind in MODELS.items():
+
+    rule:
+        name:
+            f"estimate_{model}"
+        input:
+            inputs(COEFFICIENTS),
+        output:
+            COEFFICIENTS,
+            expand("results/estimates/{{analysis}}/{file}", file=["fit.json", *kind.result_files]),
+        wildcard_constraints:
+            analysis=any_of(name for name, each in study.analyses.items() if each.model == model),
+        threads: 8
+        params:
+            recipe=recipe(COEFFICIENTS),
+        script:
+            "../../scripts/estimate.py"
