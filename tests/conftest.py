@@ -1,3 +1,6 @@
+import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -27,3 +30,27 @@ def read(tmp_path, monkeypatch):
         return read_dataset(Dataset.model_validate({"edges": next(iter(files), None)} | settings))
 
     return read
+
+
+@pytest.fixture
+def compile_tables(tmp_path):
+    """Run pdflatex on fragments, with booktabs alone, and fail on any that overflows the page."""
+
+    def compile_tables(fragments):
+        if not shutil.which("pdflatex"):
+            pytest.skip("pdflatex is not installed")
+        body = "".join(
+            f"\\begin{{table}}[p]\\caption{{Title}}\n{fragment}\\end{{table}}\\clearpage\n" for fragment in fragments
+        )
+        (tmp_path / "all.tex").write_text(
+            rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
+        )
+        done = subprocess.run(
+            ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"], cwd=tmp_path, capture_output=True
+        )
+        log = done.stdout.decode(errors="replace")
+        assert done.returncode == 0, log
+        assert not re.findall("Overfull.*|Float too large.*", log)
+        return tmp_path / "all.pdf"
+
+    return compile_tables

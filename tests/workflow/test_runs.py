@@ -17,7 +17,7 @@ def fit(project, analysis):
     return json.loads((project / f"results/estimates/{analysis}/fit.json").read_text())
 
 
-def test_the_default_study_recovers_its_truth_and_then_rests(project):
+def test_the_default_study_recovers_its_truth_and_then_rests(project, compile_tables):
     project.edit("config.yaml", "replications: 1000", "replications: 3")
     project.edit("config.yaml", "[B.1, B.2, B.3, B.4]", "[B.3]")
     project.edit("config.yaml", "[2, 3, 4]", "[2]")
@@ -29,6 +29,7 @@ def test_the_default_study_recovers_its_truth_and_then_rests(project):
     assert "simulated" not in (project / "results/tables/estimates_factions.tex").read_text()
     assert set(pd.read_parquet(project / "results/monte_carlo/graham_2016/summary.parquet")["replications"]) == {3}
     assert "Nothing to be done" in project.run()
+    compile_tables(path.read_text() for path in sorted((project / "results/tables").glob("*.tex")))
 
 
 def test_real_networks_give_the_known_figures(project, shared):

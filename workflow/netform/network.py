@@ -1,10 +1,12 @@
 """One group in one wave, as sparse arrays."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 Array = np.ndarray[Any, np.dtype[Any]]
 Wave = int | float | str
@@ -86,8 +88,10 @@ class Network:
             self, size=int(keep.sum()), links=links, unobserved=unobserved, absent=absent, nonrespondents=silent
         )
 
-    def adjacency(self, symmetric: bool = False) -> sparse.csr_array:
+    def adjacency(self, symmetric: bool = False) -> "sparse.csr_array":
         """The 0/1 matrix of links; with `symmetric`, an arc in either direction counts for both."""
+        from scipy import sparse  # slow to import, and most steps do without it
+
         starts = np.searchsorted(self.links[:, 0], np.arange(self.size + 1, dtype=self.links.dtype)).astype(np.int32)
         entries = (np.ones(len(self.links), np.int32), self.links[:, 1].astype(np.int32), starts)
         matrix = sparse.csr_array(entries, shape=(self.size, self.size))

@@ -137,6 +137,8 @@ class Panel:
         files: storage.Files = {
             "nodes.parquet": self.nodes,
             "waves.parquet": self.surveys.assign(wave=waves.take(self.surveys["wave"].to_numpy()).to_pandas()),
+            # The edges again, as numbers: looking up millions of ids would take longer than most analyses.
+            "edge_numbers.parquet": self.edges,
             "panel.json": self.facts | {"waves": self.waves},
         }
         for name, node_columns in _NODE_COLUMNS.items():
@@ -153,21 +155,26 @@ def load_panel(folder: str | Path) -> Panel:
     folder = Path(folder)
     facts, nodes = storage.read_json(folder / "panel.json"), storage.read_arrow(folder / "nodes.parquet")
     waves = facts.pop("waves")
-    groups, ids = pc.unique(nodes["group"]), pc.unique(nodes["node"])
 
-    def key(table: pa.Table, column: str) -> Array:
-        group = pc.index_in(table["group"], groups).to_numpy().astype(np.int64)
-        return group * len(ids) + pc.index_in(table[column], ids).to_numpy()
-
-    row_of = pd.Index(key(nodes, "node"))
+    def rows_of(table: pa.Table, column: str) -> Array:
+        if len(table) == 0:
+            return np.empty(0, np.int32)
+        groups, ids = pc.unique(nodes["group"]), pc.unique(nodes["node"])
+        known, wanted = (
+            pc.index_in(rows["group"], groups).to_numpy().astype(np.int64) * len(ids)
+            + pc.index_in(rows[name], ids).to_numpy()
+            for rows, name in ((nodes, "node"), (table, column))
+        )
+        return pd.Index(known).get_indexer(wanted).astype(np.int32)
 
     def numbered(name: str, node_columns: tuple[str, ...]) -> pd.DataFrame:
         table = storage.read_arrow(folder / f"{name}.parquet")
-        numbers = {column: row_of.get_indexer(key(table, column)).astype(np.int32) for column in node_columns}
+        numbers = {column: rows_of(table, column) for column in node_columns}
         if "wave" in table.column_names:
             numbers["wave"] = pc.index_in(table["wave"], pa.array(waves)).to_numpy()
         kept = [column for column in table.column_names if column != "group" or not node_columns]
         return pa.table({column: numbers.get(column, table[column]) for column in kept}).to_pandas()
 
-    tables = {name: numbered(name, columns) for name, columns in _NODE_COLUMNS.items()}
+    tables = {name: numbered(name, columns) for name, columns in _NODE_COLUMNS.items() if name != "edges"}
+    tables["edges"] = storage.read_frame(folder / "edge_numbers.parquet")
     return Panel(nodes.to_pandas(), waves, numbered("waves", ()), facts=facts, **tables)

@@ -16,7 +16,7 @@ from netform.reporting.settings import Layout
 RESULTS = Path("results")
 PANEL_FILES = (
     *("nodes.parquet", "edges.parquet", "dyads.parquet", "roster.parquet"),
-    *("unobserved.parquet", "waves.parquet", "panel.json", "intake.json"),
+    *("unobserved.parquet", "waves.parquet", "edge_numbers.parquet", "panel.json", "intake.json"),
 )
 _PRESENTATION = frozenset({"label", "simulated", *Layout.model_fields})
 

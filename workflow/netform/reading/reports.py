@@ -1,6 +1,8 @@
 """An edge file of any form, as reports on ordered pairs."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -74,11 +76,12 @@ def _from_list(table: Table, match: Match, file: Edges, tally: Tally) -> Reports
         _refuse_unread_link_column(table, [source, *targets, *used], file)
         states = np.full(len(table), LINK, np.int8)
     bins, dated = time_bins(table, file.time) if file.time else (None, False)
-    senders = Rows(table.path, *locate(table, match, file), [values.ids(table, source)])
     if len(targets) == 1:
-        pairs = replace(senders, ends=[*senders.ends, values.ids(table, targets[0])])
+        with ThreadPoolExecutor(2) as pool:
+            ends = list(pool.map(partial(values.ids, table), (source, targets[0])))
         tally.read += len(table)
-        return Reports(pairs, states, bins=bins, dated=dated)
+        return Reports(Rows(table.path, *locate(table, match, file), ends), states, bins=bins, dated=dated)
+    senders = Rows(table.path, *locate(table, match, file), [values.ids(table, source)])
     named = pa.concat_arrays([values.ids(table, index, blank_ok=True).dictionary_decode() for index in targets])
     coded = named.dictionary_encode()
     blanks = ["", *file.missing]

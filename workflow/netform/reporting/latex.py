@@ -1,5 +1,6 @@
 """Typeset a table as a fragment that needs only booktabs and fits the text width of a plain article."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -22,6 +23,7 @@ _TEMPLATE = jinja2.Environment(
 
 # Widths are estimated in ems, against the 345-point line of a 10-point article and the 390 of a 12-point one.
 _LINE = {"small": 35.0, "footnotesize": 38.0}
+_PAGE = {"small": 44, "footnotesize": 51, "scriptsize": 61}  # lines, with room for a caption
 _GAP = 0.9
 _WRAP_STUB, _WRAP_CELL = 14.0, 5.5
 
@@ -118,7 +120,15 @@ def to_latex(table: Table) -> str:
 
     blocks, sections = _blocks(widths, table.stubs), [section for section in table.sections if section.rows]
     widest = max(_total(widths[i] for i in block) for block in blocks)
-    lines = len(blocks) * sum(len(section.rows) + bool(section.title) for section in sections)
+    notes = " ".join(filter(None, table.notes))
+    rows = [*table.header, *(row for section in sections for row in section.rows)]
+    lines = sum(
+        max(math.ceil(_width(row[i]) / widths[i] - 1e-9) for i in block if widths[i]) or 1
+        for row in rows
+        for block in blocks
+    )
+    lines += len(blocks) * sum(1 + bool(section.title) for section in sections) + _width(notes) / max(widest, 24)
+    size = next((size for size, most in _PAGE.items() if lines <= most and widest <= _LINE.get(size, math.inf)), "tiny")
     return _TEMPLATE.render(
         blocks=[
             {
@@ -128,7 +138,7 @@ def to_latex(table: Table) -> str:
             }
             for block in blocks
         ],
-        size="scriptsize" if lines > 42 else "small" if widest <= _LINE["small"] and lines <= 34 else "footnotesize",
+        size=size,
         width=f"{max(widest, 24):.0f}",
-        notes=_breakable(" ".join(filter(None, table.notes)), 20),
+        notes=_breakable(notes, 20),
     )
