@@ -59,7 +59,7 @@ def test_extraction_with_absent_nodes_and_unobserved_pairs():
     assert total > 50 < lost
 
 
-@pytest.mark.parametrize(("size", "waves"), [(500, 4), (200, 8)])
+@pytest.mark.parametrize(("size", "waves"), [(800, 4), (300, 8)])
 def test_estimates_match_the_definition(read, size, waves):
     matrices = simulated(2, size, waves)
     fit = fitted(read({"e.csv": edge_csv(matrices)}, edges=EDGES)[0], MODEL)

@@ -6,7 +6,7 @@ import statsmodels.api as sm
 from helpers import edge_csv, extracted, fitted, random_matrix, random_problem
 from netform.errors import NetformError
 from netform.models.dyads import ABSDIFF, ALTER, EGO, PRODUCT, SAME, SQDIFF, SUM, Column, dense, fill_odds, sample_of
-from netform.models.heterogeneity.tetrad_criteria import Patterned, Streamed, criterion_of
+from netform.models.heterogeneity.tetrad_criteria import Patterned, Rectangular, Streamed, criterion_of
 from netform.models.heterogeneity.tetrad_listing import count_terms, list_terms
 from netform.models.heterogeneity.tetrad_logit import tetrad_logit
 from netform.models.newton import add_up, logit_sums
@@ -58,27 +58,30 @@ def test_estimates_match_the_definition(seed, directed):
 
 @both_kinds
 @pytest.mark.parametrize("size", [1.0, 400.0])
-def test_sums_hold_across_tiles_and_where_odds_would_overflow(size, directed):
+@pytest.mark.parametrize("route", [Streamed, Rectangular])
+def test_sums_hold_across_tiles_and_where_odds_would_overflow(route, size, directed):
     sample, *_ = random_problem(np.random.default_rng(1), 300, directed, unobserved=0.02, density=0.012)
     beta, x = size * np.array([0.3, -0.5, 1, 0.2]), list_terms(sample, count_terms(sample)[0])[1]
-    found, expected = add_up([task() for task in Streamed(sample).sums(beta)]), logit_sums(x, np.ones(len(x)), beta)
+    found, expected = add_up([task() for task in route(sample).sums(beta)]), logit_sums(x, np.ones(len(x)), beta)
     np.testing.assert_allclose(found.gradient, expected.gradient, rtol=1e-8)
     np.testing.assert_allclose(found.information, expected.information, rtol=1e-7)
 
 
 @both_kinds
-def test_counting_by_pattern_equals_visiting_every_term(directed):
+def test_the_three_routes_agree(directed):
     rng = np.random.default_rng(2)
     d, x = random_matrix(rng, 150, 0.3, directed), rng.integers(3, size=150) * 1.0
     d[random_matrix(rng, 150, 0.05, directed) == 1] = np.nan
     sample, beta = sample_of(from_matrix(d, directed), [Column(SAME, x), Column(PRODUCT, x)]), np.array([0.4, -0.2])
-    patterned, streamed = criterion_of(sample), Streamed(sample)
-    assert isinstance(patterned, Patterned)
-    for one, other in zip(
-        *(add_up([task() for task in each.sums(beta)])[:2] for each in (patterned, streamed)), strict=True
-    ):
-        np.testing.assert_allclose(one, other, rtol=1e-9)
-    np.testing.assert_allclose(*(sum(task() for task in each.meat(beta)) for each in (patterned, streamed)), rtol=1e-9)
+    routes = [criterion_of(sample), Streamed(sample), Rectangular(sample)]
+    assert isinstance(routes[0], Patterned)
+    found = [
+        np.vstack(
+            [*add_up([task() for task in route.sums(beta)])[:2], route.meat(sum(task() for task in route.scores(beta)))]
+        )
+        for route in routes
+    ]
+    np.testing.assert_allclose(found[:2], found[1:], rtol=1e-9)
 
 
 def test_threads_change_nothing():

@@ -21,7 +21,7 @@ def test_na_none_007_and_7_are_four_nodes(read):
     assert links(panel) == {("NA", "None"), ("7", "007")}
 
 
-@pytest.mark.parametrize("spelling", ["100000", "100000.0", "1e+05"])
+@pytest.mark.parametrize("spelling", ["100000", "100000.0", "1e+05", "1.00000E+05", '"100,000"'])
 def test_an_id_is_one_node_however_it_is_stored(read, spelling):
     pd.DataFrame({"source": [100000], "target": [2]}).to_parquet("e.parquet")
     pd.DataFrame({"id": np.float32([100000, 2]), "x": [1, 2]}).to_stata("n.dta", write_index=False)
@@ -144,3 +144,8 @@ def test_a_file_too_large_for_memory_is_refused_with_an_estimate(read, monkeypat
     monkeypatch.setenv("NETFORM_MEMORY_GB", "0.001")
     with pytest.raises(NetformError, match=r"needs about 0\.0\d+ GB"):
         read({"e": HEADER + "1,2\n" * 300_000})
+
+
+@pytest.mark.parametrize("rows", ["Bob,Ann\nBOB,Cy\n", "Bob,Ann\nBob.,Cy\n", "1,2\n3,4\n4,about 5\n", "1,2\n１,3\n"])
+def test_ids_that_look_like_slips_are_pointed_out(read, rows):
+    assert len(read({"e": HEADER + rows})[1]["warnings"]) == 1

@@ -93,3 +93,10 @@ def test_missing_and_structural_codes(read):
 def test_refusals(read, content, message):
     with pytest.raises(NetformError, match=message):
         read({"g": content})
+
+
+@pytest.mark.parametrize(("old", "new"), [("a,0,1", "a,0,about 1"), ("\n", ",note\n"), (",0\n", "\n")])
+def test_a_damaged_matrix_is_not_read_as_a_list(read, old, new):
+    matrix = ",a,b,c,d,e\na,0,1,0,0,0\nb,1,0,1,0,0\nc,0,0,0,1,0\nd,0,1,0,0,0\ne,0,0,0,0,0\n".replace(old, new)
+    with pytest.raises(NetformError):
+        read({"g": matrix.replace(",e\n", "\n") if old == ",0\n" else matrix})

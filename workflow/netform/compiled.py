@@ -4,7 +4,7 @@ import inspect
 import os
 import tempfile
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -20,6 +20,7 @@ from netform.sources import code_digest
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_REORDER = {"reassoc", "contract", "nsz"}
 
 
 def _cache_root() -> Path:
@@ -54,9 +55,17 @@ def _compile(function: Function, **options: Any) -> Function:
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(CACHE / code_digest([Path(inspect.getfile(function))])[:16])
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     finally:
         numba.config.CACHE_DIR = previous
+    # Called from another kernel, it would be compiled anew for each integer constant and width.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda kinds, keywords: resolve(tuple(map(_widened, kinds)), keywords)
+    return cast(Function, compiled)
+
+
+def _widened(kind: numba.types.Type) -> numba.types.Type:
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else numba.types.unliteral(kind)
 
 
 def kernel(function: Function) -> Function:
@@ -66,12 +75,17 @@ def kernel(function: Function) -> Function:
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered, which lets the compiler use vector instructions."""
-    return _compile(function, fastmath={"reassoc", "contract", "nsz"})
+    return _compile(function, fastmath=_REORDER)
+
+
+def helper(function: Function) -> Function:
+    """A vector kernel that allocates nothing, and so can skip the reference counting that short calls would drown in."""
+    return _compile(function, fastmath=_REORDER, _nrt=False)
 
 
 def in_parallel(
     work: Callable[[Item], Result], items: Sequence[Item], threads: int, progress: str | None = None
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Results in the order of the items, so sums do not depend on the threads. Long runs show a progress bar."""
     with tqdm(total=len(items), desc=progress, delay=3, leave=False, disable=progress is None) as bar:
         for result in map(work, items) if threads == 1 or len(items) == 1 else _threaded(work, items, threads):

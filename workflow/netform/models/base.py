@@ -17,6 +17,10 @@ class Implemented(Layout):
     title: ClassVar[str]
     module: ClassVar[str]
 
+    @property
+    def heading(self) -> str:
+        return self.label or self.title
+
     def code(self) -> ModuleType:
         return importlib.import_module(self.module)
 
@@ -26,6 +30,7 @@ class Analysis(Implemented):
 
     extract_file: ClassVar[str | None] = None
     result_files: ClassVar[tuple[str, ...]] = ()
+    exhibits: ClassVar[str | None] = None  # a module with `exhibits(settings, results)`: its own tables and figures
     is_random: ClassVar[bool] = False
 
     dataset: Name

@@ -1,16 +1,18 @@
 """A network's pairs with their covariates, produced a row at a time so that nothing of size N² is stored."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from netform.adjacency import lower_bound
-from netform.compiled import vector_kernel
+from netform.compiled import helper, vector_kernel
 from netform.network import Array, Network, distinct, pair_keys
 
 NO_LINK, LINK, UNOBSERVED = range(3)
 SAME, ABSDIFF, SQDIFF, PRODUCT, SUM, EGO, ALTER, LISTED = range(8)
+_LOG_2, _TAYLOR = math.log(2), tuple(1 / math.factorial(power) for power in range(11, -1, -1))
 
 
 class Column(NamedTuple):
@@ -37,7 +39,7 @@ class Dyads(NamedTuple):
     listed: Array  # [term, entry], or no entries if no term is listed by pair
 
 
-@vector_kernel
+@helper
 def fill_row(dyads: Dyads, i: int, start: int, stop: int, w: Array, states: Array) -> None:
     """Covariates `w[term, j - start]` and states of the pairs (i, j) for j in a range."""
     width = stop - start
@@ -72,7 +74,7 @@ def fill_row(dyads: Dyads, i: int, start: int, stop: int, w: Array, states: Arra
         if j >= width:
             break
         states[j] = dyads.states[entry]
-        for term in range(len(dyads.kinds)):
+        for term in range(len(dyads.kinds) if dyads.listed.shape[1] else 0):
             if dyads.kinds[term] == LISTED:
                 w[term, j] = dyads.listed[term, entry]
 
@@ -87,18 +89,19 @@ def dense(dyads: Dyads) -> tuple[Array, Array]:
     return w, states
 
 
-@vector_kernel
+@helper
 def fill_odds(index: Array, mask: Array, odds: Array, width: int) -> bool:
-    """`mask * exp(index)`, by a polynomial that compiles to vector instructions. False if an index exceeds ±300."""
+    """`mask * exp(index)`, in a form that compiles to vector instructions. False if an index exceeds ±300."""
     extreme = 0
     for j in range(width):
         extreme += abs(index[j]) > 300.0
-        x = min(max(index[j], -300.0), 300.0) / 1024
-        y = 1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880 + x * (1 / 3628800 + x / 39916800))))
-        y = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * y)))))
-        for _ in range(10):
-            y *= y
-        odds[j] = mask[j] * y
+        x = min(max(index[j], -300.0), 300.0)
+        power = np.rint(x * (1 / _LOG_2))
+        x -= power * _LOG_2
+        y = 0.0
+        for coefficient in _TAYLOR:
+            y = y * x + coefficient
+        odds[j] = mask[j] * y * np.int64((np.int64(np.int32(power)) + 1023) << 52).view(np.float64)
     return extreme == 0
 
 
@@ -212,3 +215,16 @@ def sample_of(network: Network, columns: list[Column]) -> Sample:
         sends, receives = (sample.count(LINK, side) + sample.count(NO_LINK, side) > 0 for side in (False, True))
         sample = sample.limited_to(sends, receives)
     return sample
+
+
+def is_binary(sample: Sample) -> Array:
+    """Which terms take only the values 0 and 1."""
+    dyads, binary = sample.dyads, []
+    for term, kind in enumerate(dyads.kinds):
+        values = dyads.node_values[term]
+        if kind == LISTED:
+            values = np.append(dyads.listed[term, dyads.states != UNOBSERVED], dyads.defaults[term])
+        elif kind in (ABSDIFF, SQDIFF):
+            values = values - values.min(initial=np.inf)
+        binary.append(kind == SAME or (kind != SUM and np.isin(values, (0, 1)).all()))
+    return np.array(binary, bool)

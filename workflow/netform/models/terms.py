@@ -12,7 +12,7 @@ from netform.errors import NetformError, listing, suggestion
 from netform.limits import MAX_LEVELS, MAX_TERMS, require_memory
 from netform.models.dyads import LINK, LISTED, NO_LINK, Column, Sample, sample_of
 from netform.models.vocabulary import NODE_FUNCTIONS, Term, parse_term
-from netform.network import Array, Network
+from netform.network import Array, Network, no_pairs
 from netform.panel import Panel, stored_name
 from netform.settings import fold
 
@@ -124,7 +124,7 @@ class Regressors:
             elif self.period - 1 in self.panel.periods[network.group]:
                 yield _observed_in_both(network, self.panel.network(network.group, self.period - 1))
             else:
-                yield replace(network, nonrespondents=np.flatnonzero(network.present))
+                yield replace(network, nonrespondents=np.flatnonzero(network.present), unobserved=no_pairs())
 
     def samples(self) -> tuple[list[Sample], dict[str, Any]]:
         """Each network's usable part, and an account of the rest."""
@@ -134,6 +134,7 @@ class Regressors:
         sizes = np.array([int(network.present.sum()) for network in whole])
         pairs = int((sizes * (sizes - 1)).sum()) // (1 if self.panel.directed else 2)
         observed = sum(network.observed_pairs() for network in whole)
+        in_both = sum(network.observed_pairs() for network in networks)
         links = sum(sample.total(LINK) for sample in samples)
         used = links + sum(sample.total(NO_LINK) for sample in samples)
         agents = sum(sample.size for sample in samples)
@@ -148,7 +149,8 @@ class Regressors:
             "dropped": {
                 "agents_without_an_observed_dyad": int(sizes.sum()) - agents,
                 "dyads_unobserved": pairs - observed,
-                "dyads_with_a_missing_covariate": observed - used,
+                **({"dyads_unobserved_last_wave": observed - in_both} if self.lagged else {}),
+                "dyads_with_a_missing_covariate": in_both - used,
                 "links": sum(len(network.links) for network in whole) - links,
             },
             "base_levels": self.base_levels,
@@ -174,10 +176,20 @@ def _observed_in_both(network: Network, previous: Network) -> Network:
     absent = np.union1d(network.absent, previous.absent)
     silent = np.setdiff1d(np.union1d(network.nonrespondents, previous.nonrespondents), absent)
     unobserved = np.unique(np.concatenate([network.unobserved, previous.unobserved]), axis=0)
-    return replace(network, absent=absent, nonrespondents=silent, unobserved=unobserved)
+    both = replace(network, absent=absent, nonrespondents=silent, unobserved=no_pairs())
+    return replace(both, unobserved=unobserved[both.observed(unobserved)])
 
 
-def dropped_warnings(account: dict[str, Any]) -> list[str]:
+def sample_warnings(account: dict[str, Any]) -> list[str]:
     dropped = account["dropped"]
-    causes = {"dyads_unobserved": "were not observed", "dyads_with_a_missing_covariate": "have a missing covariate"}
-    return [f"{dropped[key]:,} dyads {cause} and are left out." for key, cause in causes.items() if dropped[key]]
+    causes = {
+        "dyads_unobserved": "were not observed",
+        "dyads_unobserved_last_wave": "were not observed in the wave before",
+        "dyads_with_a_missing_covariate": "have a missing covariate",
+    }
+    warnings = [
+        f"{dropped[key]:,} dyads {cause} and are left out." for key, cause in causes.items() if dropped.get(key)
+    ]
+    if dropped.get("dyads_unobserved_last_wave"):
+        warnings.append("Shared friends in the wave before are counted among the links that were seen.")
+    return warnings

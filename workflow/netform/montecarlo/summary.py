@@ -11,7 +11,7 @@ def summarise_draws(draws: pd.DataFrame) -> pd.DataFrame:
     numbers = draws[["estimate", "std_error", "covered_95", "covered_90"]].astype(float).mask(failed)
     groups = draws.assign(**numbers, failed=failed).groupby(["case", "estimator", "term"], sort=False)
     return groups.agg(
-        truth=("truth", "first"),
+        truth=("truth", "mean"),
         mean=("estimate", "mean"),
         median=("estimate", "median"),
         sd=("estimate", "std"),

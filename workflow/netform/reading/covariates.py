@@ -175,8 +175,8 @@ def _from_text(coded: pa.DictionaryArray, table: Table, name: str, tally: Tally)
         tally.warn(
             f"{where} has {listing(words[doubtful])} as a category. If it means no answer, list it under `missing`."
         )
-    if (alike := words.str.casefold().duplicated(keep=False)).any():
-        tally.warn(f"{where} has categories that differ only in case: {listing(sorted(words[alike]))}.")
+    if alike := values.lookalikes(words):
+        tally.warn(f"{where} has different categories that look alike: {listing(alike)}.")
     return pc.if_else(pc.equal(labels, ""), None, labels).take(coded.indices).to_pandas()
 
 

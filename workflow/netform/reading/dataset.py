@@ -319,10 +319,12 @@ class _Assembly:
         elif len(panel.edges) * (1 if panel.directed else 2) == (sizes * (sizes - 1)).sum() > 12:
             tally.warn(f"{path}: every pair is linked. If a column says which pairs are, name it as `link`.")
         ids = self.numbering.ids.labels.to_pandas()
-        words = ids[~ids.str.isdecimal()]
-        if (alike := words.str.lower().duplicated(keep=False)).any():
-            tally.warn(f"{path}: these ids differ only in case, and are different nodes: {listing(words[alike])}.")
-        if (blanks := words.str.lower().isin(values.NUMERIC_BLANKS)).any():
+        words = ids[~(ids.str.isdecimal() & ids.str.isascii())]
+        if len(words) and (alike := values.lookalikes(ids)):
+            tally.warn(f"{path}: these ids look alike, and are different nodes: {listing(alike)}.")
+        elif 0 < len(words) <= len(ids) / 3:
+            tally.warn(f"{path}: most ids are whole numbers, but not {listing(words)}. Each is read as a node.")
+        elif (blanks := words.str.lower().isin(values.NUMERIC_BLANKS)).any():
             tally.warn(f"{path}: {listing(words[blanks])} is read as a node's id, not as a missing value.")
 
 

@@ -181,7 +181,7 @@ class _Body:
         """Line by line: comments, ragged rows and quoted line breaks."""
         names = [str(index) for index in range(self.width)]
         source = (line.decode().rstrip(" \n") + "\n" for line in io.BytesIO(self.data))
-        batches, rows, lines, number = [], [], [], self.first_line
+        batches, rows, lines, short, number = [], [], [], [], self.first_line
         for line in source:
             if self.dialect.is_comment(line, self.width):
                 self.tally.skip("comment", 1)
@@ -205,12 +205,16 @@ class _Body:
                     f"{self.path}, line {number}: {len(cells)} cells where other rows have {self.width}. "
                     "Quote cells that contain the separator, or set `separator`."
                 )
+            if len(cells) < self.width and any(cells):
+                short.append(number)
             rows.append(cells)
             lines.append(number)
             number += reader.line_num
             if len(rows) == _BATCH_ROWS:
                 batches.append(from_rows(self.path, names, rows, lines))
                 rows, lines = [], []
+        if 0 < len(short) <= 1 + (number - self.first_line) / 20:
+            self.tally.warn(f"{self.path}, line {short[0]}: fewer cells than other rows. The rest are read as blank.")
         batches.append(from_rows(self.path, names, rows, lines))
         columns = [
             pa.chunked_array([batch.columns[index].chunk(0) for batch in batches]) for index in range(self.width)

@@ -26,8 +26,10 @@ _END_NAMES = [
 
 def known_ends(names: list[str]) -> tuple[int, int] | None:
     folded = [fold(name) for name in names]
-    pairs = [(folded.index(one), folded.index(other)) for one, other in _END_NAMES if {one, other} <= set(folded)]
-    return pairs[0] if pairs else None
+    for one, other in _END_NAMES:
+        if one in folded and other in folded and not (other.endswith("2") and other[:-1] + "3" in folded):
+            return folded.index(one), folded.index(other)
+    return None
 
 
 def _are_nominations(names: list[str]) -> bool:

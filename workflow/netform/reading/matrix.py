@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from netform.errors import NetformError, listing
 from netform.reading import values
+from netform.reading.headers import known_ends
 from netform.reading.settings import Edges
 from netform.reading.table import Table
 
@@ -18,14 +19,16 @@ _PLAIN_CELLS = {"0", "1", "0.0", "1.0", "true", "false"} | values.NUMERIC_BLANKS
 def looks_like_matrix(table: Table) -> bool:
     """About as many rows as columns, and numbers in the cells. A tiny edge list can be square too."""
     width = len(table.names)
-    if width < 3 or (width < 12 and len(table) not in (width - 2, width - 1, width)):
+    if width < 3 or known_ends(table.names) or (width < 12 and abs(len(table) - width) > 3):
         return False
     cells = Counter(cell.lower() for column in table.columns[1:40] for cell in values.texts(column[:40]).to_pylist())
     plain = sum(count for cell, count in cells.items() if cell in _PLAIN_CELLS)
-    if len(table) not in (width - 2, width - 1, width):
-        return plain > 0.9 * cells.total() > 0 and cells["0"] > 0
+    # A matrix that is damaged must not pass for a list, so mostly zeros and ones is enough.
+    if width > 4 and plain > 0.75 * cells.total() and cells["0"] > cells.total() / 4:
+        return True
     numeric = all(cell in _PLAIN_CELLS or values.is_number(cell) for cell in cells)
-    return plain == cells.total() or (width > 4 and cells["0"] >= min(len(table), 39) and numeric)
+    valued = width > 4 and numeric and cells["0"] >= min(len(table), 39)
+    return len(table) in (width - 2, width - 1, width) and (plain == cells.total() or valued)
 
 
 def read_matrix(table: Table, file: Edges) -> tuple[list[str], Table]:
@@ -48,6 +51,10 @@ def read_matrix(table: Table, file: Edges) -> tuple[list[str], Table]:
             f"{table.path}: {size} rows and {width} columns, so not a square matrix. "
             "Complete it, or name `source` and `target` if it is a list."
         )
+    if header and width == size and not corner:
+        raise NetformError(
+            f"{table.path}: {size} rows and {size - 1} columns below the labels, so not a square matrix."
+        )
     rows = values.ids(table, 0).to_pylist() if width > size else None
     nodes, order = _nodes(table.path, rows, table.names[width - size :] if header else None, size, file)
     columns = [table.codes.get(index, table.columns[index]) for index in order + width - size]
@@ -59,7 +66,7 @@ def read_matrix(table: Table, file: Edges) -> tuple[list[str], Table]:
 
 
 def _as_r_names(labels: list[str]) -> list[str]:
-    return [re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", label)) for label in labels]
+    return [re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", label)).lower() for label in labels]
 
 
 def _nodes(

@@ -18,7 +18,7 @@ from netform.reading.table import Table
 NUMERIC_BLANKS = {"", "na", "n/a", "nan", ".", "null", "#n/a", "#div/0!", "#value!", "#null!", "#num!", "#ref!"}
 _ANSWERS = {"true": 1.0, "yes": 1.0, "y": 1.0, "t": 1.0, "false": 0.0, "no": 0.0, "n": 0.0, "f": 0.0}
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
-_WHOLE = r"^-?(\d+|(0|[1-9]\d*)[.,]0+|[1-9](\.\d+)?e\+\d\d)$"
+_WHOLE = r"^-?(\d+|(0|[1-9]\d*)[.,]0+|[1-9](\.\d+)?[eE]\+\d\d|[1-9]\d?\d?([, \x{a0}\x{202f}]\d{3})+)$"
 
 
 def is_number(text: str) -> bool:
@@ -97,7 +97,17 @@ def ids(table: Table, index: int, blank_ok: bool = False) -> pa.DictionaryArray:
 
 
 def _whole(label: str) -> str:
-    return spell(float(label)) if "e" in label else re.sub(r"[.,]0+$", "", label)
+    """R writes 1e+05 only where it is exact. A spreadsheet's 1.2E+05 may have lost digits, and is left as it is."""
+    if parts := re.fullmatch(r"-?\d\.?(\d*)([eE])\+(\d+)", label):
+        return spell(float(label)) if parts[2] == "e" or len(parts[1]) >= int(parts[3]) else label
+    return re.sub(r"[,\s](?=\d{3}\b)|[.,]0+$", "", label)
+
+
+def lookalikes(labels: pd.Series) -> list[str]:
+    """Labels that differ only in case, punctuation or the width of their letters."""
+    wide = ~labels.str.isascii()
+    plain = labels.mask(wide, labels[wide].str.normalize("NFKC")).str.lower().str.rstrip(".,;:").str.replace(" ", "")
+    return sorted(labels[plain.duplicated(keep=False)])
 
 
 def refuse(table: Table, index: int, coded: pa.DictionaryArray, bad_labels: Array | pa.Array, problem: str) -> None:

@@ -37,9 +37,13 @@ def _character(char: str) -> str:
         return char if char.isprintable() else ""
     base, *marks = list(unicodedata.normalize("NFD", char))
     if base.isascii() and base.isalpha() and marks and all(mark in _ACCENTS for mark in marks):
-        text = r"\i" if base == "i" and _ACCENTS[marks[0]] not in "dc" else base
-        for mark in marks:
-            text = f"\\{_ACCENTS[mark]}{{{text}}}"
+        below, above = ([_ACCENTS[mark] for mark in marks if (_ACCENTS[mark] in "dc") == low] for low in (True, False))
+        text = r"\i" if base == "i" and above else base
+        for accent in above[:1] + below:
+            text = f"\\{accent}{{{text}}}"
+        for accent in above[1:]:  # TeX cannot stack accents, as Vietnamese does
+            lifted = rf"\raise{1.1 if base.isupper() else 0.5}ex\hbox{{\{accent}{{}}}}"
+            text = rf"{{\leavevmode\ooalign{{\hidewidth{lifted}\hidewidth\cr {text}}}}}"
         return text
     # pdflatex has no glyph for this; XeLaTeX and LuaLaTeX may.
     return rf"\ifdefined\Umathchar\symbol{{{ord(char)}}}\else{{[}}U+{ord(char):04X}]\fi{{}}"

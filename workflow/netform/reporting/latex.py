@@ -127,7 +127,7 @@ def to_latex(table: Table) -> str:
         for row in rows
         for block in blocks
     )
-    lines += len(blocks) * sum(1 + bool(section.title) for section in sections) + _width(notes) / max(widest, 24)
+    lines += len(blocks) * sum(1 + bool(section.title) for section in sections) + int(_width(notes) / max(widest, 24))
     size = next((size for size, most in _PAGE.items() if lines <= most and widest <= _LINE.get(size, math.inf)), "tiny")
     return _TEMPLATE.render(
         blocks=[

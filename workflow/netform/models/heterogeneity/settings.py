@@ -30,6 +30,43 @@ class TetradLogit(CrossSection):
     max_stored_terms: int = Field(1_000_000, ge=0)
 
 
+class DyadicLogit(CrossSection):
+    title = "Dyadic logit"
+    module = "netform.models.heterogeneity.dyadic_logit"
+
+
+class JointMle(CrossSection):
+    title = "Joint MLE"
+    module = "netform.models.heterogeneity.joint_mle"
+    result_files = ("effects.parquet", "partial_effects.parquet")
+    exhibits = "netform.models.heterogeneity.exhibits"
+
+    bias_correction: bool = True
+
+    @property
+    def heading(self) -> str:
+        return self.label or self.title + ", corrected" * self.bias_correction
+
+
+class ConditionalMle(CrossSection):
+    title = "Conditional MLE"
+    module = "netform.models.heterogeneity.conditional_mle"
+    is_random = True
+
+    draws: int = Field(5000, ge=500)
+
+
+Estimator = Literal[
+    "dyadic_logit",
+    "tetrad_logit",
+    "joint_mle",
+    "joint_mle_corrected",
+    "joint_mle_raw_correction",
+    "conditional_mle",
+    "partial_effects",
+]
+
+
 class DegreeHeterogeneity(Design):
     title = "Degree heterogeneity"
     module = "netform.models.heterogeneity.design"
@@ -39,7 +76,17 @@ class DegreeHeterogeneity(Design):
     cases: Annotated[list[Literal["B.1", "B.2", "B.3", "B.4"]], OneOrMany] = Field(
         ["B.1", "B.2", "B.3", "B.4"], min_length=1
     )
+    estimators: Annotated[list[Estimator], OneOrMany] = Field(
+        ["tetrad_logit", "joint_mle", "joint_mle_corrected"], min_length=1
+    )
+    directed: bool = False
+    lagged: bool = False
 
 
-MODELS: dict[str, type[Analysis]] = {"tetrad_logit": TetradLogit}
+MODELS: dict[str, type[Analysis]] = {
+    "dyadic_logit": DyadicLogit,
+    "tetrad_logit": TetradLogit,
+    "joint_mle": JointMle,
+    "conditional_mle": ConditionalMle,
+}
 DESIGNS: dict[str, type[Design]] = {"degree_heterogeneity": DegreeHeterogeneity}

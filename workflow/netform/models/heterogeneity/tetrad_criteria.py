@@ -1,44 +1,106 @@
-"""One network's tetrad logit criterion, by whichever route is cheaper. Both are exact."""
+"""One network's tetrad logit criterion, by whichever of three exact routes is cheapest.
+
+Each route hands out tasks whose results add up. The split depends on the network alone, so the sums are the same on any
+number of threads. `meat` turns the sum of the `scores` tasks into Σ P_d P_d'.
+"""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from netform.lanes import LANES, aligned_zeros
 from netform.limits import require_memory
 from netform.models.dyads import LINK, LISTED, NO_LINK, Sample, dense, transposed
-from netform.models.heterogeneity.tetrad_kernels import TILE, arcs_of, newton_sums, score_products
+from netform.models.heterogeneity import tetrad_kernels, tetrad_rectangles
 from netform.models.newton import Sums, expit, logit_sums
 from netform.network import Array
 
-_TERMS_PER_TASK = 500_000
-_MAX_TASKS = 512
+
+def _anchor_sets(size: int, arcs: int, most: int = 512) -> list[Array]:
+    tasks = min(int(arcs * (arcs + 12 * size) / 2e6) + 1, size // 4, most)
+    return [np.arange(task, size, tasks) for task in range(tasks)]
+
+
+def _symmetric(lower: Array) -> Array:
+    return lower + lower.T - np.diag(lower.diagonal())
+
+
+def _newton_sums(add_terms: Callable[..., None], terms: int) -> Sums:
+    add_terms(*(sums := (aligned_zeros(terms, LANES), *aligned_zeros(2, terms, terms, LANES))))
+    gradient, squares, cross = (each.sum(axis=-1) for each in sums)
+    return Sums(gradient, _symmetric(squares) + cross + cross.T, squares.diagonal())
+
+
+def _products(scores: Array, directed: bool) -> Array:
+    flat = scores.reshape(len(scores), -1)
+    return flat @ flat.T / (1 if directed else 2)
 
 
 class Streamed:
-    """Visits every term on each pass, and stores none."""
+    """For any network: stores nothing for each dyad."""
 
     def __init__(self, sample: Sample) -> None:
         degrees = sample.count(LINK)
         connected = np.flatnonzero(degrees + sample.count(LINK, by_receiver=True))
-        sample = sample.select(connected[np.argsort(-degrees[connected], kind="stable")])
-        dyads = sample.dyads
-        require_memory(
-            8.0 * TILE * (len(dyads.kinds) + 5) * degrees.max(initial=0), "the largest hub", "Use fewer terms."
-        )
-        self._arguments = (dyads, transposed(dyads) if sample.directed else dyads, arcs_of(dyads), sample.directed)
-        # The split depends on the network alone, so the sums are the same on any number of threads.
-        tasks = min(int(degrees.sum() ** 2 / 4 / _TERMS_PER_TASK) + 1, sample.size // 4, _MAX_TASKS)
-        self._anchors = [np.arange(task, sample.size, tasks) for task in range(tasks)]
+        dyads = sample.select(connected[np.argsort(-degrees[connected], kind="stable")]).dyads
+        hub_bytes = 8.0 * tetrad_kernels.ROW * (len(dyads.kinds) + 5) * degrees.max(initial=0)
+        require_memory(hub_bytes, "the tetrad logit's largest hub", "Use fewer terms.")
+        self._arcs, self._directed = tetrad_kernels.arcs_of(dyads), sample.directed
+        self._network = dyads, transposed(dyads) if sample.directed else dyads, self._arcs, sample.directed
+        self._anchors = _anchor_sets(len(connected), int(degrees.sum()))
 
     def sums(self, beta: Array) -> list[Callable[[], Sums]]:
-        return [partial(self._sums, anchors, beta) for anchors in self._anchors]
+        def task(anchors: Array) -> Sums:
+            scratch = tetrad_kernels.scratch_for(self._arcs, anchors)
+            return _newton_sums(partial(tetrad_kernels.newton_sums, *self._network, anchors, beta, scratch), len(beta))
 
-    def _sums(self, anchors: Array, beta: Array) -> Sums:
-        return Sums(*newton_sums(*self._arguments, anchors, beta))
+        return [partial(task, anchors) for anchors in self._anchors]
 
-    def meat(self, beta: Array) -> list[Callable[[], Array]]:
-        return [partial(score_products, *self._arguments, anchors, beta) for anchors in self._anchors]
+    def scores(self, beta: Array) -> list[Callable[[], Array]]:
+        def task(anchors: Array) -> Array:
+            scratch, terms = tetrad_kernels.scratch_for(self._arcs, anchors), len(beta)
+            by_friend, products = aligned_zeros(len(scratch.work), terms, LANES), np.zeros((terms, terms))
+            row = np.zeros((terms, len(self._arcs.starts) + LANES))
+            tetrad_kernels.score_products(*self._network, anchors, beta, scratch, by_friend, row, products)
+            return products
+
+        return [partial(task, anchors) for anchors in self._anchors]
+
+    def meat(self, products: Array) -> Array:
+        return _symmetric(products) / (1 if self._directed else 2)
+
+
+class Rectangular:
+    """For small, dense networks."""
+
+    def __init__(self, sample: Sample) -> None:
+        self._network, self._size = (*dense(sample.dyads), sample.directed), sample.size
+        self._arcs = int(sample.count(LINK).sum())
+
+    def sums(self, beta: Array) -> list[Callable[[], Sums]]:
+        def task(anchors: Array) -> Sums:
+            scratch = tetrad_rectangles.scratch_for(self._size, len(beta))
+            return _newton_sums(
+                partial(tetrad_rectangles.newton_sums, *self._network, anchors, beta, scratch), len(beta)
+            )
+
+        return [partial(task, anchors) for anchors in _anchor_sets(self._size, self._arcs, 16)]
+
+    def scores(self, beta: Array) -> list[Callable[[], Array]]:
+        def task(anchors: Array) -> Array:
+            scratch, scores = (
+                tetrad_rectangles.scratch_for(self._size, len(beta)),
+                np.zeros((len(beta), self._size, self._size)),
+            )
+            tetrad_rectangles.dyad_scores(*self._network, anchors, beta, scratch, scores)
+            return scores
+
+        return [partial(task, anchors) for anchors in _anchor_sets(self._size, self._arcs, 8)]
+
+    def meat(self, scores: Array) -> Array:
+        directed = self._network[2]
+        return _products(scores if directed else (scores + scores.transpose(0, 2, 1)) / 2, directed)
 
 
 class Patterned:
@@ -70,10 +132,13 @@ class Patterned:
     def sums(self, beta: Array) -> list[Callable[[], Sums]]:
         return [partial(logit_sums, self._x, self._weights, beta, self._gross)]
 
-    def meat(self, beta: Array) -> list[Callable[[], Array]]:
-        return [partial(self._meat, beta)]
+    def scores(self, beta: Array) -> list[Callable[[], Array]]:
+        return [partial(self._scores, beta)]
 
-    def _meat(self, beta: Array) -> Array:
+    def meat(self, scores: Array) -> Array:
+        return _products(scores, self._directed)
+
+    def _scores(self, beta: Array) -> Array:
         pattern_scores = (self._x.T * expit(-self._x @ beta)).reshape(len(beta), *[len(self._blocks)] * 4)
         scores = np.zeros((len(beta), *self._linked.shape))
         by_friend_type = np.empty_like(self._alone)
@@ -88,11 +153,13 @@ class Patterned:
                 term_scores[:, block] += linked * (summed @ unlinked) + unlinked * (summed.T @ linked)
                 if not self._directed:
                     term_scores += alone * summed
-        flat = scores.reshape(len(beta), -1)
-        return flat @ flat.T / (1 if self._directed else 2)
+        return scores
 
 
-def criterion_of(sample: Sample) -> Streamed | Patterned:
+Criterion = Streamed | Rectangular | Patterned
+
+
+def criterion_of(sample: Sample) -> Criterion:
     dyads, size = sample.dyads, sample.size
     terms, arcs = len(dyads.kinds), int((dyads.states == LINK).sum())
     if size**2 * terms <= 2e7 and not (dyads.kinds == LISTED).any():
@@ -102,4 +169,4 @@ def criterion_of(sample: Sample) -> Streamed | Patterned:
         patterned = size**3 * (terms + 1) / 8 + 2 * (size * kinds) ** 2 * (terms + 1) + 3e4 * kinds**2 * terms
         if kinds <= 8 and patterned < 3 * arcs**2 + 40 * size * arcs:
             return Patterned(sample, types)
-    return Streamed(sample)
+    return Rectangular(sample) if arcs > 20 * size and size**2 * terms <= 2e6 else Streamed(sample)

@@ -1,10 +1,8 @@
-"""Sums over alternating four-cycles: ij and lk linked, ik and lj not. Work grows with links².
+"""Every term of a network of any size, in work that grows with links² and memory that grows with N.
 
-A term's regressor splits in two, `x = (W_ij − W_lj) + (W_lk − W_ik)`: a *friend* half that does not involve k, and an
-*arc* half that does not involve j. So its odds are a product, and the inner loops need no exponential. For each
-anchor i, the agents l are taken a tile at a time, and each round draws the next arc lk of every l in the tile. The
-inner loops then run along the tile, contiguous in memory, however sparse the network is. Agents come sorted by
-falling degree, so that those in a tile run out of arcs together.
+For each anchor i, the agents l are taken a tile at a time, and each round draws the next arc lk of every l in the tile.
+So the strips run over agents l, and are full however sparse the network is. Agents come sorted by falling degree, so
+that those in a tile run out of arcs together.
 """
 
 from typing import NamedTuple
@@ -12,11 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from netform.adjacency import lower_bound
-from netform.compiled import kernel, vector_kernel
-from netform.models.dyads import LINK, NO_LINK, Dyads, fill_odds, fill_row
+from netform.compiled import helper, kernel
+from netform.lanes import LANES, aligned_zeros, load, splat, store, total
+from netform.models.dyads import LINK, NO_LINK, Dyads, fill_row
+from netform.models.heterogeneity.tetrad_strips import (
+    Halves,
+    collect,
+    collect_cross,
+    empty_halves,
+    newton_round,
+    score_round,
+    set_odds,
+)
 from netform.network import Array
 
 TILE = 128
+ROW = TILE + LANES  # not a power of two, so that the rows of an array fall in different cache sets
 
 
 class Arcs(NamedTuple):
@@ -27,69 +36,42 @@ class Arcs(NamedTuple):
     w: Array
 
 
-class Halves(NamedTuple):
-    """Half-terms along a tile: `x[row, term, l]`, and the odds against the observed pattern (0 where there is no term)."""
-
-    x: Array
-    log_odds: Array
-    mask: Array
-    odds: Array
-
-
 @kernel
+def _fill_arcs(dyads: Dyads, sources: Array, arcs: Arcs, w: Array, state: Array) -> None:
+    for arc in range(len(sources)):
+        fill_row(dyads, sources[arc], arcs.targets[arc], arcs.targets[arc] + 1, w, state)
+        for term in range(len(w)):
+            arcs.w[arc, term] = w[term, 0]
+
+
 def arcs_of(dyads: Dyads) -> Arcs:
-    size, terms, count = len(dyads.sends), len(dyads.kinds), np.sum(dyads.states == LINK)
-    arcs = Arcs(np.zeros(size + 1, np.int64), np.empty(count, np.int32), np.empty((count, terms)))
-    w, state, arc = np.empty((terms, 1)), np.empty(1, np.int8), 0
-    for i in range(size):
-        for entry in range(dyads.starts[i], dyads.starts[i + 1]):
-            if dyads.states[entry] == LINK:
-                j = arcs.targets[arc] = dyads.partners[entry]
-                fill_row(dyads, i, j, j + 1, w, state)
-                for term in range(terms):
-                    arcs.w[arc, term] = w[term, 0]
-                arc += 1
-        arcs.starts[i + 1] = arc
+    linked, terms = dyads.states == LINK, len(dyads.kinds)
+    starts = np.append(0, np.cumsum(linked))[dyads.starts]
+    arcs = Arcs(starts, dyads.partners[linked], np.empty((starts[-1], terms)))
+    sources = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    _fill_arcs(dyads, sources, arcs, np.empty((terms, 1)), np.empty(1, np.int8))
     return arcs
 
 
-@kernel
-def _halves(rows: int, terms: int) -> Halves:
-    return Halves(np.zeros((rows, terms, TILE)), np.zeros((rows, TILE)), np.zeros((rows, TILE)), np.zeros((rows, TILE)))
-
-
-@vector_kernel
-def _set_odds(halves: Halves, row: int, beta: Array, width: int) -> bool:
-    x, index = halves.x[row], halves.log_odds[row]
-    for l in range(width):
-        index[l] = 0.0
-    for term in range(len(beta)):
-        slope = beta[term]
-        for l in range(width):
-            index[l] -= slope * x[term, l]
-    return fill_odds(index, halves.mask[row], halves.odds[row], width)
-
-
-@vector_kernel
+@helper
 def _load_friends(
     columns: Dyads, arcs: Arcs, first: int, count: int, start: int, stop: int, beta: Array, friend: Halves
 ) -> bool:
     """The friend halves of `count` arcs ij from `first` on. False if their odds would overflow."""
-    states, moderate = np.empty(TILE, np.int8), True
+    moderate = True
     for row in range(count):
-        x, mask = friend.x[row], friend.mask[row]
-        fill_row(columns, arcs.targets[first + row], start, stop, x, states)
+        fill_row(columns, arcs.targets[first + row], start, stop, friend.x[row], friend.states)
         for l in range(stop - start):
-            mask[l] = states[l] == NO_LINK
+            friend.mask[row, l] = friend.states[l] == NO_LINK
         for term in range(len(beta)):
-            own = arcs.w[first + row, term]
-            for l in range(stop - start):
-                x[term, l] = own - x[term, l]
-        moderate &= _set_odds(friend, row, beta, stop - start)
+            own = splat(arcs.w[first + row, term])
+            for l in range(0, stop - start, LANES):
+                store(friend.x, (row, term, l), own - load(friend.x, (row, term, l)))
+        moderate &= set_odds(friend, row, beta, stop - start)
     return moderate
 
 
-@kernel
+@helper
 def _next_arcs(
     arcs: Arcs, own_w: Array, own_states: Array, cursors: Array, ends: Array, width: int, k_of: Array, arc: Halves
 ) -> int:
@@ -109,32 +91,47 @@ def _next_arcs(
     return active
 
 
-@kernel
-def _extreme_odds(friend: Halves, row: int, arc: Halves, width: int, odds: Array) -> None:
-    """Whole terms' odds, one exponential each, where the halves' own would overflow."""
-    for l in range(width):
-        odds[l] = (
-            friend.mask[row, l] * arc.mask[0, l] * np.exp(min(friend.log_odds[row, l] + arc.log_odds[0, l], 600.0))
-        )
+class Scratch(NamedTuple):
+    friend: Halves
+    arc: Halves
+    own_w: Array
+    own_states: Array
+    cursors: Array
+    k_of: Array
+    work: Array
+    by_friend: Array
+    by_arc: Array
 
 
-@vector_kernel
+def scratch_for(arcs: Arcs, anchors: Array) -> Scratch:
+    size, terms = len(arcs.starts) - 1, arcs.w.shape[1]
+    most = int((arcs.starts[anchors + 1] - arcs.starts[anchors]).max())
+    friend, arc = (empty_halves(rows, terms, ROW) for rows in (most, 1))
+    own = np.empty((terms, size)), np.empty(size, np.int8)
+    weights = aligned_zeros(most, LANES), aligned_zeros(most, 2, ROW), aligned_zeros(terms + 2, ROW)
+    return Scratch(friend, arc, *own, np.zeros(ROW, np.int64), np.zeros(ROW, np.uint32), *weights)
+
+
+@helper
 def newton_sums(
-    rows: Dyads, columns: Dyads, arcs: Arcs, directed: bool, anchors: Array, beta: Array
-) -> tuple[Array, Array, Array]:
-    """Gradient, information and its gross over the terms whose lowest-numbered agent (sender, if directed) is an
-    anchor.
+    rows: Dyads,
+    columns: Dyads,
+    arcs: Arcs,
+    directed: bool,
+    anchors: Array,
+    beta: Array,
+    scratch: Scratch,
+    gradient: Array,
+    squares: Array,
+    cross: Array,
+) -> None:
+    """Add up the terms whose lowest-numbered agent (sender, if directed) is an anchor.
+
+    The sums have a last axis of lanes. `squares` is the lower triangle of Σ v(friend friend' + arc arc'), and `cross`
+    is Σ v friend arc'.
     """
-    size, terms = len(rows.sends), len(beta)
-    most = np.max(arcs.starts[anchors + 1] - arcs.starts[anchors])
-    gradient, information, cross = np.zeros(terms), np.zeros((terms, terms)), np.zeros((terms, terms))
-    own_w, own_states = np.empty((terms, size)), np.empty(size, np.int8)
-    friend, arc = _halves(most, terms), _halves(1, terms)
-    friend_miss, friend_variance = np.zeros((most, TILE)), np.zeros((most, TILE))
-    arc_miss, arc_variance, mixed = np.zeros(TILE), np.zeros(TILE), np.zeros((terms, TILE))
-    odds, variance = np.zeros(TILE), np.zeros(TILE)
-    cursors, k_of = np.zeros(TILE, np.int64), np.zeros(TILE, np.uint32)
-    friend_x, friend_odds, arc_x, arc_odds = friend.x, friend.odds, arc.x[0], arc.odds[0]
+    friend, arc, own_w, own_states, cursors, k_of, work, by_friend, by_arc = scratch
+    size = len(own_states)
     for i in anchors:
         lowest = 0 if directed else i + 1
         first = lower_bound(arcs.targets, arcs.starts[i], arcs.starts[i + 1], lowest)
@@ -147,120 +144,85 @@ def newton_sums(
             moderate = _load_friends(columns, arcs, first, count, start, stop, beta, friend)
             for l in range(start, stop):
                 cursors[l - start] = lower_bound(arcs.targets, arcs.starts[l], arcs.starts[l + 1], lowest)
-            ends, width = arcs.starts[start + 1 : stop + 1], stop - start
-            while True:
+            ends = arcs.starts[start + 1 : stop + 1]
+            width = _next_arcs(arcs, own_w, own_states, cursors, ends, stop - start, k_of, arc)
+            while width:
+                newton_round(
+                    friend, count, arc, width, 1, set_odds(arc, 0, beta, width) and moderate, work, by_friend, by_arc
+                )
+                collect(arc.x[0], by_arc, width, gradient, squares)
+                collect_cross(by_arc, arc.x[0], width, cross)
                 width = _next_arcs(arcs, own_w, own_states, cursors, ends, width, k_of, arc)
-                if width == 0:
-                    break
-                product_is_safe = _set_odds(arc, 0, beta, width) and moderate
-                for row in range(count):
-                    if product_is_safe:
-                        for l in range(width):
-                            odds[l] = friend_odds[row, l] * arc_odds[l]
-                    else:
-                        _extreme_odds(friend, row, arc, width, odds)
-                    for l in range(width):
-                        hit = 1 / (1 + odds[l])
-                        miss = odds[l] * hit
-                        variance[l] = miss * hit
-                        friend_miss[row, l] += miss
-                        arc_miss[l] += miss
-                    for l in range(width):
-                        friend_variance[row, l] += variance[l]
-                        arc_variance[l] += variance[l]
-                    for term in range(terms):
-                        for l in range(width):
-                            mixed[term, l] += variance[l] * friend_x[row, term, l]
-                _collect_cross(mixed, arc_x, width, cross)
-                _collect(arc_x, arc_miss, arc_variance, width, gradient, information)
             for row in range(count):
-                _collect(friend_x[row], friend_miss[row], friend_variance[row], stop - start, gradient, information)
-    gross = np.empty(terms)
-    for term in range(terms):
-        gross[term] = information[term, term]
-        for other in range(term + 1):
-            information[term, other] += cross[term, other] + cross[other, term]
-            information[other, term] = information[term, other]
-    return gradient, information, gross
+                collect(friend.x[row], by_friend[row], stop - start, gradient, squares)
+                for l in range(ROW):
+                    by_friend[row, 0, l] = by_friend[row, 1, l] = 0.0
 
 
-@vector_kernel
-def _collect(x: Array, miss: Array, variance: Array, width: int, gradient: Array, information: Array) -> None:
-    """Add one half's share of the gradient and of the information's lower triangle, and clear its weights."""
-    for term in range(len(gradient)):
-        total = 0.0
-        for l in range(width):
-            total += miss[l] * x[term, l]
-        gradient[term] += total
-        for other in range(term + 1):
-            total = 0.0
-            for l in range(width):
-                total += variance[l] * x[term, l] * x[other, l]
-            information[term, other] += total
-    for l in range(width):
-        miss[l] = variance[l] = 0.0
+@helper
+def _dyad_scores(
+    rows: Dyads,
+    columns: Dyads,
+    arcs: Arcs,
+    directed: bool,
+    i: int,
+    beta: Array,
+    scratch: Scratch,
+    by_friend: Array,
+    scores: Array,
+) -> None:
+    """Add P_d to `scores[term, partner]` for each dyad d of i.
+
+    Each anchor visits all its terms, so no P_d outlives its row.
+    """
+    friend, arc, own_w, own_states, cursors, k_of, work, _, by_arc = scratch
+    size, first, count = len(own_states), arcs.starts[i], arcs.starts[i + 1] - arcs.starts[i]
+    fill_row(rows, i, 0, size, own_w, own_states)
+    for start in range(0, size if count else 0, TILE):
+        stop = min(start + TILE, size)
+        moderate = _load_friends(columns, arcs, first, count, start, stop, beta, friend)
+        for l in range(start, stop):
+            cursors[l - start] = arcs.starts[l]
+        ends = arcs.starts[start + 1 : stop + 1]
+        width = _next_arcs(arcs, own_w, own_states, cursors, ends, stop - start, k_of, arc)
+        while width:
+            score_round(
+                friend, count, arc, width, 1, set_odds(arc, 0, beta, width) and moderate, work, by_friend, by_arc
+            )
+            for term in range(len(beta)):
+                for l in range(width):
+                    scores[term, k_of[l]] += by_arc[term, l]
+                for l in range(0, 0 if directed else width, LANES):
+                    store(scores, (term, start + l), load(scores, (term, start + l)) + load(by_arc, (term, l)))
+            width = _next_arcs(arcs, own_w, own_states, cursors, ends, width, k_of, arc)
+    for row in range(count):
+        for term in range(len(beta)):
+            scores[term, arcs.targets[first + row]] += total(load(by_friend, (row, term, 0)))
+            store(by_friend, (row, term, 0), splat(0.0))
 
 
-@vector_kernel
-def _collect_cross(mixed: Array, x: Array, width: int, cross: Array) -> None:
-    for term in range(len(cross)):
-        for other in range(len(cross)):
-            total = 0.0
-            for l in range(width):
-                total += mixed[term, l] * x[other, l]
-            cross[term, other] += total
-        for l in range(width):
-            mixed[term, l] = 0.0
-
-
-@vector_kernel
-def score_products(rows: Dyads, columns: Dyads, arcs: Arcs, directed: bool, anchors: Array, beta: Array) -> Array:
-    """The sum of P_d P_d' over the anchors' dyads. Each anchor visits all its terms, so no P_d outlives its row."""
-    size, terms = len(rows.sends), len(beta)
-    most = np.max(arcs.starts[anchors + 1] - arcs.starts[anchors])
-    products, scores = np.zeros((terms, terms)), np.zeros((terms, size))
-    own_w, own_states = np.empty((terms, size)), np.empty(size, np.int8)
-    friend, arc = _halves(most, terms), _halves(1, terms)
-    miss, arc_scores = np.zeros(TILE), np.zeros((terms, TILE))
-    cursors, k_of = np.zeros(TILE, np.int64), np.zeros(TILE, np.uint32)
-    friend_x, friend_odds, arc_x, arc_odds = friend.x, friend.odds, arc.x[0], arc.odds[0]
+@helper
+def score_products(
+    rows: Dyads,
+    columns: Dyads,
+    arcs: Arcs,
+    directed: bool,
+    anchors: Array,
+    beta: Array,
+    scratch: Scratch,
+    by_friend: Array,
+    scores: Array,
+    products: Array,
+) -> None:
+    """Add P_d P_d' over the anchors' dyads. `scores` has room for a strip past the last agent."""
     for i in anchors:
-        first, count = arcs.starts[i], arcs.starts[i + 1] - arcs.starts[i]
-        if count == 0:
-            continue
-        fill_row(rows, i, 0, size, own_w, own_states)
-        for start in range(0, size, TILE):
-            stop = min(start + TILE, size)
-            moderate = _load_friends(columns, arcs, first, count, start, stop, beta, friend)
-            for l in range(start, stop):
-                cursors[l - start] = arcs.starts[l]
-            ends, width = arcs.starts[start + 1 : stop + 1], stop - start
-            while True:
-                width = _next_arcs(arcs, own_w, own_states, cursors, ends, width, k_of, arc)
-                if width == 0:
-                    break
-                product_is_safe = _set_odds(arc, 0, beta, width) and moderate
-                for row in range(count):
-                    if product_is_safe:
-                        for l in range(width):
-                            odds = friend_odds[row, l] * arc_odds[l]
-                            miss[l] = odds / (1 + odds)
-                    else:
-                        _extreme_odds(friend, row, arc, width, miss)
-                        for l in range(width):
-                            miss[l] /= 1 + miss[l]
-                    for term in range(terms):
-                        total = 0.0
-                        for l in range(width):
-                            score = miss[l] * (friend_x[row, term, l] + arc_x[term, l])
-                            arc_scores[term, l] += score
-                            total += score
-                        scores[term, arcs.targets[first + row]] += total
-                for term in range(terms):
-                    for l in range(width):
-                        scores[term, k_of[l]] += arc_scores[term, l]
-                        if not directed:
-                            scores[term, np.uint64(start + l)] += arc_scores[term, l]
-                        arc_scores[term, l] = 0.0
-        _collect_cross(scores, scores.copy(), size, products)
-    return products if directed else products / 2
+        _dyad_scores(rows, columns, arcs, directed, i, beta, scratch, by_friend, scores)
+        for term in range(len(beta)):
+            for other in range(term + 1):
+                product = 0.0
+                for partner in range(scores.shape[1]):
+                    product += scores[term, partner] * scores[other, partner]
+                products[term, other] += product
+        for term in range(len(beta)):
+            for partner in range(scores.shape[1]):
+                scores[term, partner] = 0.0

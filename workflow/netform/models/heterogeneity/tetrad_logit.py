@@ -1,9 +1,10 @@
 """The tetrad logit (Graham 2017) and, on directed networks, the quadruple logit (Jochmans 2018)."""
 
+import functools
+import itertools
 import math
 import operator
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,32 +13,23 @@ import pandas as pd
 from netform.compiled import in_parallel
 from netform.errors import NetformError
 from netform.limits import require_memory
-from netform.models.dyads import LINK, PRODUCT, Sample, sample_of
+from netform.models.dyads import LINK, Sample, sample_of
+from netform.models.heterogeneity.centring import ABSORBED, centred
 from netform.models.heterogeneity.settings import TetradLogit
-from netform.models.heterogeneity.tetrad_criteria import Patterned, Streamed, criterion_of
+from netform.models.heterogeneity.tetrad_criteria import Criterion, criterion_of
 from netform.models.heterogeneity.tetrad_listing import count_terms, list_terms
 from netform.models.newton import Optimum, Sums, add_up, maximise
 from netform.models.results import Context, Estimates, Fit, no_estimates
-from netform.models.terms import Regressors, dropped_warnings
+from netform.models.terms import Regressors, sample_warnings
 from netform.network import Array
 from netform.panel import Panel
 from netform.storage import Files
 
-ABSORBED = "the agents' own effects absorb it, or it does not vary"
 _AGENTS = ("agent_i", "agent_j", "agent_k", "agent_l")
-_WARM_START_STRIDE = 16
+_WARM_START_STRIDE = 8
 
 
-def centred(sample: Sample) -> Sample:
-    """The agents' effects absorb a shift of x in x_i·x_j, and without its mean the product keeps its digits."""
-    values = sample.dyads.node_values
-    shift = np.where(sample.dyads.kinds == PRODUCT, np.median(values, axis=1), 0) if sample.size else 0
-    return replace(sample, dyads=sample.dyads._replace(node_values=(values.T - shift).T.copy()))
-
-
-def _maximise(
-    criteria: Sequence[Streamed | Patterned], start: Array, size: float, threads: int, stride: int = 1
-) -> Optimum:
+def _maximise(criteria: Sequence[Criterion], start: Array, size: float, threads: int, stride: int = 1) -> Optimum:
     def evaluate(beta: Array) -> Sums:
         tasks = [task for criterion in criteria for task in criterion.sums(beta)][stride // 2 :: stride]
         return add_up(list(in_parallel(operator.call, tasks, threads, "Tetrad logit, Newton step")))
@@ -55,11 +47,16 @@ def tetrad_logit(samples: Sequence[Sample], terms: Sequence[str], threads: int =
     threads = threads if tasks > 1 else 1
     if tasks >= 2 * _WARM_START_STRIDE:
         # A rough fit on a sample of the terms saves about three full passes.
-        rough = _maximise(criteria, start, 1e7 * size, threads, _WARM_START_STRIDE)
+        rough = _maximise(criteria, start, 1e9 * size, threads, _WARM_START_STRIDE)
         start = rough.beta if rough.ok.all() and rough.evaluations < 12 else start
-    optimum = _maximise(criteria, start, size, threads)
-    meat_tasks = [task for criterion in criteria for task in criterion.meat(optimum.beta)]
-    meat = np.sum(list(in_parallel(operator.call, meat_tasks, threads, "Tetrad logit, standard errors")), axis=0)
+    optimum = _maximise(criteria, start, size * (100 if size > 1e6 else 1), threads)
+    score_tasks = [criterion.scores(optimum.beta) for criterion in criteria]
+    results = in_parallel(operator.call, list(itertools.chain(*score_tasks)), threads, "Tetrad logit, standard errors")
+    meat = np.zeros((len(terms), len(terms)))
+    for criterion, own in zip(criteria, score_tasks, strict=True):
+        if own:
+            meat += criterion.meat(functools.reduce(np.add, itertools.islice(results, len(own))))
+    results.close()
     return optimum.estimates(terms, optimum.sandwich(meat), ABSORBED)
 
 
@@ -84,7 +81,7 @@ def extract(settings: TetradLogit, context: Context) -> Files:
     terms = sum(count for count, _ in counts)
     with_missing = terms
     if account["dropped"]["dyads_with_a_missing_covariate"]:
-        networks = panel.networks(regressors.period)
+        networks = regressors.networks()
         with_missing = sum(count_terms(sample_of(network, []), context.threads)[0] for network in networks)
     stored = terms <= settings.max_stored_terms
     if stored:
@@ -113,4 +110,4 @@ def estimate(settings: TetradLogit, context: Context) -> Fit:
         estimates = tetrad_logit(samples, regressors.names, context.threads)
     else:
         estimates = no_estimates(regressors.names, "no tetrad has two links that could be rewired")
-    return Fit(estimates, sample, account | counts | {"standard_errors": "dyadic sandwich"}, dropped_warnings(account))
+    return Fit(estimates, sample, account | counts | {"standard_errors": "dyadic sandwich"}, sample_warnings(account))
