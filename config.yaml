@@ -31,12 +31,19 @@ analyses:
     dataset: simulated_village
     model: tetrad_logit
     # A dyad column, log() of one, or same, absdiff, sqdiff, product or sum of a node column.
-    terms: [log(distance), kin, same(religion), absdiff(land)]
+    terms: &terms [log(distance), kin, same(religion), absdiff(land)]
+
+  # The same terms (*terms repeats them), without agent effects and with them estimated.
+  homophily_naive: {dataset: simulated_village, model: dyadic_logit, terms: *terms}
+  homophily_joint: {dataset: simulated_village, model: joint_mle, terms: *terms}
 
   dynamics:  # the truth is 1 and 1
     dataset: simulated_panel
     model: stable_neighborhood_logit
-    labels: {state_dependence: State dependence, transitivity: Transitivity}
+
+  dynamics_naive: {dataset: simulated_panel, model: dynamic_logit}  # mistakes homophily for transitivity
+  dynamics_score: {dataset: simulated_panel, model: maximum_score}  # a set of directions; the truth is 45 degrees
+  cascade: {dataset: simulated_panel, model: link_cascade, state_dependence: 1, transitivity: 1, replications: 500}
 
   factions:
     dataset: karate

@@ -1,9 +1,9 @@
-"""Typeset a dataset's descriptives."""
+"""A dataset's tables and figures."""
 
 from netform.pipeline.step import Step
-from netform.reporting.descriptives import descriptives_table
-from netform.reporting.latex import to_latex
+from netform.reporting.descriptives import dataset_exhibits
+from netform.reporting.exhibits import exhibit_files
 
 with Step(snakemake.params.recipe) as step:
-    table = descriptives_table(step.input("descriptives")["summary.parquet"], **step.arguments)
-    step.save({step.output.name: to_latex(table)})
+    name = step.arguments.pop("name")
+    step.publish(exhibit_files(dataset_exhibits(step.input("descriptives"), **step.arguments), name))

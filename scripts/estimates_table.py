@@ -1,15 +1,11 @@
-"""Typeset an analysis's estimates."""
+"""An analysis's tables and figures."""
 
 from netform.pipeline.step import Step
-from netform.reporting.estimates import Column, estimates_table
-from netform.reporting.latex import to_latex
+from netform.reporting.estimates import analysis_exhibits
+from netform.reporting.exhibits import exhibit_files
+from netform.reporting.inputs import Results, data_notes
 
 with Step(snakemake.params.recipe) as step:
-    analysis, results = step.settings("analysis"), step.input("estimates")
-    column = Column(
-        analysis.label or analysis.title,
-        results["coefficients.parquet"],
-        results["fit.json"],
-        step.arguments["simulated"],
-    )
-    step.save({step.output.name: to_latex(estimates_table([column], analysis))})
+    extract = step.input("extract") if step.needs("extract") else None
+    results = Results(step.input("estimates"), extract, step.arguments["uses"], data_notes(step.arguments["simulated"]))
+    step.publish(exhibit_files(analysis_exhibits(step.settings("analysis"), results), step.arguments["name"]))

@@ -14,4 +14,4 @@ analyses:
   copenhagen_dynamics:
     dataset: copenhagen
     model: stable_neighborhood_logit
-    labels: {state_dependence: State dependence, transitivity: Transitivity}
+    widths: [12 hours, 1 day, 2 days, 4 days]

@@ -33,3 +33,4 @@ analyses:
       same(religion): Same religion
       same(clan): Same clan
       absdiff(land): Difference in land (acres)
+  nyakatoke_joint: {dataset: nyakatoke, model: joint_mle, terms: *terms, labels: *labels}

@@ -53,6 +53,16 @@ def test_real_networks_give_the_known_figures(project, shared):
     for analysis, (*expected, rounding) in known.items():
         found = coefficients(project, analysis)[["estimate", "std_error"]].to_numpy().T
         assert (np.abs(found - expected) < rounding).all(), found
+    joint = coefficients(project, "nyakatoke_joint")[["uncorrected", "std_error", "estimate"]].to_numpy().T
+    expected = [
+        [-0.00299186, 2.0447167, 0.4408170, 0.2582305, -0.1494279],
+        [0.00023766, 0.1605558, 0.1117817, 0.1703545, 0.0668300],
+        [-0.00288515, 1.9493301, 0.4253091, 0.2425156, -0.1443637],
+    ]
+    assert (np.abs(joint - expected) < known["nyakatoke_tetrad"][2]).all(), joint
+    widths = pd.read_parquet(project / "results/estimates/copenhagen_dynamics/bin_widths.parquet").set_index("width")
+    assert list(widths.loc["1 day", "estimate"]) == list(coefficients(project, "copenhagen_dynamics")["estimate"])
+    assert widths["estimate"].nunique() > 4
     nyakatoke = fit(project, "nyakatoke_tetrad")
     assert [nyakatoke["sample"][key] for key in ("agents", "links", "terms")] == [116, 480, 173_544]
     assert nyakatoke["identifying_share"] == pytest.approx(0.01403304, abs=5e-9)

@@ -65,6 +65,8 @@ class Network:
 
     def observed(self, pairs: Array) -> Array:
         """Whether each pair's state is known whatever that state is."""
+        if not (len(self.absent) or len(self.nonrespondents) or len(self.unobserved)):
+            return np.ones(len(pairs), bool)
         responded = self.responded
         known = responded[pairs[:, 0]] & (self.present if self.directed else responded)[pairs[:, 1]]
         if len(self.unobserved):
@@ -103,3 +105,12 @@ def from_matrix(matrix: Array, directed: bool = False) -> Network:
     in_use = ~np.eye(len(matrix), dtype=bool) if directed else ~np.tri(len(matrix), dtype=bool)
     links, unobserved = (np.argwhere(cells & in_use).astype(np.int32) for cells in (matrix == 1, np.isnan(matrix)))
     return Network(len(matrix), links, directed, unobserved)
+
+
+def observed_in_both(network: Network, previous: Network) -> Network:
+    """The network, less whatever was absent or unobserved in the previous one."""
+    absent = np.union1d(network.absent, previous.absent)
+    silent = np.setdiff1d(np.union1d(network.nonrespondents, previous.nonrespondents), absent)
+    unobserved = np.unique(np.concatenate([network.unobserved, previous.unobserved]), axis=0)
+    both = replace(network, absent=absent, nonrespondents=silent, unobserved=no_pairs())
+    return replace(both, unobserved=unobserved[both.observed(unobserved)])

@@ -123,6 +123,16 @@ class Panel:
         for group, periods in self.periods.items():
             yield from (self.network(group, each) for each in periods if period in (None, each))
 
+    def windows(self, length: int) -> Iterator[list[Network]]:
+        """Every run of consecutive waves in which a group was observed."""
+        self.require_ordered_waves()
+        for group, periods in self.periods.items():
+            window: list[Network] = []
+            for period, previous in zip(periods, [None, *periods], strict=False):
+                window = [*(window[1 - length :] if previous == period - 1 else ()), self.network(group, period)]
+                if len(window) == length:
+                    yield window
+
     def attributes(self, period: int) -> pd.DataFrame:
         """Every node's attributes in one period."""
         changing = self.roster[self.roster["wave"] == period].set_index("node").drop(columns=["wave", "responded"])

@@ -11,6 +11,7 @@ rule describe:
         inputs(SUMMARY),
     output:
         SUMMARY,
+        "results/descriptives/{dataset}/turnover.parquet",
     params:
         recipe=recipe(SUMMARY),
     script:

@@ -1,4 +1,5 @@
 COEFFICIENTS = "results/estimates/{analysis}/coefficients.parquet"
+BIN_WIDTHS = "results/estimates/{analysis}/bin_widths.parquet"
 
 
 rule estimates:
@@ -23,3 +24,15 @@ for model, kind in MODELS.items():
             recipe=recipe(COEFFICIENTS),
         script:
             "../../scripts/estimate.py"
+
+
+rule bin_widths:
+    input:
+        inputs(BIN_WIDTHS),
+    output:
+        BIN_WIDTHS,
+        "results/estimates/{analysis}/bin_widths.json",
+    params:
+        recipe=recipe(BIN_WIDTHS),
+    script:
+        "../../scripts/bin_widths.py"

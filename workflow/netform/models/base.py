@@ -36,6 +36,10 @@ class Analysis(Implemented):
     dataset: Name
     model: str
 
+    def rebinned(self, dataset: Dataset) -> dict[str, Dataset]:
+        """The dataset at each other bin width at which this analysis is also fitted."""
+        return {}
+
     def check(self, dataset: Dataset) -> None:
         """Raise ValueError if the dataset's settings already rule this analysis out."""
 

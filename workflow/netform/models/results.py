@@ -14,6 +14,7 @@ from netform.panel import Panel
 from netform.storage import Files, Folder
 
 OK, SEPARATED, NOT_IDENTIFIED, NOT_CONVERGED = "ok", "separated", "not_identified", "not_converged"
+SET_IDENTIFIED = "set_identified"
 
 
 @dataclass

@@ -12,7 +12,7 @@ from netform.errors import NetformError, listing, suggestion
 from netform.limits import MAX_LEVELS, MAX_TERMS, require_memory
 from netform.models.dyads import LINK, LISTED, NO_LINK, Column, Sample, sample_of
 from netform.models.vocabulary import NODE_FUNCTIONS, Term, parse_term
-from netform.network import Array, Network, no_pairs
+from netform.network import Array, Network, no_pairs, observed_in_both
 from netform.panel import Panel, stored_name
 from netform.settings import fold
 
@@ -122,7 +122,7 @@ class Regressors:
             if not self.lagged:
                 yield network
             elif self.period - 1 in self.panel.periods[network.group]:
-                yield _observed_in_both(network, self.panel.network(network.group, self.period - 1))
+                yield observed_in_both(network, self.panel.network(network.group, self.period - 1))
             else:
                 yield replace(network, nonrespondents=np.flatnonzero(network.present), unobserved=no_pairs())
 
@@ -170,14 +170,6 @@ def lagged_column(previous: Network, what: str) -> Column:
     shared = sparse.coo_array(shared if previous.directed else sparse.triu(shared))
     distinct_ends = shared.row != shared.col
     return Column(LISTED, shared.data[distinct_ends].astype(float), np.column_stack(shared.coords)[distinct_ends], 0.0)
-
-
-def _observed_in_both(network: Network, previous: Network) -> Network:
-    absent = np.union1d(network.absent, previous.absent)
-    silent = np.setdiff1d(np.union1d(network.nonrespondents, previous.nonrespondents), absent)
-    unobserved = np.unique(np.concatenate([network.unobserved, previous.unobserved]), axis=0)
-    both = replace(network, absent=absent, nonrespondents=silent, unobserved=no_pairs())
-    return replace(both, unobserved=unobserved[both.observed(unobserved)])
 
 
 def sample_warnings(account: dict[str, Any]) -> list[str]:

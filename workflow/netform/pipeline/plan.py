@@ -9,11 +9,11 @@ from netform.examples.catalog import EXAMPLES
 from netform.models.base import Analysis, Design
 from netform.pipeline.config import Study
 from netform.pipeline.recipes import Job
+from netform.pipeline.state import RESULTS
 from netform.reading.paths import matching_files
 from netform.reading.settings import Dataset
 from netform.reporting.settings import Layout
 
-RESULTS = Path("results")
 PANEL_FILES = (
     *("nodes.parquet", "edges.parquet", "dyads.parquet", "roster.parquet"),
     *("unobserved.parquet", "waves.parquet", "edge_numbers.parquet", "panel.json", "intake.json"),
@@ -54,13 +54,20 @@ class Plan:
             needs=examples,
             raw_files=raw_files,
         )
-        summary = self._add("describe", f"descriptives/{name}", ("summary.parquet",), needs={"panel": panel})
+        summary = self._add(
+            "describe", f"descriptives/{name}", ("summary.parquet", "turnover.parquet"), needs={"panel": panel}
+        )
         simulated = dataset.simulated or any(EXAMPLES[example].simulated for example in examples)
         self._add(
             "descriptives_table",
             "tables",
             (f"descriptives_{name}.tex",),
-            arguments={"title": dataset.label or name, "simulated": simulated, "directed": dataset.directed},
+            arguments={
+                "name": name,
+                "title": dataset.label or name,
+                "simulated": simulated,
+                "directed": dataset.directed,
+            },
             needs={"descriptives": summary},
         )
 
@@ -84,7 +91,11 @@ class Plan:
 
     def _add_analysis(self, name: str, analysis: Analysis) -> None:
         needs = {"panel": self.panels[analysis.dataset]}
-        shared = {"settings": {"analysis": analysis}, "ignored_keys": _PRESENTATION, "modules": [analysis.module]}
+        shared: dict[str, Any] = {
+            "settings": {"analysis": analysis},
+            "ignored_keys": _PRESENTATION | {"widths"},
+            "modules": [analysis.module],
+        }
         arguments = {"name": name, "seed": self.study.seed if analysis.is_random else 0}
         if analysis.extract_file:
             stored = ("extract.json", analysis.extract_file)
@@ -94,13 +105,27 @@ class Plan:
         self.estimates[name] = self._add(
             "estimate", f"estimates/{name}", files, needs=needs, arguments=arguments, **shared
         )
+        shown = needs | {"estimates": self.estimates[name]}
+        if analysis.rebinned(dataset := self.study.datasets[analysis.dataset]):
+            shown["bin_widths"] = self._add(
+                "bin_widths",
+                f"estimates/{name}",
+                ("bin_widths.parquet", "bin_widths.json"),
+                **shared | {"settings": {"analysis": analysis, "dataset": dataset}, "ignored_keys": _PRESENTATION},
+                needs={"panel": needs["panel"]},
+            )
         self._add(
             "estimates_table",
             "tables",
             (f"estimates_{name}.tex",),
             settings={"analysis": analysis},
-            arguments={"simulated": self.is_simulated(analysis.dataset)},
-            needs={"estimates": self.estimates[name]},
+            arguments={
+                "name": name,
+                "simulated": self.is_simulated(analysis.dataset),
+                "uses": [path.name for job in shown.values() for path in job.outputs],
+            },
+            needs=shown,
+            modules=filter(None, [analysis.exhibits]),
         )
 
     def _add_monte_carlo(self, name: str, design: Design) -> None:
@@ -126,6 +151,7 @@ class Plan:
             "tables",
             (f"monte_carlo_{name}.tex",),
             settings={"design": design},
+            arguments={"name": name},
             needs={"monte_carlo": summary},
         )
 

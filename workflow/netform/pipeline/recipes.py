@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from netform.pipeline.state import RESULTS
 from netform.settings import Settings
 from netform.sources import code_digest, file_digest, module_files
 
@@ -29,10 +30,12 @@ def record_path(output: Path) -> Path:
 
 
 def read_record(output: Path) -> dict[str, Any]:
-    """The recipe (None if the job did not finish) and the hash of each file, relative to the output's folder."""
+    """The recipe (None if the job did not finish) and the hash of each file, by its path under results/."""
     try:
         record = json.loads(record_path(output).read_bytes())
-        files = {name: digest for name, digest in record["files"].items() if ".." not in name and name[0] != "/"}
+        files = {
+            name: digest for name, digest in record["files"].items() if ".." not in name.split("/") and name[0] != "/"
+        }
         return {"recipe": record["recipe"], "files": files}
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return {"recipe": None, "files": {}}
@@ -81,9 +84,9 @@ class Job:
     @cached_property
     def is_current(self) -> bool:
         """Whether this very recipe was finished here, and what it wrote is still as it was."""
-        record, folder = read_record(self.outputs[0]), self.outputs[0].parent
+        record = read_record(self.outputs[0])
         return record["recipe"] == json.loads(self.recipe) and all(
-            (folder / name).is_file() and file_digest(folder / name) == digest
+            (RESULTS / name).is_file() and file_digest(RESULTS / name) == digest
             for name, digest in record["files"].items()
         )
 

@@ -12,9 +12,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from netform.errors import NetformError, listing
-from netform.pipeline.plan import RESULTS, Plan
+from netform.pipeline.plan import Plan
 from netform.pipeline.recipes import Job, read_record
-from netform.pipeline.state import CLOCK, ERRORS, STATE
+from netform.pipeline.state import CLOCK, ERRORS, RESULTS, STATE
 
 
 def any_of(names: Iterable[str]) -> str:
@@ -93,7 +93,7 @@ class Schedule:
         known = {
             path
             for output, job in self.plan.jobs.items()
-            for path in [*job.outputs, *(output.parent / name for name in read_record(output)["files"])]
+            for path in [*job.outputs, *(RESULTS / name for name in read_record(output)["files"])]
         }
         if leftovers := sorted({*RESULTS.glob("tables/*.tex"), *RESULTS.glob("estimates/*/fit.json")} - known):
             print(

@@ -11,14 +11,14 @@ from typing import Any, Self
 from netform import storage
 from netform.errors import NetformError
 from netform.pipeline.recipes import read_record, record_path
-from netform.pipeline.state import ERRORS, LOGS
+from netform.pipeline.state import ERRORS, LOGS, RESULTS
 from netform.sources import file_digest
 
 
 class Step:
     def __init__(self, recipe: str) -> None:
         self._recipe = json.loads(recipe)
-        self.arguments: dict[str, Any] = self._recipe["arguments"]
+        self.arguments: dict[str, Any] = dict(self._recipe["arguments"])
         self.output = Path(self._recipe["outputs"][0])
 
     def settings(self, name: str) -> Any:
@@ -33,18 +33,23 @@ class Step:
         return storage.Folder(Path(self._recipe["needs"][name]["output"]).parent)
 
     def save(self, files: storage.Files) -> None:
-        """Write the files beside the output, and the recipe last: a job that is cut short is never taken as done."""
-        folder, record = self.output.parent, record_path(self.output)
+        """Write files beside the output."""
+        folder = self.output.parent.relative_to(RESULTS)
+        self.publish({(folder / name).as_posix(): content for name, content in files.items()})
+
+    def publish(self, files: storage.Files) -> None:
+        """Write files under results/, and the recipe last: a job that is cut short is never taken as done."""
+        record = record_path(self.output)
         if changed := [path for path, digest in self._recipe["raw_files"].items() if file_digest(Path(path)) != digest]:
             raise NetformError(f"{changed[0]}: the file changed during the run. Run again.")
         storage.write(record, {"recipe": None, "files": dict.fromkeys(files)})
         for name, content in files.items():
-            storage.write(folder / name, content)
-        storage.write(record, {"recipe": self._recipe, "files": {name: file_digest(folder / name) for name in files}})
+            storage.write(RESULTS / name, content)
+        storage.write(record, {"recipe": self._recipe, "files": {name: file_digest(RESULTS / name) for name in files}})
 
     def __enter__(self) -> Self:
         for name in read_record(self.output)["files"]:
-            (self.output.parent / name).unlink(missing_ok=True)
+            (RESULTS / name).unlink(missing_ok=True)
         record_path(self.output).unlink(missing_ok=True)
         return self
 

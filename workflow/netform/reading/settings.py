@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator, model_validator
@@ -10,13 +10,15 @@ from pydantic import Field, field_validator, model_validator
 from netform.settings import Settings, Texts
 
 Format = Literal["text", "xlsx", "stata", "parquet", "graphml", "gml", "pajek", "dl", "mtx"]
+Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
+UNITS = get_args(Unit)
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 
 
 class Time(Settings):
     column: str
     width: float | None = Field(None, gt=0)
-    unit: Literal["hour", "day", "week", "month", "quarter", "year"] | None = None
+    unit: Unit | None = None
     origin: str | None = None
     format: str | None = None
     epoch: Literal["seconds", "milliseconds", "excel", "stata"] | None = None

@@ -1,12 +1,15 @@
 """The table of descriptives: networks in columns when few, in rows when more, and summarised when many."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from netform.reporting.exhibits import Exhibit
+from netform.reporting.inputs import data_notes
 from netform.reporting.table import Section, Table, count, fixed, significant
+from netform.storage import Folder
 
 _STATISTICS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "nodes": ("Nodes", count),
@@ -24,13 +27,12 @@ _TRIADS = {
     "triads_triangle": "Triangle",
 }
 _MOST_COLUMNS, _MOST_ROWS = 4, 30
-SIMULATED = "The data are simulated."
 
 
 def descriptives_table(summary: pd.DataFrame, title: str, simulated: bool, directed: bool) -> Table:
     keys = [key for key in ("group", "wave") if summary[key].nunique() > 1]
     names = [", ".join(str(row[key]) for key in keys) or title for row in summary.to_dict("records")]
-    notes = [SIMULATED] * simulated + ["Giant share is the share of nodes in the largest component."]
+    notes = [*data_notes(simulated), "Giant share is the share of nodes in the largest component."]
     if directed:
         notes.append("Degrees are out-degrees; transitivity, components and triads ignore direction.")
     if unobserved := int(summary["unobserved_pairs"].sum()):
@@ -52,3 +54,38 @@ def descriptives_table(summary: pd.DataFrame, title: str, simulated: bool, direc
     ]
     totals = f"Over {len(summary):,} networks, with {summary['links'].sum():,} links in all."
     return Table([["", *levels]], [Section(rows)], [totals, *notes])
+
+
+def turnover_table(turnover: pd.DataFrame, notes: list[str]) -> Table:
+    """Summed over groups; over long panels, over runs of waves too."""
+    counts = ["formed", "kept", "dissolved"]
+    totals = turnover.groupby(["from_wave", "to_wave"], sort=pd.api.types.is_numeric_dtype(turnover["to_wave"]))[
+        counts
+    ].sum()
+    run, rows = -(-len(totals) // _MOST_ROWS), []
+    for start in range(0, len(totals), run):
+        part = totals.iloc[start : start + run]
+        sums = part.sum()
+        rows.append(
+            [
+                f"{part.index[0][0]} to {part.index[-1][1]}",
+                *map(count, sums),
+                fixed(sums["kept"] / (sums.sum() or float("nan"))),
+            ]
+        )
+    notes = [*notes, "Among pairs observed in both of two consecutive waves. The Jaccard index is the share kept."]
+    return Table(
+        [["Waves", "Formed", "Kept", "Dissolved", "Jaccard"]],
+        [Section(rows)],
+        notes + [f"Each row sums {run} transitions."] * (run > 1),
+    )
+
+
+def dataset_exhibits(results: Folder, title: str, simulated: bool, directed: bool) -> Iterator[Exhibit]:
+    yield Exhibit(
+        "descriptives",
+        "Descriptive statistics",
+        descriptives_table(results["summary.parquet"], title, simulated, directed),
+    )
+    if len(turnover := results["turnover.parquet"]):
+        yield Exhibit("turnover", "Turnover of links", turnover_table(turnover, data_notes(simulated)))

@@ -1,18 +1,23 @@
 """Tables of estimates, one analysis to a column."""
 
+import importlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from netform.reporting.descriptives import SIMULATED
+from netform.models.base import Analysis
+from netform.reporting.exhibits import Exhibit
+from netform.reporting.inputs import Results
 from netform.reporting.settings import Layout
-from netform.reporting.table import Number, Section, Table, count, significant, words
+from netform.reporting.table import Number, Section, Table, count, interval, significant, words
 
 _CRITICAL_VALUES = (1.6448536269514722, 1.959963984540054, 2.5758293035489004)
 _STARS = "Stars mark significance at 10% (*), 5% (**) and 1% (***)."
+# Names that netform chose. Every other term is shown as the user spelt it.
+_OWN_TERMS = {"intercept", "state_dependence", "transitivity", "own_link", "other_dyads_changed", "other_links"}
 
 
 @dataclass(frozen=True)
@@ -20,44 +25,88 @@ class Column:
     title: str
     coefficients: pd.DataFrame
     fit: dict[str, Any]
-    simulated: bool = False
+    notes: Sequence[str] = ()
 
 
-def _cells(row: dict[str, Any] | None, layout: Layout) -> tuple[str, str]:
-    if row is None:
-        return "", ""
+def term_label(term: str, layout: Layout) -> str:
+    return layout.labels.get(term, words(term) if term in _OWN_TERMS else term)
+
+
+def _cells(row: dict[str, Any], layout: Layout) -> tuple[str, str, str]:
+    """The estimate, its standard error, and its profile interval."""
+    if not row:
+        return "", "", ""
+    if row["status"] == "set_identified":
+        return interval(row["set_low"], row["set_high"], layout.digits), "", ""
+    bounds = row.get("profile_low", math.nan), row.get("profile_high", math.nan)
+    profile = "" if math.isnan(bounds[0]) else interval(*bounds, layout.digits)
     if row["status"] != "ok":
-        return row["status"].replace("_", " "), ""
+        return row["status"].replace("_", " "), "", profile
     estimate, error = row["estimate"], row["std_error"]
     if not math.isfinite(error):
-        return significant(estimate, layout.digits), ""
+        return significant(estimate, layout.digits), "", profile
     stars = "*" * sum(abs(estimate) > value * error for value in _CRITICAL_VALUES) if layout.stars else ""
-    return Number(significant(estimate, layout.digits, error) + stars), Number(f"({significant(error, layout.digits)})")
+    return (
+        Number(significant(estimate, layout.digits, error) + stars),
+        Number(f"({significant(error, layout.digits)})"),
+        profile,
+    )
+
+
+def _by_column(remarks: dict[str, list[str]]) -> list[str]:
+    """Each remark once, after the numbers of the columns that it concerns unless it concerns them all."""
+    columns: dict[str, list[str]] = {}
+    for number, own in remarks.items():
+        for remark in own:
+            columns.setdefault(remark, []).append(number)
+    return [
+        remark if len(numbers) == len(remarks) else f"{', '.join(numbers)}: {remark}"
+        for remark, numbers in columns.items()
+    ]
+
+
+def remarks_on(column: Column, layout: Layout) -> list[str]:
+    """Why a term has no number, and the fit's warnings."""
+    causes: dict[str, list[str]] = {}
+    for row in column.coefficients.to_dict("records"):
+        if row["status"] != "ok":
+            causes.setdefault(row["note"], []).append(term_label(row["term"], layout))
+    return [f"{', '.join(terms)}: {cause}." for cause, terms in causes.items()] + column.fit["warnings"]
 
 
 def estimates_table(columns: Sequence[Column], layout: Layout) -> Table:
     by_term = [{row["term"]: row for row in column.coefficients.to_dict("records")} for column in columns]
-    rows = []
+    rows, has_intervals = [], False
     for term in dict.fromkeys(term for found in by_term for term in found):
-        estimates, errors = zip(*(_cells(found.get(term), layout) for found in by_term), strict=True)
-        rows += [[layout.labels.get(term, term), *estimates], *([["", *errors]] if any(errors) else [])]
+        estimates, *below = zip(*(_cells(found.get(term, {}), layout) for found in by_term), strict=True)
+        rows += [[term_label(term, layout), *estimates], *(["", *cells] for cells in below if any(cells))]
+        has_intervals |= any(below[1])
     samples = [column.fit["sample"] for column in columns]
     sizes = [
         [layout.labels.get(key, words(key)), *(count(sample[key]) if key in sample else "" for sample in samples)]
         for key in dict.fromkeys(key for sample in samples for key in sample)
     ]
-    numbers = [f"({position + 1})" for position in range(len(columns))] if len(columns) > 1 else [""]
-    notes = [SIMULATED] * any(column.simulated for column in columns)
-    methods = {number: column.fit.get("standard_errors") for number, column in zip(numbers, columns, strict=True)}
-    if described := [f"{number} {method}".strip() for number, method in methods.items() if method]:
-        notes.append(f"Standard errors in parentheses: {'; '.join(described)}.")
-    notes += [_STARS] * layout.stars
-    for number, column, found in zip(numbers, columns, by_term, strict=True):
-        causes: dict[str, list[str]] = {}
-        for term, row in found.items():
-            if row["status"] != "ok":
-                causes.setdefault(row["note"], []).append(layout.labels.get(term, term))
-        remarks = [f"{', '.join(terms)}: {cause}." for cause, terms in causes.items()] + column.fit["warnings"]
-        notes += [number, *remarks] if remarks else []
-    header = [["", *numbers]] * (len(columns) > 1) + [["", *(column.title for column in columns)]]
-    return Table(header, [Section(rows), Section(sizes)], [*notes, layout.note or ""])
+    numbered = {f"({position + 1})": column for position, column in enumerate(columns)}
+    methods = {
+        number: [f"Standard errors in parentheses: {method}."] if (method := column.fit.get("standard_errors")) else []
+        for number, column in numbered.items()
+    }
+    notes = [
+        *_by_column({number: list(column.notes) for number, column in numbered.items()}),
+        *_by_column(methods),
+        *["95% profile-likelihood intervals in brackets."] * has_intervals,
+        *[_STARS] * layout.stars,
+        *_by_column({number: remarks_on(column, layout) for number, column in numbered.items()}),
+        layout.note or "",
+    ]
+    header = [["", *numbered]] * (len(columns) > 1) + [["", *(column.title for column in columns)]]
+    return Table(header, [Section(rows), Section(sizes)], notes)
+
+
+def analysis_exhibits(analysis: Analysis, results: Results) -> Iterator[Exhibit]:
+    column = Column(
+        analysis.heading, results.estimates["coefficients.parquet"], results.estimates["fit.json"], results.notes
+    )
+    yield Exhibit("estimates", analysis.heading, estimates_table([column], analysis))
+    if analysis.exhibits:
+        yield from importlib.import_module(analysis.exhibits).exhibits(analysis, results)

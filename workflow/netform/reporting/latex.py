@@ -63,7 +63,7 @@ def _column_widths(table: Table, wrap: bool) -> list[float]:
         numbers = max((_width("".join(sum(_shape(each), Counter()).elements())) for each in by_section), default=0)
         width = max(map(_width, cells))
         if wrap:
-            word = max((_width(word) for cell in cells for word in re.findall(r"[^ -]+-?", cell)), default=0)
+            word = max((_width(word) for cell in cells for word in re.findall(r"\[.*\]|[^ -]+-?", cell)), default=0)
             width = min(width, _WRAP_STUB if index < table.stubs else max(_WRAP_CELL, min(word, 9)))
         widths.append(max(width, numbers))
     return widths

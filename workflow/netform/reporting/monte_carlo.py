@@ -1,9 +1,14 @@
 """Tables of Monte Carlo results, one case to a column."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
+from netform.models.base import Design
+from netform.reporting.exhibits import Exhibit
 from netform.reporting.settings import Layout
 from netform.reporting.table import Section, Table, count, fixed, significant, words
+from netform.storage import Folder
 
 _FIGURES = {
     "mean": "Mean",
@@ -62,3 +67,15 @@ def simulated_networks_table(statistics: pd.DataFrame, case_name: str) -> Table:
         for name, group in statistics.groupby("statistic", sort=False)
     ]
     return Table([[case_name, *cases]], [Section(rows)], ["Simulated data; means over the replications."])
+
+
+def experiment_exhibits(design: Design, results: Folder) -> Iterator[Exhibit]:
+    case_name = design.case_key.removesuffix("s").capitalize()
+    yield Exhibit(
+        "monte_carlo", "Sampling properties", monte_carlo_table(results["summary.parquet"], case_name, design)
+    )
+    yield Exhibit(
+        "simulated_networks",
+        "The simulated networks",
+        simulated_networks_table(results["statistics.parquet"], case_name),
+    )

@@ -48,6 +48,11 @@ def significant(value: float, digits: int = 3, scale: float | None = None) -> st
     return fixed(value, decimals)
 
 
+def interval(low: float, high: float, digits: int = 3) -> str:
+    ends = ["−∞" if end == -math.inf else "∞" if end == math.inf else fixed(end, digits) for end in (low, high)]
+    return f"[{ends[0]}, {ends[1]}]"
+
+
 def words(name: str) -> str:
     """One of netform's own snake_case names as a label."""
     text = name.replace("_", " ").replace("mle", "MLE")

@@ -1,8 +1,11 @@
 """The Monte Carlo design of Graham (2016)."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from netform.descriptives.summary import summarise
+from netform.models.dynamic.dynamic_logit import dynamic_logit
 from netform.models.dynamic.settings import TERMS, GeometricPanel
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
 from netform.models.dynamic.stable_dyads import stable_dyads
@@ -22,5 +25,11 @@ def replicate(settings: GeometricPanel, rng: np.random.Generator) -> Replication
     summaries = [summarise(network) for network in networks[:4]]
     for name in ("mean_degree", "transitivity", "giant_share"):
         statistics |= {f"{name}_wave_{wave}": summary[name] for wave, summary in enumerate(summaries)}
-    estimates = {"stable_neighborhood_logit": stable_logit(x, outcome, clusters)}
+    estimators = {
+        "stable_neighborhood_logit": lambda: stable_logit(x, outcome, clusters),
+        "stable_neighborhood_profile": lambda: stable_logit(x, outcome, clusters, profile=True),
+        "stable_neighborhood_firth": lambda: stable_logit(x, outcome, clusters, firth=True, profile=True),
+        "dynamic_logit": lambda: dynamic_logit(pairwise(networks))[0],
+    }
+    estimates = {str(name): estimators[name]() for name in settings.estimators}
     return Replication(dict(zip(TERMS, theta, strict=True)), estimates, statistics)

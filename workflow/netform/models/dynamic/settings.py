@@ -1,26 +1,107 @@
 """Config of the dynamic models."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, PositiveFloat
 
 from netform.models.base import Analysis, Design
-from netform.reading.settings import Dataset
-from netform.settings import OneOrMany
+from netform.reading.settings import UNITS, Dataset, Time
+from netform.settings import OneOrMany, Texts
 
 TERMS = ("state_dependence", "transitivity")
 
 
 class Dynamic(Analysis):
+    exhibits = "netform.models.dynamic.exhibits"
+
     def check(self, dataset: Dataset) -> None:
         if dataset.directed:
             raise ValueError(f"{self.model} is for undirected networks; add a dataset with `directed: false`")
 
 
-class StableNeighborhoodLogit(Dynamic):
+class Binned(Dynamic):
+    """An estimator that is also fitted at other bin widths when the data have time stamps."""
+
+    widths: Texts | None = None
+
+    def check(self, dataset: Dataset) -> None:
+        super().check(dataset)
+        if self.widths and not self.rebinned(dataset):
+            raise ValueError("`widths` needs a dataset with `time`, whose node and dyad tables have no waves")
+
+    def rebinned(self, dataset: Dataset) -> dict[str, Dataset]:
+        time = dataset.edges.time
+        if time is None or any(file.has_waves for file in dataset.files):
+            return {}
+        widths = self.widths
+        if widths is None and time.width:
+            widths = [f"{time.width * factor:.12g}" for factor in (0.5, 1, 2, 4)]
+        elif widths is None:
+            widths = list(UNITS[max(UNITS.index(time.unit) - 1, 0) :][:3])
+        shared, datasets = time.model_dump(exclude={"width", "unit"}, exclude_none=True), {}
+        for width in widths:
+            try:
+                binning = Time.model_validate(
+                    shared | ({"unit": width, "origin": None} if width in UNITS else {"width": width})
+                )
+            except ValueError:
+                raise ValueError(
+                    f"{width!r} in `widths` is not a positive number, a duration or a calendar unit"
+                ) from None
+            datasets[width] = dataset.model_copy(update={"edges": dataset.edges.model_copy(update={"time": binning})})
+        return datasets
+
+
+class StableNeighborhoodLogit(Binned):
     title = "Stable-neighborhood logit"
     module = "netform.models.dynamic.stable_logit"
     extract_file = "stable_dyads.parquet"
+
+    firth: bool = False
+
+    @property
+    def heading(self) -> str:
+        return self.label or self.title + ", Firth" * self.firth
+
+
+class DynamicLogit(Binned):
+    title = "Dynamic logit"
+    module = "netform.models.dynamic.dynamic_logit"
+
+
+class MaximumScore(Dynamic):
+    title = "Maximum score"
+    module = "netform.models.dynamic.maximum_score"
+    extract_file = "stable_dyads.parquet"
+    result_files = ("directions.parquet",)
+
+
+class LinkCascade(Dynamic):
+    title = "Link cascade"
+    module = "netform.models.dynamic.cascade"
+    result_files = ("cascade.parquet",)
+    is_random = True
+
+    state_dependence: float
+    transitivity: float
+    pair_effect: float | str | None = Field(None, union_mode="left_to_right")
+    delete: tuple[str, str] | None = None
+    add: tuple[str, str] | None = None
+    permanent: bool = False
+    group: str | None = None
+    wave: str | None = None
+    periods: int = Field(10, ge=1, le=1000)
+    replications: int = Field(1000, ge=2, le=100_000)
+
+    def check(self, dataset: Dataset) -> None:
+        super().check(dataset)
+        if self.delete and self.add:
+            raise ValueError("give `delete` or `add`, not both")
+
+
+Estimator = Literal[
+    "stable_neighborhood_logit", "stable_neighborhood_profile", "stable_neighborhood_firth", "dynamic_logit"
+]
 
 
 class GeometricPanel(Design):
@@ -34,7 +115,15 @@ class GeometricPanel(Design):
     state_dependence: float = 1.0
     transitivity: float = 1.0
     turnover: float = Field(0.0, ge=0, le=1)
+    estimators: Annotated[list[Estimator], OneOrMany] = Field(
+        ["stable_neighborhood_logit", "dynamic_logit"], min_length=1
+    )
 
 
-MODELS: dict[str, type[Analysis]] = {"stable_neighborhood_logit": StableNeighborhoodLogit}
+MODELS: dict[str, type[Analysis]] = {
+    "stable_neighborhood_logit": StableNeighborhoodLogit,
+    "maximum_score": MaximumScore,
+    "dynamic_logit": DynamicLogit,
+    "link_cascade": LinkCascade,
+}
 DESIGNS: dict[str, type[Design]] = {"geometric_panel": GeometricPanel}

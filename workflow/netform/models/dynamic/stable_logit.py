@@ -1,104 +1,84 @@
 """The stable-neighborhood logit: D_ij2 on (D_ij3 − D_ij0, R_ij1 − R_ij0) among stable dyads, without a constant."""
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
-from netform.errors import NetformError
-from netform.models.dynamic.settings import TERMS, Dynamic, StableNeighborhoodLogit
-from netform.models.dynamic.stable_dyads import stable_dyads
+from netform.models.dynamic.extraction import account, extract
+from netform.models.dynamic.settings import TERMS, StableNeighborhoodLogit
+from netform.models.dynamic.small_samples import Likelihood
 from netform.models.newton import expit, logit_sums, maximise
 from netform.models.results import Context, Estimates, Fit, no_estimates
-from netform.network import Array, Network
-from netform.panel import Panel
-from netform.storage import Files
+from netform.network import Array
 
-_FEW = 30
+__all__ = ["estimate", "extract", "stable_logit"]
 
 
-def windows(panel: Panel, length: int) -> Iterator[list[Network]]:
-    """Every run of consecutive waves in which a group was observed."""
-    panel.require_ordered_waves()
-    for group, periods in panel.periods.items():
-        window: list[Network] = []
-        for period, previous in zip(periods, [None, *periods], strict=False):
-            window = [*(window[1 - length :] if previous == period - 1 else ()), panel.network(group, period)]
-            if len(window) == length:
-                yield window
+def signed_patterns(x: Array, outcome: Array) -> tuple[Array, Array, Array]:
+    """Rows signed so that every outcome is 1; and the distinct ones, with their counts."""
+    rows = x * (2.0 * outcome[:, None] - 1)
+    patterns, counts = np.unique(rows[:, 0] + 1j * rows[:, 1], return_counts=True)
+    return rows, np.column_stack([patterns.real, patterns.imag]), counts
 
 
-def extract(settings: Dynamic, context: Context) -> Files:
-    panel, tables = context.panel, []
-    funnel: Counter[str] = Counter()
-    for window in windows(panel, 4):
-        found, group = stable_dyads(window), window[0].group
-        funnel.update(found.funnel)
-        ends = {"source": panel.ids(group, found.pairs[:, 0]), "target": panel.ids(group, found.pairs[:, 1])}
-        regressors = dict(zip(TERMS, found.x.T, strict=True))
-        tables.append(
-            pd.DataFrame({"group": group, "first_wave": window[0].wave, **ends, "outcome": found.outcome, **regressors})
-        )
-    if not tables:
-        raise NetformError(
-            f"{settings.model} needs a group observed in four consecutive waves, and the dataset has "
-            f"{len(panel.waves)} in all. With two or three, "
-            "use tetrad_logit with the terms lag(link) and lag(shared_friends)."
-        )
-    table = pd.concat(tables, ignore_index=True)
-    table.insert(4, "dyad", table.groupby(["group", "source", "target"], sort=False).ngroup())
-    pooled = max(Counter(window[0].group for window in windows(panel, 4)).values()) > 1
-    return {
-        "stable_dyads.parquet": table,
-        "extract.json": {"windows": len(tables), "overlapping": pooled, "funnel": funnel},
-    }
+def stable_logit(
+    x: Array, outcome: Array, clusters: Array | None = None, firth: bool = False, profile: bool = False
+) -> Estimates:
+    """Within a window, stable dyads are independent. With several windows, `clusters` names each row's dyad.
 
-
-def signed(x: Array, outcome: Array) -> Array:
-    return x * (2.0 * outcome[:, None] - 1)
-
-
-def stable_logit(x: Array, outcome: Array, clusters: Array | None = None) -> Estimates:
-    """Within a window, stable dyads are independent.
-
-    Windows overlap, so with several, `clusters` names each row's dyad.
+    `profile` intervals need independence, and so a single window.
     """
     if len(x) == 0:
-        return no_estimates(TERMS, "the panel has no stable dyad")
-    rows = signed(x, outcome)
-    patterns, counts = np.unique(rows[:, 0] + 1j * rows[:, 1], return_counts=True)
-    optimum = maximise(
-        partial(logit_sums, np.column_stack([patterns.real, patterns.imag]), counts), np.zeros(2), len(x)
-    )
+        return replace(no_estimates(TERMS, "the panel has no stable dyad"), columns={"informative": [0, 0]})
+    rows, patterns, counts = signed_patterns(x, outcome)
+    optimum = maximise(partial(logit_sums, patterns, counts), np.zeros(2), len(x))
+    identified = ~optimum.unidentified.diagonal()
+    likelihood = Likelihood(patterns[:, identified], counts, firth)
+    if firth and identified.any():
+        beta, inverse, penalised = np.zeros(2), np.zeros((2, 2)), likelihood.firth()
+        if penalised is not None:
+            beta[identified], inverse[np.ix_(identified, identified)] = (
+                penalised,
+                np.linalg.inv(likelihood.information(penalised)),
+            )
+        optimum = replace(
+            optimum,
+            beta=beta,
+            inverse_information=inverse,
+            diverging=optimum.diverging & False,
+            converged=penalised is not None,
+        )
     covariance = optimum.inverse_information
     if clusters is not None:
         scores = np.array([np.bincount(clusters, column) for column in rows.T * expit(-rows @ optimum.beta)])
-        covariance = optimum.sandwich(scores @ scores.T)
+        # Near separation the residuals, and so the sandwich, are far too small.
+        covariance = (
+            np.maximum(optimum.sandwich(scores @ scores.T), covariance)
+            if firth
+            else optimum.sandwich(scores @ scores.T)
+        )
+
+    def profile_interval(level: float) -> tuple[Array, Array]:
+        bounds = np.full((2, 2), np.nan)
+        if identified.any() and optimum.converged:
+            bounds[:, identified] = likelihood.interval(optimum.beta[identified], level)
+        return bounds[0], bounds[1]
+
     estimates = optimum.estimates(TERMS, covariance, "its regressor is zero for every stable dyad")
-    return replace(estimates, columns={"informative": (x != 0).sum(axis=0)})
+    own_interval = profile_interval if profile and clusters is None else None
+    return replace(estimates, columns={"informative": (x != 0).sum(axis=0)}, own_interval=own_interval)
 
 
 def estimate(settings: StableNeighborhoodLogit, context: Context) -> Fit:
     table, facts = context.extract["stable_dyads.parquet"], context.extract["extract.json"]
-    x, clusters = table[list(TERMS)].to_numpy(), table["dyad"].to_numpy() if facts["overlapping"] else None
-    informative = dict(zip(TERMS, (x != 0).sum(axis=0).tolist(), strict=True))
-    sample = {
-        "windows": facts["windows"],
-        "links_changed": facts["funnel"]["links_changed"],
-        "stable_dyads": len(table),
-        "with_a_nonzero_regressor": int(x.any(axis=1).sum()),
-        **{f"informative_on_{term}": count for term, count in informative.items()},
-    }
-    dropped = {f"stable_dyads_{key}": facts["funnel"][key] for key in ("with_an_absent_end", "with_unobserved_links")}
-    warnings = [
-        f"Only {count} of the stable dyads bear on {term.replace('_', ' ')}, so its interval is a rough guide."
-        for term, count in informative.items()
-        if 0 < count < _FEW
-    ]
-    if lost := dropped["stable_dyads_with_unobserved_links"]:
-        warnings.append(f"{lost:,} dyads look stable but rest on unobserved links, and are left out.")
-    report = {"dropped": dropped, "standard_errors": "inverse information" if clusters is None else "clustered by dyad"}
-    return Fit(stable_logit(x, table["outcome"].to_numpy(), clusters), sample, report, warnings)
+    clusters = table["dyad"].to_numpy() if facts["overlapping"] else None
+    estimates = stable_logit(table[list(TERMS)].to_numpy(), table["outcome"].to_numpy(), clusters, settings.firth, True)
+    method = "inverse information"
+    if estimates.own_interval:
+        columns = estimates.columns | dict(zip(("profile_low", "profile_high"), estimates.interval(0.95), strict=True))
+        estimates = replace(estimates, columns=columns, own_interval=estimates.own_interval if settings.firth else None)
+    elif clusters is not None:
+        method = "clustered by dyad" + ", or inverse information if larger" * settings.firth
+    funnel, dropped, warnings = account(table, facts)
+    return Fit(estimates, funnel, {"dropped": dropped, "firth": settings.firth, "standard_errors": method}, warnings)

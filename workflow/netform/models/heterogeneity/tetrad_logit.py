@@ -49,7 +49,7 @@ def tetrad_logit(samples: Sequence[Sample], terms: Sequence[str], threads: int =
         # A rough fit on a sample of the terms saves about three full passes.
         rough = _maximise(criteria, start, 1e9 * size, threads, _WARM_START_STRIDE)
         start = rough.beta if rough.ok.all() and rough.evaluations < 12 else start
-    optimum = _maximise(criteria, start, size * (100 if size > 1e6 else 1), threads)
+    optimum = _maximise(criteria, start, size, threads)
     score_tasks = [criterion.scores(optimum.beta) for criterion in criteria]
     results = in_parallel(operator.call, list(itertools.chain(*score_tasks)), threads, "Tetrad logit, standard errors")
     meat = np.zeros((len(terms), len(terms)))
