@@ -12,7 +12,7 @@ from netform.errors import NetformError
 from netform.examples.catalog import EXAMPLES
 from netform.models.registry import MODELS
 from netform.pipeline.config import load_study
-from netform.pipeline.plan import PANEL_FILES, Plan
+from netform.pipeline.plan import DESCRIPTIVE_FILES, PANEL_FILES, Plan
 from netform.pipeline.scheduling import Schedule, any_of
 
 # There is no `configfile:` directive, which would merge config.yaml into a --configfile instead of being replaced by it.

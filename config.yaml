@@ -49,6 +49,11 @@ analyses:
     dataset: karate
     model: tetrad_logit
     terms: [same(club)]
+  clustering: {dataset: karate, model: degree_test, statistics: [transitivity, mean_distance]}
+
+  # These two need no dataset: degrees from a survey, and three-agent networks counted by their links (both invented).
+  survey: {model: degree_range, degrees: [5, 4, 4, 3, 3, 3, 2, 2, 2, 2, 1, 1], statistics: [transitivity, diameter]}
+  triples: {model: static_game, counts: [229, 391, 142, 238]}
 
 # The two papers' experiments, at their published sizes.
 monte_carlo:

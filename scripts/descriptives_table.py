@@ -1,7 +1,7 @@
 """A dataset's tables and figures."""
 
 from netform.pipeline.step import Step
-from netform.reporting.descriptives import dataset_exhibits
+from netform.reporting.dataset import dataset_exhibits
 from netform.reporting.exhibits import exhibit_files
 
 with Step(snakemake.params.recipe) as step:

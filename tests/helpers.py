@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from netform.descriptives.summary import summarise
 from netform.models.dyads import ABSDIFF, LISTED, PRODUCT, SAME, Column, sample_of
 from netform.models.registry import MODELS
 from netform.models.results import Context
@@ -65,3 +66,7 @@ def edge_csv(matrices, names=None, rng=None):
         rows = [(wave, *rng.permutation([i, j])) for wave, i, j in rng.permutation(rows)]
     name = (lambda node: node) if names is None else names.__getitem__
     return "wave,source,target\n" + "".join(f"{wave},{name(i)},{name(j)}\n" for wave, i, j in rows)
+
+
+def summary_table(panel):
+    return pd.DataFrame([{"group": each.group, "wave": each.wave} | summarise(each) for each in panel.networks()])

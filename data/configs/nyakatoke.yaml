@@ -21,6 +21,7 @@ datasets:
       columns: [distance, kinship]
       indicators:
         blood_relation: {column: kinship, threshold: 1}
+    describe: {beta: 0.25, colour: religion}
 
 analyses:
   nyakatoke_tetrad:
@@ -34,3 +35,4 @@ analyses:
       same(clan): Same clan
       absdiff(land): Difference in land (acres)
   nyakatoke_joint: {dataset: nyakatoke, model: joint_mle, terms: *terms, labels: *labels}
+  nyakatoke_clustering: {dataset: nyakatoke, model: degree_test, statistics: [transitivity, mean_distance]}

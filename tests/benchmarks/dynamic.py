@@ -1,5 +1,3 @@
-import resource
-import subprocess
 import sys
 import tempfile
 from dataclasses import replace
@@ -8,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import best_of, report
+from benchmarks.measure import best_of, report, whole_run
 from netform.models.dynamic.design import replicate
 from netform.models.dynamic.settings import GeometricPanel
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
@@ -76,6 +74,5 @@ def bench_workflow():
             ]
             pd.concat(tables).to_parquet(f"{folder}/links.parquet", index=False)
             Path(folder, "config.yaml").write_text(CONFIG)
-            seconds = best_of(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), 1)
-    largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
-    report("Parquet to tables, 1,000,000 agents in 4 waves (memory of the largest job)", seconds, largest)
+            measured = whole_run(command, folder)
+    report("Parquet to tables, 1,000,000 agents in 4 waves", *measured)

@@ -1,9 +1,13 @@
+import contextlib
 import multiprocessing
 import resource
+import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+
+import psutil
 
 SHARED = Path(__file__).resolve().parents[3] / "shared" / "data"
 THREADS = 2
@@ -31,6 +35,18 @@ def alone(work, *arguments):
     """Seconds and peak gigabytes of one call in a fresh process."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measured, work, arguments).result()
+
+
+def whole_run(command, folder):
+    """Seconds, and the peak gigabytes of a command and all its children together."""
+    start, peak = time.perf_counter(), 0
+    with psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
+        while run.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in [run, *run.children(recursive=True)]))
+            time.sleep(0.1)
+    assert run.returncode == 0
+    return time.perf_counter() - start, peak / 1e9
 
 
 def report(task, seconds, gigabytes=None, against=None):

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers import links, stored
+from helpers import links, stored, summary_table
 from netform import storage
-from netform.descriptives.summary import summary_table
 from netform.errors import NetformError
 from netform.panel import load_panel
 

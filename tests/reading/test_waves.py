@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from netform.descriptives.summary import summary_table
+from helpers import summary_table
 from netform.errors import NetformError
 
 

@@ -46,7 +46,7 @@ def summary(networks):
 
 def test_awkward_tables_compile_and_fit_the_page(compile_tables):
     ones = np.ones(len(HOSTILE))
-    tables = [descriptives_table(summary(count), HOSTILE[0], True, True) for count in (1, 4, 5, 28, 75)]
+    tables = [descriptives_table(summary(count), HOSTILE[0], []) for count in (1, 4, 5, 28, 75)]
     tables += [
         estimates_table(
             [column(HOSTILE, -123.4 * ones, ones / 1e4, title) for title in HOSTILE[:n]], Layout(stars=True)

@@ -41,6 +41,16 @@ def test_real_networks_give_the_known_figures(project, shared):
     summary = pd.read_parquet(project / targets[0]).iloc[0]
     assert list(summary[["nodes", "links", *TRIADS]]) == [119, 490, 221_189, 48_245, 4_070, 315]
     assert summary["transitivity"] == pytest.approx(0.188435, abs=5e-7)
+
+    def described(name):
+        return pd.read_parquet(project / f"results/descriptives/nyakatoke/{name}.parquet")
+
+    assert list(described("distances")["pairs"]) == [490, 2666, 3298, 557, 10]
+    assert list(described("triads")["random_share"].round(4)) == [0.8049, 0.1812, 0.0136, 0.0003]
+    assert list(described("centrality")["social_multiplier"].agg(["min", "max"]).round(6)) == [1.036944, 2.067759]
+    null = pd.read_parquet(project / "results/estimates/nyakatoke_clustering/tests.parquet").iloc[0]
+    assert [null["null_mean"], null["null_sd"]] == pytest.approx([0.105, 0.007], abs=0.0005 + 3.3 * 0.007 / 1000**0.5)
+    assert 0 < null["p_value"] < 0.01
     known = {
         "nyakatoke_tetrad": (
             [-0.00296812, 1.9439969, 0.4095632, -0.0045465, -0.1239115],

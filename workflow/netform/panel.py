@@ -17,6 +17,7 @@ import pyarrow.compute as pc
 from netform import storage
 from netform.errors import NetformError, suggestion
 from netform.network import Array, Network, Wave
+from netform.settings import fold
 
 ID_COLUMNS = ("group", "wave", "node", "source", "target", "responded")
 _NODE_COLUMNS = {
@@ -30,6 +31,13 @@ _NODE_COLUMNS = {
 def stored_name(column: str) -> str:
     """Users' columns keep their names, unless the panel needs that name itself."""
     return f"{column}_" if column.rstrip("_") in ID_COLUMNS else column
+
+
+def find_column(table: pd.DataFrame, name: str, what: str) -> pd.Series:
+    names = [stored_name(name)] if stored_name(name) in table else [n for n in table if fold(n) == fold(name)]
+    if len(names) != 1:
+        raise NetformError(f"no {what} column {name!r}. {suggestion(name, table)}")
+    return table[names[0]]
 
 
 @dataclass(frozen=True)

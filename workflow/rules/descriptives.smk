@@ -10,8 +10,8 @@ rule describe:
     input:
         inputs(SUMMARY),
     output:
-        SUMMARY,
-        "results/descriptives/{dataset}/turnover.parquet",
+        expand("results/descriptives/{{dataset}}/{file}", file=DESCRIPTIVE_FILES),
+    threads: 8
     params:
         recipe=recipe(SUMMARY),
     script:

@@ -4,11 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from netform.adjacency import component_labels, neighbours, shared_friends, undirected_links
 from netform.network import Array, Network
-from netform.panel import Panel
 
 TRIADS = ("triads_empty", "triads_one_edge", "triads_two_star", "triads_triangle")
 
@@ -45,10 +43,3 @@ def summarise(network: Network) -> dict[str, Any]:
         "nonrespondents": len(network.nonrespondents),
         "unobserved_pairs": pairs - network.observed_pairs(),
     }
-
-
-def summary_table(panel: Panel) -> pd.DataFrame:
-    rows = [{"group": network.group, "wave": network.wave} | summarise(network) for network in panel.networks()]
-    table = pd.DataFrame(rows)
-    # Past 3.8 million nodes, the empty triads outgrow 64 bits.
-    return table if table["triads_empty"].dtype == np.int64 else table.astype({"triads_empty": float})

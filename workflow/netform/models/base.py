@@ -33,8 +33,12 @@ class Analysis(Implemented):
     exhibits: ClassVar[str | None] = None  # a module with `exhibits(settings, results)`: its own tables and figures
     is_random: ClassVar[bool] = False
 
-    dataset: Name
+    dataset: Name | None  # required, unless a model gives it a default
     model: str
+
+    def raw_paths(self) -> list[str]:
+        """Files that the analysis reads itself."""
+        return []
 
     def rebinned(self, dataset: Dataset) -> dict[str, Dataset]:
         """The dataset at each other bin width at which this analysis is also fitted."""

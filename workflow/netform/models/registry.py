@@ -1,10 +1,12 @@
 """Every model and Monte Carlo design that a config can name."""
 
 from netform.models.base import Analysis, Design
+from netform.models.degrees import settings as degrees
 from netform.models.dynamic import settings as dynamic
 from netform.models.heterogeneity import settings as heterogeneity
+from netform.models.static_game import settings as static_game
 
-_FAMILIES = (dynamic, heterogeneity)
+_FAMILIES = (dynamic, heterogeneity, degrees, static_game)
 
 MODELS: dict[str, type[Analysis]] = {name: kind for family in _FAMILIES for name, kind in family.MODELS.items()}
 DESIGNS: dict[str, type[Design]] = {name: kind for family in _FAMILIES for name, kind in family.DESIGNS.items()}

@@ -1,7 +1,7 @@
 """What every estimator is given, and the one shape in which it answers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import NormalDist
 from typing import Any
@@ -57,6 +57,13 @@ class Estimates:
 def no_estimates(terms: Sequence[str], note: str, status: str = NOT_IDENTIFIED) -> Estimates:
     blank = np.full(len(terms), np.nan)
     return Estimates(terms, blank, blank, [status] * len(terms), [note] * len(terms))
+
+
+def set_estimates(terms: Sequence[str], low: Array, high: Array, note: str) -> Estimates:
+    """Where the data narrow a term to a range, not to a point."""
+    status = [NOT_IDENTIFIED if np.isnan(end) else SET_IDENTIFIED for end in low]
+    notes = [note if each == SET_IDENTIFIED else "it is undefined here" for each in status]
+    return replace(no_estimates(terms, note), status=status, note=notes, columns={"set_low": low, "set_high": high})
 
 
 @dataclass(frozen=True)

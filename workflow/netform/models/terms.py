@@ -8,20 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from netform.errors import NetformError, listing, suggestion
+from netform.errors import NetformError, listing
 from netform.limits import MAX_LEVELS, MAX_TERMS, require_memory
 from netform.models.dyads import LINK, LISTED, NO_LINK, Column, Sample, sample_of
 from netform.models.vocabulary import NODE_FUNCTIONS, Term, parse_term
 from netform.network import Array, Network, no_pairs, observed_in_both
-from netform.panel import Panel, stored_name
-from netform.settings import fold
-
-
-def find_column(table: pd.DataFrame, name: str, what: str) -> pd.Series:
-    names = [stored_name(name)] if stored_name(name) in table else [n for n in table if fold(n) == fold(name)]
-    if len(names) != 1:
-        raise NetformError(f"no {what} column {name!r}. {suggestion(name, table)}")
-    return table[names[0]]
+from netform.panel import Panel, find_column, stored_name
 
 
 @dataclass(frozen=True)

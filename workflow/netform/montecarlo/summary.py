@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from netform.models.results import OK
+from netform.models.results import OK, SET_IDENTIFIED
 
 
 def summarise_draws(draws: pd.DataFrame) -> pd.DataFrame:
     """`replications` counts all that were run. The other figures are over those that did not fail."""
-    failed = draws["status"] != OK
+    failed = ~draws["status"].isin([OK, SET_IDENTIFIED])
     numbers = draws[["estimate", "std_error", "covered_95", "covered_90"]].astype(float).mask(failed)
     groups = draws.assign(**numbers, failed=failed).groupby(["case", "estimator", "term"], sort=False)
     return groups.agg(

@@ -45,7 +45,7 @@ class Study(Settings):
 
     @model_validator(mode="after")
     def _blocks_agree(self) -> Self:
-        if not (self.datasets or self.monte_carlo):
+        if not (self.datasets or self.analyses or self.monte_carlo):
             raise ValueError("nothing to build; add `datasets` or `monte_carlo`")
         for section in type(self).model_fields.keys() - {"seed"}:
             seen: dict[str, str] = {}
@@ -53,8 +53,10 @@ class Study(Settings):
                 if (other := seen.setdefault(unicodedata.normalize("NFC", name).casefold(), name)) != name:
                     raise _Misplaced((section, name), f"would share a folder with {other!r} on some systems; rename it")
         for name, analysis in self.analyses.items():
-            if analysis.dataset not in self.datasets:
-                problem = f"no dataset {analysis.dataset!r}. {suggestion(analysis.dataset, self.datasets)}"
+            if analysis.dataset is None and not type(analysis).model_fields["dataset"].is_required():
+                continue
+            if analysis.dataset is None or analysis.dataset not in self.datasets:
+                problem = f"no dataset {analysis.dataset!r}. {suggestion(str(analysis.dataset), self.datasets)}"
                 raise _Misplaced(("analyses", name, "dataset"), problem)
             try:
                 analysis.check(self.datasets[analysis.dataset])

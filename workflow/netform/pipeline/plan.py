@@ -18,7 +18,23 @@ PANEL_FILES = (
     *("nodes.parquet", "edges.parquet", "dyads.parquet", "roster.parquet"),
     *("unobserved.parquet", "waves.parquet", "edge_numbers.parquet", "panel.json", "intake.json"),
 )
-_PRESENTATION = frozenset({"label", "simulated", *Layout.model_fields})
+DESCRIPTIVE_FILES = tuple(
+    f"{name}.parquet"
+    for name in (
+        "summary",
+        "turnover",
+        "degrees",
+        "components",
+        "distances",
+        "triads",
+        "tetrads",
+        "attributes",
+        "pairs",
+        "mixing",
+        "centrality",
+    )
+)
+_PRESENTATION = frozenset({"simulated", "describe", *Layout.model_fields})
 
 
 class Plan:
@@ -55,7 +71,12 @@ class Plan:
             raw_files=raw_files,
         )
         summary = self._add(
-            "describe", f"descriptives/{name}", ("summary.parquet", "turnover.parquet"), needs={"panel": panel}
+            "describe",
+            f"descriptives/{name}",
+            DESCRIPTIVE_FILES,
+            settings={"describe": dataset.describe},
+            ignored_keys=frozenset({"targets"}),
+            needs={"panel": panel},
         )
         simulated = dataset.simulated or any(EXAMPLES[example].simulated for example in examples)
         self._add(
@@ -66,7 +87,7 @@ class Plan:
                 "name": name,
                 "title": dataset.label or name,
                 "simulated": simulated,
-                "directed": dataset.directed,
+                "targets": dataset.describe.targets,
             },
             needs={"descriptives": summary},
         )
@@ -86,11 +107,13 @@ class Plan:
         arguments = {"name": name, "seed": self.study.seed if example.simulated else 0}
         return self._add("example", f"examples/{name}", files, arguments=arguments, modules=[example.module])
 
-    def is_simulated(self, dataset: str) -> bool:
-        return bool(self.jobs[RESULTS / f"tables/descriptives_{dataset}.tex"].arguments["simulated"])
+    def is_simulated(self, dataset: str | None) -> bool:
+        return dataset is not None and bool(
+            self.jobs[RESULTS / f"tables/descriptives_{dataset}.tex"].arguments["simulated"]
+        )
 
     def _add_analysis(self, name: str, analysis: Analysis) -> None:
-        needs = {"panel": self.panels[analysis.dataset]}
+        needs = {"panel": self.panels[analysis.dataset]} if analysis.dataset else {}
         shared: dict[str, Any] = {
             "settings": {"analysis": analysis},
             "ignored_keys": _PRESENTATION | {"widths"},
@@ -103,10 +126,16 @@ class Plan:
             needs = needs | {"extract": extract}
         files = ("coefficients.parquet", "fit.json", *analysis.result_files)
         self.estimates[name] = self._add(
-            "estimate", f"estimates/{name}", files, needs=needs, arguments=arguments, **shared
+            "estimate",
+            f"estimates/{name}",
+            files,
+            raw_files=[match.path for path in analysis.raw_paths() for match in matching_files(path)],
+            needs=needs,
+            arguments=arguments,
+            **shared,
         )
         shown = needs | {"estimates": self.estimates[name]}
-        if analysis.rebinned(dataset := self.study.datasets[analysis.dataset]):
+        if analysis.dataset and analysis.rebinned(dataset := self.study.datasets[analysis.dataset]):
             shown["bin_widths"] = self._add(
                 "bin_widths",
                 f"estimates/{name}",

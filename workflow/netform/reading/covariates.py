@@ -17,7 +17,7 @@ from netform.reading.headers import find_ends, settle_header
 from netform.reading.intake import Tally
 from netform.reading.paths import Match, matching_files
 from netform.reading.rows import Rows, locate, without_repeated_header
-from netform.reading.settings import CovariateFile, Dyads, Nodes
+from netform.reading.settings import CovariateFile, Dyads, File, Nodes
 from netform.reading.table import Table
 from netform.settings import fold
 
@@ -31,7 +31,7 @@ class Covariates:
     columns: dict[str, int]  # the name in the panel, and the place in the table
 
 
-def _tables(file: CovariateFile, tally: Tally) -> Iterator[tuple[Table, Match]]:
+def read_tables(file: File, tally: Tally) -> Iterator[tuple[Table, Match]]:
     for match in matching_files(file.path):
         content = read_file(match.path, file, tally)
         table = content.nodes if isinstance(content, Graph) else content
@@ -53,7 +53,7 @@ def other_columns(table: Table, used: list[int], file: CovariateFile | None = No
 
 def read_nodes(file: Nodes, tally: Tally) -> list[Covariates]:
     parts = []
-    for table, match in _tables(file, tally):
+    for table, match in read_tables(file, tally):
         if file.source and file.target:
             for side, end in enumerate((file.source, file.target)):
                 columns = {stored_name(name): table.find(pair[side]) for name, pair in file.paired.items()}
@@ -84,7 +84,7 @@ def read_nodes(file: Nodes, tally: Tally) -> list[Covariates]:
 
 def read_dyads(file: Dyads, tally: Tally) -> list[Covariates]:
     parts = []
-    for table, match in _tables(file, tally):
+    for table, match in read_tables(file, tally):
         used = [table.find(name) for name in (file.group, file.wave) if name]
         source, (target, *_) = find_ends(table, file.source, [file.target] if file.target else None, used)
         table = without_repeated_header(table, source, tally)

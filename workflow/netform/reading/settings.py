@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator, model_validator
 
+from netform.descriptives.settings import Describe
 from netform.settings import Settings, Texts
 
 Format = Literal["text", "xlsx", "stata", "parquet", "graphml", "gml", "pajek", "dl", "mtx"]
@@ -205,6 +206,7 @@ class Dataset(Settings):
     one_report: Literal["unobserved", "enough"] = "unobserved"
     unlisted_nodes: Literal["refuse", "add", "drop"] = "refuse"
     waves: Texts | None = None
+    describe: Describe = Describe()
     label: str | None = None
     simulated: bool = False
 

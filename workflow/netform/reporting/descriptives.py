@@ -1,15 +1,12 @@
 """The table of descriptives: networks in columns when few, in rows when more, and summarised when many."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from netform.reporting.exhibits import Exhibit
-from netform.reporting.inputs import data_notes
 from netform.reporting.table import Section, Table, count, fixed, significant
-from netform.storage import Folder
 
 _STATISTICS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "nodes": ("Nodes", count),
@@ -20,37 +17,40 @@ _STATISTICS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "transitivity": ("Transitivity", fixed),
     "giant_share": ("Giant share", fixed),
 }
-_TRIADS = {
-    "triads_empty": "Empty",
-    "triads_one_edge": "One link",
-    "triads_two_star": "Two-star",
-    "triads_triangle": "Triangle",
+_FURTHER: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "sd_in_degree": ("S.d. of in-degree", partial(fixed, decimals=2)),
+    "reciprocity": ("Reciprocity", fixed),
+    "isolates": ("Isolates", count),
+    "components": ("Components", count),
+    "mean_distance": ("Mean distance in giant", partial(fixed, decimals=2)),
+    "harmonic_distance": ("Harmonic mean distance", partial(fixed, decimals=2)),
+    "diameter": ("Longest finite distance", count),
 }
 _MOST_COLUMNS, _MOST_ROWS = 4, 30
 
 
-def descriptives_table(summary: pd.DataFrame, title: str, simulated: bool, directed: bool) -> Table:
+def descriptives_table(summary: pd.DataFrame, title: str, notes: list[str]) -> Table:
     keys = [key for key in ("group", "wave") if summary[key].nunique() > 1]
     names = [", ".join(str(row[key]) for key in keys) or title for row in summary.to_dict("records")]
-    notes = [*data_notes(simulated), "Giant share is the share of nodes in the largest component."]
-    if directed:
-        notes.append("Degrees are out-degrees; transitivity, components and triads ignore direction.")
+    notes = [*notes, "Giant share is the share of nodes in the largest component."]
+    statistics = _STATISTICS | {key: entry for key, entry in _FURTHER.items() if key in summary}
+    if "reciprocity" in summary:
+        notes.append("Degrees are out-degrees; transitivity, components and distances ignore direction.")
     if unobserved := int(summary["unobserved_pairs"].sum()):
         notes.append(
             f"Density leaves out {unobserved:,} unobserved pairs; the other figures count the links that were seen."
         )
     stub = ", ".join(keys).capitalize()
     if len(summary) <= _MOST_COLUMNS:
-        rows = [[label, *map(show, summary[key])] for key, (label, show) in _STATISTICS.items()]
-        triads = [[label, *map(count, summary[key])] for key, label in _TRIADS.items()]
-        return Table([[stub, *names]], [Section(rows), Section(triads, "Triads")], notes)
+        rows = [[label, *map(show, summary[key])] for key, (label, show) in statistics.items()]
+        return Table([[stub, *names]], [Section(rows)], notes)
     if len(summary) <= _MOST_ROWS:
         columns = [map(show, summary[key]) for key, (_, show) in _STATISTICS.items()]
         header = [stub, *(label for label, _ in _STATISTICS.values())]
         return Table([header], [Section([list(row) for row in zip(names, *columns, strict=True)])], notes)
     levels = {"Minimum": 0, "Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75, "Maximum": 1}
     rows = [
-        [label, *map(show, summary[key].quantile(list(levels.values())))] for key, (label, show) in _STATISTICS.items()
+        [label, *map(show, summary[key].quantile(list(levels.values())))] for key, (label, show) in statistics.items()
     ]
     totals = f"Over {len(summary):,} networks, with {summary['links'].sum():,} links in all."
     return Table([["", *levels]], [Section(rows)], [totals, *notes])
@@ -79,13 +79,3 @@ def turnover_table(turnover: pd.DataFrame, notes: list[str]) -> Table:
         [Section(rows)],
         notes + [f"Each row sums {run} transitions."] * (run > 1),
     )
-
-
-def dataset_exhibits(results: Folder, title: str, simulated: bool, directed: bool) -> Iterator[Exhibit]:
-    yield Exhibit(
-        "descriptives",
-        "Descriptive statistics",
-        descriptives_table(results["summary.parquet"], title, simulated, directed),
-    )
-    if len(turnover := results["turnover.parquet"]):
-        yield Exhibit("turnover", "Turnover of links", turnover_table(turnover, data_notes(simulated)))

@@ -17,7 +17,23 @@ from netform.reporting.table import Number, Section, Table, count, interval, sig
 _CRITICAL_VALUES = (1.6448536269514722, 1.959963984540054, 2.5758293035489004)
 _STARS = "Stars mark significance at 10% (*), 5% (**) and 1% (***)."
 # Names that netform chose. Every other term is shown as the user spelt it.
-_OWN_TERMS = {"intercept", "state_dependence", "transitivity", "own_link", "other_dyads_changed", "other_links"}
+_OWN_TERMS = {
+    "intercept",
+    "state_dependence",
+    "transitivity",
+    "own_link",
+    "other_dyads_changed",
+    "other_links",
+    "alpha",
+    "gamma",
+    "triangles",
+    "assortativity",
+    "giant_share",
+    "mean_distance",
+    "harmonic_distance",
+    "diameter",
+    "components",
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +53,8 @@ def _cells(row: dict[str, Any], layout: Layout) -> tuple[str, str, str]:
     if not row:
         return "", "", ""
     if row["status"] == "set_identified":
-        return interval(row["set_low"], row["set_high"], layout.digits), "", ""
+        region = "" if math.isnan(row["ci_low"]) else "95%: " + interval(row["ci_low"], row["ci_high"], layout.digits)
+        return interval(row["set_low"], row["set_high"], layout.digits), region, ""
     bounds = row.get("profile_low", math.nan), row.get("profile_high", math.nan)
     profile = "" if math.isnan(bounds[0]) else interval(*bounds, layout.digits)
     if row["status"] != "ok":

@@ -11,9 +11,8 @@ from netform.models.dynamic.settings import LinkCascade
 from netform.models.dynamic.simulate import next_wave
 from netform.models.newton import expit
 from netform.models.results import OK, Context, Estimates, Fit
-from netform.models.terms import find_column
 from netform.network import Array, Network, distinct, key_pairs, pair_keys
-from netform.panel import Panel
+from netform.panel import Panel, find_column
 
 OUTCOMES = ("own_link", "other_dyads_changed", "other_links")
 

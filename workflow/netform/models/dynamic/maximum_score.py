@@ -1,7 +1,6 @@
 """The directions of (β, γ) that maximise Σ (D_ij2 − D_ij1) sgn(x'θ), with no assumption on the shocks' distribution."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,7 @@ import pandas as pd
 from netform.models.dynamic.extraction import account, extract
 from netform.models.dynamic.settings import TERMS, Dynamic
 from netform.models.dynamic.stable_logit import signed_patterns
-from netform.models.results import SET_IDENTIFIED, Context, Fit, no_estimates
+from netform.models.results import Context, Fit, no_estimates, set_estimates
 from netform.network import Array
 
 __all__ = ["estimate", "extract", "score_by_direction"]
@@ -46,8 +45,7 @@ def estimate(settings: Dynamic, context: Context) -> Fit:
         # A coordinate is extreme at an arc's end or on an axis inside it.
         angles = np.radians([a for low, high in best for a in (low, high, *range(-180, 541, 90)) if low <= a <= high])
         points = np.round([np.cos(angles), np.sin(angles)], 14) + 0.0
-        columns = {"set_low": points.min(axis=1), "set_high": points.max(axis=1)}
         note = "the range over all maximising directions of unit length, which is not a confidence interval"
-        estimates = replace(no_estimates(TERMS, note, SET_IDENTIFIED), columns=columns)
+        estimates = set_estimates(TERMS, points.min(axis=1), points.max(axis=1), note)
     report = {"dropped": dropped, "maximising_angles": best, "maximum": arcs["score"].max()}
     return Fit(estimates, funnel, report, warnings, {"directions": arcs})

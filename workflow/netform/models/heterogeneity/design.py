@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from netform.descriptives.summary import summarise
+from netform.descriptives.tetrad_census import identifying_share, tetrad_census
 from netform.models.dyads import PRODUCT, Column, Sample, sample_of
 from netform.models.heterogeneity.conditional_mle import conditional_mle
 from netform.models.heterogeneity.dyadic_logit import dyadic_logit
@@ -67,4 +68,6 @@ def replicate(settings: DegreeHeterogeneity, rng: np.random.Generator) -> Replic
         truth["effect of product(x)"] = float(np.mean(expit(pairs) * expit(-pairs)))
     summary = summarise(network)
     statistics = {name: summary[name] for name in ("mean_degree", "sd_degree", "transitivity", "giant_share")}
+    if not settings.directed:
+        statistics["identifying_share"] = identifying_share(tetrad_census(network.size, network.links))
     return Replication(truth, estimates, statistics)
