@@ -24,6 +24,7 @@ def extracted(panel, model, **settings):
     analysis = MODELS[model].model_validate({"dataset": "d", "model": model, **settings})
     context = Context(lambda: panel, rng=np.random.default_rng(0))
     context.extract = analysis.code().extract(analysis, context) if analysis.extract_file else {}
+    context.chains = [analysis.code().run_chain(analysis, context) for _ in range(analysis.chain_count())]
     return analysis, context
 
 

@@ -57,3 +57,16 @@ def test_notes_name_the_other_terms():
     result = fit(np.c_[x[:, :2], x[:, 0] - x[:, 1], x[:, 2]])
     assert result.status == ["not_identified"] * 3 + ["ok"]
     assert result.note[0] == "collinear with 'b', 'c'"
+
+
+@pytest.mark.parametrize("pairs", [1e4, 1e7, 1e12])
+@pytest.mark.parametrize("kept", [0.5, 0.9, 0.9999])
+def test_rare_outcomes_do_not_throw_the_search_off(pairs, kept):
+    """From the intercept alone, Newton's first step is thousands of times too long."""
+    rows, weights = (
+        np.array([[1, 0], [-1, 0], [1, 1], [-1, -1.0]]),
+        np.array([100, pairs, 1e4 * kept, 1e4 * (1 - kept)]),
+    )
+    optimum = maximise(partial(logit_sums, rows, weights), np.array([np.log(1e4 / pairs), 0]), 1e4)
+    assert optimum.ok.all()
+    np.testing.assert_allclose(np.cumsum(optimum.beta), np.log([100 / pairs, kept / (1 - kept)]), atol=1e-7)

@@ -74,6 +74,30 @@ def shared_friends(graph: Neighbours, pairs: Array) -> Array:
 
 
 @kernel
+def triangles(degrees: Array, links: Array) -> int:
+    """Each link points to its end of higher degree, so a triangle is met once and a hub's list stays short."""
+    starts = np.zeros(len(degrees) + 2, np.int64)
+    for link in range(len(links)):
+        i, j = np.uint32(links[link, 0]), np.uint32(links[link, 1])
+        starts[2 + (i if degrees[i] <= degrees[j] else j)] += 1
+    starts, higher = np.cumsum(starts), np.empty(len(links), np.uint32)
+    for link in range(len(links)):
+        i, j = np.uint32(links[link, 0]), np.uint32(links[link, 1])
+        i, j = (i, j) if degrees[i] <= degrees[j] else (j, i)
+        higher[starts[i + 1]] = j
+        starts[i + 1] += 1
+    count, mark = 0, np.full(len(degrees), -1, np.int32)
+    for node in range(len(degrees)):
+        for slot in range(starts[node], starts[node + 1]):
+            mark[higher[np.uint64(slot)]] = node
+        for slot in range(starts[node], starts[node + 1]):
+            j = higher[np.uint64(slot)]
+            for further in range(starts[j], starts[j + 1]):
+                count += mark[higher[np.uint64(further)]] == node
+    return count
+
+
+@kernel
 def component_labels(size: int, links: Array) -> Array:
     """For each node, the lowest-numbered node that it can reach."""
     root = np.arange(size, dtype=np.int32)

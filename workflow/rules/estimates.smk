@@ -1,10 +1,22 @@
 COEFFICIENTS = "results/estimates/{analysis}/coefficients.parquet"
+CHAIN = "results/chains/{analysis}/{chain}/chain.json"
 BIN_WIDTHS = "results/estimates/{analysis}/bin_widths.parquet"
 
 
 rule estimates:
     input:
         schedule.targets("estimates"),
+
+
+rule chain:
+    input:
+        inputs(CHAIN),
+    output:
+        CHAIN,
+    params:
+        recipe=recipe(CHAIN),
+    script:
+        "../../scripts/chain.py"
 
 
 for model, kind in MODELS.items():

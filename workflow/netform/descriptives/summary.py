@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from netform.adjacency import component_labels, neighbours, shared_friends, undirected_links
+from netform.adjacency import component_labels, triangles, undirected_links
 from netform.network import Array, Network
 
 TRIADS = ("triads_empty", "triads_one_edge", "triads_two_star", "triads_triangle")
@@ -17,12 +17,11 @@ def ratio(part: float, whole: float) -> float:
 
 def triad_census(size: int, links: Array) -> tuple[int, int, int, int]:
     """Triads with 0 to 3 links. Only the triangles need counting; the degrees give the rest."""
-    graph = neighbours(size, links)
-    degrees = np.diff(graph.starts)
-    triangles = int(shared_friends(graph, links).sum(dtype=np.int64)) // 3
-    two_stars = int((degrees * (degrees - 1) // 2).sum()) - 3 * triangles
-    one_edge = len(links) * (size - 2) - 2 * two_stars - 3 * triangles
-    return math.comb(size, 3) - one_edge - two_stars - triangles, one_edge, two_stars, triangles
+    degrees = np.bincount(links.ravel(), minlength=size)
+    closed = triangles(degrees, links)
+    two_stars = int(degrees @ (degrees - 1)) // 2 - 3 * closed
+    one_edge = len(links) * (size - 2) - 2 * two_stars - 3 * closed
+    return math.comb(size, 3) - one_edge - two_stars - closed, one_edge, two_stars, closed
 
 
 def summarise(network: Network) -> dict[str, Any]:

@@ -12,5 +12,7 @@ class Example(NamedTuple):
 EXAMPLES = {
     "simulated_village": Example("netform.examples.village", ("links.csv", "households.csv", "pairs.csv")),
     "simulated_panel": Example("netform.examples.panel", ("links.csv", "people.csv")),
+    "simulated_school": Example("netform.examples.school", ("links.csv", "pupils.csv", "pairs.csv")),
+    "simulated_small_school": Example("netform.examples.small_school", ("links.csv", "pupils.csv", "pairs.csv")),
     "karate": Example("netform.examples.karate", ("links.csv", "members.csv"), simulated=False),
 }

@@ -36,6 +36,13 @@ class Analysis(Implemented):
     dataset: Name | None  # required, unless a model gives it a default
     model: str
 
+    def chain_count(self) -> int:
+        """How many separate jobs sample before the estimate is made."""
+        return 0
+
+    def keys_unused_by_chains(self) -> frozenset[str]:
+        return frozenset()
+
     def raw_paths(self) -> list[str]:
         """Files that the analysis reads itself."""
         return []

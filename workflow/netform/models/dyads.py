@@ -209,6 +209,8 @@ def sample_of(network: Network, columns: list[Column]) -> Sample:
         listed=np.nan_to_num(values, copy=False),
     )
     sample = Sample(dyads, np.arange(size), network.directed, network.group)
+    if not network.directed:
+        sends = receives = sends & receives
     if not (sends.all() and receives.all()):
         sample = sample.limited_to(sends, receives)
     if dyads.default_state == UNOBSERVED or (states == UNOBSERVED).any():
@@ -228,3 +230,9 @@ def is_binary(sample: Sample) -> Array:
             values = values - values.min(initial=np.inf)
         binary.append(kind == SAME or (kind != SUM and np.isin(values, (0, 1)).all()))
     return np.array(binary, bool)
+
+
+def with_intercept(sample: Sample) -> Sample:
+    dyads = sample.dyads
+    extended = {name: np.insert(getattr(dyads, name), 0, 0, axis=0) for name in ("node_values", "defaults", "listed")}
+    return replace(sample, dyads=dyads._replace(kinds=np.insert(dyads.kinds, 0, SAME), **extended))

@@ -15,7 +15,7 @@ from netform.network import Array
 
 _FLAT = 1e-11  # information below this share of its gross is rounding error
 _TOLERANCE = 1e-15  # Newton decrement per observation
-_MAX_STEPS = 200
+_MAX_STEPS = 300
 
 
 class Sums(NamedTuple):
@@ -119,11 +119,18 @@ def maximise(evaluate: Callable[[Array], Sums], start: Array, observations: floa
         if decrement <= _TOLERANCE * max(observations, 1):
             beta, converged = beta + step, True
             break
-        # The slope at the far end tells an overshoot, so the criterion itself, with its logarithms, is never needed.
-        for length in 0.5 ** np.arange(60):
-            sums, evaluations = evaluate(beta + length * step), evaluations + 1
-            if sums.gradient @ step >= -0.25 * decrement:
+        # Slopes along the step bound the gain from below, so the criterion itself, with its logarithms, is not needed.
+        length, reached, evaluations = 1.0, evaluate(beta + step), evaluations + 1
+        while (slope := reached.gradient @ step) < 0 and evaluations < _MAX_STEPS:
+            quadratic = np.allclose(reached.information.diagonal(), sums.information.diagonal(), rtol=0.3, atol=0)
+            if slope >= -0.25 * decrement and (quadratic or decrement < 0.01):
                 break
+            halfway, evaluations = evaluate(beta + length / 2 * step), evaluations + 1
+            saturated = (reached.information.diagonal() < 1e-3 * sums.information.diagonal()).any()
+            if halfway.gradient @ step + slope >= 0 and not saturated:
+                break
+            length, reached = length / 2, halfway
+        sums = reached
         if not np.isfinite(sums.information).all():
             break
         beta, previous, now = beta + length * step, now, _directions(sums)

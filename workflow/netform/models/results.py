@@ -21,6 +21,7 @@ SET_IDENTIFIED = "set_identified"
 class Context:
     load_panel: Callable[[], Panel]
     extract: Folder | dict[str, Any] = field(default_factory=dict)
+    chains: Sequence[Folder | dict[str, Any]] = ()
     threads: int = 1
     rng: np.random.Generator = field(default_factory=np.random.default_rng)
 

@@ -27,9 +27,10 @@ class _Regressor:
 class Regressors:
     """Terms in one wave. A categorical column becomes indicators, its commonest level being the base."""
 
-    def __init__(self, panel: Panel, texts: list[str], period: int) -> None:
+    def __init__(self, panel: Panel, texts: list[str], period: int, like: "Regressors | None" = None) -> None:
+        """`like` fixes the levels, so that a counterfactual has the regressors that were fitted."""
         self.panel, self.period = panel, period
-        self.base_levels: dict[str, str] = {}
+        self._levels: dict[str, list[str]] = dict(like._levels) if like else {}
         self._attributes = panel.attributes(period)
         self._regressors = [each for text in texts for each in self._expand(parse_term(text))]
         self.names = [regressor.name for regressor in self._regressors]
@@ -85,13 +86,15 @@ class Regressors:
                 "correct these or set "
                 f"`missing`, `decimal` or `labels: false`; for categories, use same() or at most {MAX_LEVELS} levels."
             )
-        if len(counts) < 2:
+        own = [counts.idxmax(), *counts.index.drop(counts.idxmax())] if len(counts) else []
+        levels = self._levels.setdefault(term.text, own)
+        if unknown := counts.index.difference(levels).tolist():
+            raise NetformError(f"term {term.text!r}: no coefficient was fitted for {listing(unknown)}.")
+        if len(levels) < 2:
             return [_Regressor(term.text, term, np.where(column.isna(), np.nan, 1.0))]
-        self.base_levels[term.text] = base = counts.idxmax()
-        levels = counts.index.drop(base)
         return [
             _Regressor(f"{term.text}[{level}]", term, np.where(column.isna(), np.nan, column == level))
-            for level in levels
+            for level in levels[1:]
         ]
 
     def columns(self, group: str) -> list[Column]:
@@ -145,7 +148,7 @@ class Regressors:
                 "dyads_with_a_missing_covariate": in_both - used,
                 "links": sum(len(network.links) for network in whole) - links,
             },
-            "base_levels": self.base_levels,
+            "base_levels": {term: levels[0] for term, levels in self._levels.items() if levels},
         }
 
 

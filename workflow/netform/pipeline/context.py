@@ -10,6 +10,7 @@ def context_of(step: Step, threads: int) -> Context:
     return Context(
         load_panel=lambda: load_panel(step.input("panel").path),
         extract=step.input("extract") if step.needs("extract") else {},
+        chains=[step.input(f"chain_{number}") for number in range(step.arguments.get("chains", 0))],
         threads=threads,
-        rng=stream(step.arguments["seed"], "analysis", step.arguments["name"]),
+        rng=stream(step.arguments["seed"], "analysis", step.arguments["name"], step.arguments.get("chain", "all")),
     )

@@ -124,14 +124,26 @@ class Plan:
             stored = ("extract.json", analysis.extract_file)
             extract = self._add("extract", f"extracts/{name}", stored, needs=needs, arguments=arguments, **shared)
             needs = needs | {"extract": extract}
+        unused = {"ignored_keys": shared["ignored_keys"] | analysis.keys_unused_by_chains()}
+        chains = {
+            f"chain_{number}": self._add(
+                "chain",
+                f"chains/{name}/{number}",
+                ("chain.json",),
+                needs=needs,
+                arguments=arguments | {"chain": number},
+                **shared | unused,
+            )
+            for number in range(analysis.chain_count())
+        }
         files = ("coefficients.parquet", "fit.json", *analysis.result_files)
         self.estimates[name] = self._add(
             "estimate",
             f"estimates/{name}",
             files,
             raw_files=[match.path for path in analysis.raw_paths() for match in matching_files(path)],
-            needs=needs,
-            arguments=arguments,
+            needs=needs | chains,
+            arguments=arguments | {"chains": len(chains)},
             **shared,
         )
         shown = needs | {"estimates": self.estimates[name]}

@@ -15,7 +15,7 @@ from netform.settings import Settings
 from netform.sources import code_digest, file_digest, module_files
 
 LIBRARIES = (
-    *("charset-normalizer", "jinja2", "llvmlite", "matplotlib", "networkx", "numba"),
+    *("arviz-stats", "charset-normalizer", "jinja2", "llvmlite", "matplotlib", "networkx", "numba"),
     *("numpy", "openpyxl", "pandas", "pyarrow", "pydantic", "scipy"),
 )
 

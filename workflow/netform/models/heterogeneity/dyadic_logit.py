@@ -4,24 +4,17 @@ Where degrees differ for unobserved reasons it is biased, which is its use here.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from netform.models.dyads import LINK, NO_LINK, SAME, Dyads, Sample
+from netform.models.dyads import LINK, NO_LINK, Dyads, Sample, with_intercept
 from netform.models.heterogeneity.blocks import block_of, information_of, over_rows, row_sums, sides_of
 from netform.models.heterogeneity.settings import CrossSection
 from netform.models.newton import Sums, add_up, maximise
 from netform.models.results import Context, Estimates, Fit, no_estimates
 from netform.models.terms import Regressors, sample_warnings
 from netform.network import Array
-
-
-def _with_intercept(sample: Sample) -> Sample:
-    dyads = sample.dyads
-    extended = {name: np.insert(getattr(dyads, name), 0, 0, axis=0) for name in ("node_values", "defaults", "listed")}
-    return replace(sample, dyads=dyads._replace(kinds=np.insert(dyads.kinds, 0, SAME), **extended))
 
 
 def _sums(sides: list[Dyads], beta: Array, start: int, stop: int) -> Sums:
@@ -43,7 +36,7 @@ def _meat(sides: list[Dyads], beta: Array, start: int, stop: int) -> Array:
 
 def dyadic_logit(samples: Sequence[Sample], terms: Sequence[str], threads: int = 1) -> Estimates:
     terms = ["intercept", *terms]
-    networks = [(sample.size, sides_of(_with_intercept(sample))) for sample in samples]
+    networks = [(sample.size, sides_of(with_intercept(sample))) for sample in samples]
     links, gaps = (sum(sample.total(state) for sample in samples) for state in (LINK, NO_LINK))
     if links + gaps == 0:
         return no_estimates(terms, "no dyad is observed")

@@ -1,0 +1,29 @@
+"""A simulated school of the size in Christakis et al. (2010)."""
+
+import numpy as np
+import pandas as pd
+
+from netform.models.dyads import LINK, entry_sources
+from netform.models.sequential.calibration import PAPER_SIZE, simulate_school, truth_for
+
+
+def readme(size: int) -> str:
+    truth = "".join(f"  {term}: {value}\n" for term, value in truth_for(size).items())
+    return f"""\
+SIMULATED DATA. No real pupil is described here.
+
+links.csv   one row for each friendship
+pupils.csv  one row for each of {size} pupils
+pairs.csv   one row for each pair that shares a class
+
+Calibrated to Tables 1, 2 and 6 of Christakis, Fowler, Imbens and Kalyanaraman (2010). The true parameters are
+{truth}"""
+
+
+README = readme(PAPER_SIZE)
+
+
+def tables(rng: np.random.Generator, size: int = PAPER_SIZE) -> dict[str, pd.DataFrame]:
+    pupils, pairs, sample = simulate_school(size, rng)
+    links = pd.DataFrame({"a": entry_sources(sample.dyads), "b": sample.dyads.partners})[sample.dyads.states == LINK]
+    return {"links.csv": links.query("a < b"), "pupils.csv": pupils.reset_index(names="pupil"), "pairs.csv": pairs}

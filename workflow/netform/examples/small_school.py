@@ -1,0 +1,7 @@
+"""A simulated school that is quick to fit."""
+
+from functools import partial
+
+from netform.examples import school
+
+README, tables = school.readme(120), partial(school.tables, size=120)

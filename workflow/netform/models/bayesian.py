@@ -1,0 +1,27 @@
+"""Config that the Bayesian models share."""
+
+from typing import ClassVar
+
+from pydantic import Field, PositiveFloat
+
+from netform.models.base import Analysis
+
+
+class Bayesian(Analysis):
+    """`module` also has `run_chain(settings, context)`, which each chain's job calls with its own random stream."""
+
+    is_random = True
+    after_sampling: ClassVar[frozenset[str]] = frozenset()  # keys that the chains do not depend on
+
+    prior_sd: PositiveFloat = 1.0
+    priors: dict[str, tuple[float, PositiveFloat]] = Field(default_factory=dict)
+    chains: int = Field(4, ge=1, le=100)
+    warmup: int = Field(300, ge=50)
+    draws: int = Field(2500, ge=20, le=10_000_000)
+    simulations: int = Field(200, ge=10, le=100_000)
+
+    def chain_count(self) -> int:
+        return self.chains
+
+    def keys_unused_by_chains(self) -> frozenset[str]:
+        return self.after_sampling | {"chains", "simulations"}

@@ -1,0 +1,79 @@
+"""Config of the sequential model."""
+
+from typing import Annotated, ClassVar, Literal, Self, get_args
+
+from pydantic import Field, PositiveFloat, field_validator, model_validator
+
+from netform.models.base import Analysis, Design
+from netform.models.bayesian import Bayesian
+from netform.models.vocabulary import Terms
+from netform.reading.settings import Dataset, Dyads, Nodes, Rule
+from netform.settings import OneOrMany, Settings
+
+NetworkEffect = Literal["alter_degree", "alter_degree_sq", "distance_2", "distance_3"]
+NETWORK_EFFECTS = get_args(NetworkEffect)
+
+
+class Counterfactual(Settings):
+    """New values for some covariates: by a rule, from files, or both."""
+
+    set: dict[str, str] = Field(default_factory=dict)
+    same: str | None = None
+    different: str | None = None
+    where: Rule | None = None
+    nodes: Nodes | None = None
+    dyads: Dyads | None = None
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if not (self.set or self.nodes or self.dyads):
+            raise ValueError("give `set`, `nodes` or `dyads`")
+        if self.where and not (self.where.column and self.where.is_explicit):
+            raise ValueError("`where` needs a node `column`, and its `values` or a `threshold`")
+        return self
+
+
+class Sequential(Bayesian):
+    title = "Sequential model"
+    module = "netform.models.sequential.estimate"
+    exhibits = "netform.models.sequential.exhibits"
+    result_files = ("draws.parquet", "without_network_effects.parquet", "predictive.parquet", "link_rates.parquet")
+    after_sampling = frozenset({"counterfactuals", "link_rates_by"})
+
+    terms: Terms = Field(default_factory=list)
+    network_effects: Annotated[list[NetworkEffect], OneOrMany] = Field(list(NETWORK_EFFECTS))
+    wave: str | None = None
+    rule: Literal["mutual_consent", "transfers"] = "mutual_consent"
+    sampler: Literal["times", "paper"] = "times"
+    link_rates_by: str | None = None
+    counterfactuals: dict[str, Counterfactual] = Field(default_factory=dict)
+
+    @field_validator("network_effects")
+    @classmethod
+    def _each_once(cls, effects: list[str]) -> list[str]:
+        return list(dict.fromkeys(effects))
+
+    def check(self, dataset: Dataset) -> None:
+        if dataset.directed:
+            raise ValueError("sequential is for undirected networks; add a dataset with `directed: false`")
+        if taken := {"intercept", "chain", "draw", *NETWORK_EFFECTS} & set(self.terms):
+            raise ValueError(f"the name {taken.pop()!r} is the model's own; leave it out of `terms`")
+
+    def raw_paths(self) -> list[str]:
+        return [file.path for each in self.counterfactuals.values() for file in (each.nodes, each.dyads) if file]
+
+
+class School(Design):
+    title = "Sequential model"
+    module = "netform.models.sequential.design"
+    case_key: ClassVar[str] = "nodes"
+
+    nodes: Annotated[list[Annotated[int, Field(ge=10, le=3000)]], OneOrMany] = Field([150], min_length=1)
+    prior_sd: PositiveFloat = 1.0
+    draws: int = Field(1000, ge=20)
+    replications: int = Field(200, ge=1, le=10_000_000)
+    chunk_size: int = Field(25, ge=1)
+
+
+MODELS: dict[str, type[Analysis]] = {"sequential": Sequential}
+DESIGNS: dict[str, type[Design]] = {"sequential_school": School}
