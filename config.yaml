@@ -20,6 +20,32 @@ datasets:
     edges: {path: results/examples/simulated_panel/links.csv, source: ego, target: alter, wave: year}
     nodes: {path: results/examples/simulated_panel/people.csv, id: person}
 
+  simulated_small_school:
+    edges: {path: results/examples/simulated_small_school/links.csv}
+    nodes: {path: results/examples/simulated_small_school/pupils.csv, id: pupil}
+    dyads: {path: results/examples/simulated_small_school/pairs.csv, defaults: {classes: 0}}  # for unlisted pairs
+
+  simulated_few_classrooms:
+    directed: true
+    edges: {path: results/examples/simulated_few_classrooms/links.csv, group: class, wave: wave}
+    nodes: {path: results/examples/simulated_few_classrooms/pupils.csv, group: class, id: pupil}
+    dyads: {path: results/examples/simulated_few_classrooms/pairs.csv, group: class, symmetric: true}
+
+  # These two have their papers' sizes. With a `target`, they are built only on demand: ./run school, ./run classrooms
+  simulated_school:
+    target: school
+    edges: {path: results/examples/simulated_school/links.csv}
+    nodes: {path: results/examples/simulated_school/pupils.csv, id: pupil}
+    dyads: {path: results/examples/simulated_school/pairs.csv, defaults: {classes: 0}}
+    describe: {mixing: [female]}
+
+  simulated_classrooms:
+    target: classrooms
+    directed: true
+    edges: {path: results/examples/simulated_classrooms/links.csv, group: class, wave: wave}
+    nodes: {path: results/examples/simulated_classrooms/pupils.csv, group: class, id: pupil}
+    dyads: {path: results/examples/simulated_classrooms/pairs.csv, group: class, symmetric: true}
+
   karate:  # real data: Zachary (1977)
     label: Karate club
     edges: {path: results/examples/karate/links.csv}
@@ -51,9 +77,51 @@ analyses:
     terms: [same(club)]
   clustering: {dataset: karate, model: degree_test, statistics: [transitivity, mean_distance]}
 
+  small_school: &school
+    dataset: simulated_small_school
+    model: sequential
+    terms: [sqdiff(female), sqdiff(grade_less_10), classes]
+    chains: 2
+    draws: 2000
+    link_rates_by: female
+    counterfactuals:
+      single sex: {set: {classes: 0}, different: female}
+  school:
+    <<: *school  # as above, except:
+    dataset: simulated_school
+    terms: [alter(female), alter(grade_less_10), alter(age_less_17), alter(sport),
+            sqdiff(female), sqdiff(grade_less_10), sqdiff(age_less_17), sqdiff(sport), classes]
+    chains: 4
+
+  few_classrooms: &classrooms
+    dataset: simulated_few_classrooms
+    model: meetings
+    rounds: 76
+    meeting: [absdiff(girl), absdiff(age), linked, unlinked(list_distance)]
+    direct: [absdiff(girl), absdiff(cognitive)]  # the mutual and indirect parts have only their intercepts
+    regroup: {by: cognitive, within: [school, grade], list_order: alphabetical, list_distance: list_distance}
+    chains: 2
+    draws: 2000
+  classrooms:
+    <<: *classrooms
+    dataset: simulated_classrooms
+    meeting: [absdiff(age), absdiff(girl), absdiff(cognitive), absdiff(conscientiousness), absdiff(neuroticism),
+              linked, unlinked(list_distance)]
+    direct: &traits [absdiff(age), absdiff(girl), absdiff(cognitive), absdiff(conscientiousness), absdiff(neuroticism)]
+    mutual: *traits
+    indirect: *traits
+    chains: 4
+
   # These two need no dataset: degrees from a survey, and three-agent networks counted by their links (both invented).
   survey: {model: degree_range, degrees: [5, 4, 4, 3, 3, 3, 2, 2, 2, 2, 1, 1], statistics: [transitivity, diameter]}
   triples: {model: static_game, counts: [229, 391, 142, 238]}
+
+# Several analyses in one table.
+tables:
+  homophily:
+    analyses: [homophily_naive, homophily, homophily_joint]
+    labels: {log(distance): Log distance, kin: Kin, same(religion): Same religion, absdiff(land): Difference in land}
+    stars: true
 
 # The two papers' experiments, at their published sizes.
 monte_carlo:

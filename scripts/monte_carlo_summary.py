@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from netform.montecarlo.replication import compare_with_published
 from netform.montecarlo.summary import summarise_draws, summarise_statistics
 from netform.pipeline.step import Step
 
@@ -16,5 +17,6 @@ with Step(snakemake.params.recipe) as step:
             "summary.parquet": summarise_draws(draws),
             "statistics.parquet": summarise_statistics(statistics),
             "draws.parquet": draws,
+            "replication.parquet": compare_with_published(step.arguments["published"], draws, statistics),
         }
     )

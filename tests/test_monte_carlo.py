@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +12,7 @@ from netform.montecarlo.summary import summarise_draws, summarise_statistics
 
 def run(design, start, stop, **settings):
     ((case, only),) = DESIGNS[design](design=design, **settings).by_case().items()
-    return run_chunk(only, 20160401, "test", case, start, stop)
+    return run_chunk(partial(only.code().replicate, only), 20160401, "test", case, start, stop)
 
 
 def assert_coverage(row):

@@ -1,13 +1,21 @@
-# Risk sharing among 119 households in Tanzania, collected by De Weerdt (2004). See data/README.md for the file.
+# Risk sharing among 119 households in Tanzania.
 datasets:
   nyakatoke:
     label: Nyakatoke
+    source: 'De Weerdt (2004), "Risk-sharing and endogenous network formation", in Insurance Against Poverty'
+    terms_of_use: Published for download, with no licence stated
+    restricted: true  # so an archive points to the file and does not copy it
     # One file holds everything: a row for each pair, with each household's traits in paired columns.
-    edges: {path: &file data/raw/nyakatoke/Nyakatoke dyadic.dta, source: hh1, target: hh2, link: links}
+    edges:
+      <<: &file
+        path: data/raw/nyakatoke/Nyakatoke dyadic.dta
+        url: https://raw.githubusercontent.com/bryangraham/short_courses/527c4ed2180c7c9832a6c6068fbdab483e23bece/St_Gallen/2024/Data/Nyakatoke%20dyadic.dta
+        sha256: acff08831a32b14bb9ce6a282bc24a835dff71b42540b56d030d729070445936
+        source: hh1
+        target: hh2
+      link: links
     nodes:
-      path: *file
-      source: hh1
-      target: hh2
+      <<: *file
       paired:
         land: [land1, land2]
         livestock: [livestock1, livestock2]
@@ -15,9 +23,7 @@ datasets:
         religion: [religion1, religion2]
       categorical: [clan]
     dyads:
-      path: *file
-      source: hh1
-      target: hh2
+      <<: *file
       columns: [distance, kinship]
       indicators:
         blood_relation: {column: kinship, threshold: 1}

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, StringConstraints, model_validator
 
 from netform.errors import suggestion
 
@@ -28,6 +28,7 @@ def _as_list(value: Any) -> Any:
 
 
 Name = Annotated[str, AfterValidator(_check_name)]
+Target = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
 OneOrMany = BeforeValidator(_as_list)
 Texts = Annotated[list[str], OneOrMany]
 

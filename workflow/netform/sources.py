@@ -30,7 +30,7 @@ def _direct_dependencies(path: Path) -> tuple[Path, ...]:
     modules = []
     for package, names, module in _IMPORT.findall(text):
         modules += [module] if module else [f"{package}.{name}" for name in re.findall(r"\w+", names)]
-    templates = [path.parent / name for name in re.findall(r'"(templates/[\w.-]+)"', text)]
+    templates = [path.parent / name for name in re.findall(r'"((?:templates|data)/[\w.-]+)"', text)]
     return (*templates, *(file for module in modules for file in module_files(module)))
 
 

@@ -23,7 +23,7 @@ Files = dict[str, Content]
 
 
 @contextlib.contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path) -> Iterator[Path]:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
@@ -50,7 +50,7 @@ def write(path: Path, content: Content) -> None:
         content = pa.Table.from_pandas(content, preserve_index=False)
     if isinstance(content, Mapping):
         content = json.dumps({_STAMP: FORMAT_VERSION} | _plain(content), indent=2, ensure_ascii=False) + "\n"
-    with _replacing(path) as partial:
+    with replacing(path) as partial:
         if isinstance(content, pa.Table):
             pq.write_table(content.replace_schema_metadata({_STAMP: str(FORMAT_VERSION)}), partial)
         else:

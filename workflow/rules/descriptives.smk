@@ -11,7 +11,9 @@ rule describe:
         inputs(SUMMARY),
     output:
         expand("results/descriptives/{{dataset}}/{file}", file=DESCRIPTIVE_FILES),
-    threads: 8
+    threads: schedule.threads(SUMMARY)
+    resources:
+        **demands(SUMMARY),
     params:
         recipe=recipe(SUMMARY),
     script:

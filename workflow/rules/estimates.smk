@@ -13,6 +13,8 @@ rule chain:
         inputs(CHAIN),
     output:
         CHAIN,
+    resources:
+        **demands(CHAIN),
     params:
         recipe=recipe(CHAIN),
     script:
@@ -31,7 +33,9 @@ for model, kind in MODELS.items():
             expand("results/estimates/{{analysis}}/{file}", file=["fit.json", *kind.result_files]),
         wildcard_constraints:
             analysis=any_of(name for name, each in study.analyses.items() if each.model == model),
-        threads: 8
+        threads: schedule.threads(COEFFICIENTS)
+        resources:
+            **demands(COEFFICIENTS),
         params:
             recipe=recipe(COEFFICIENTS),
         script:
@@ -44,6 +48,8 @@ rule bin_widths:
     output:
         BIN_WIDTHS,
         "results/estimates/{analysis}/bin_widths.json",
+    resources:
+        **demands(BIN_WIDTHS),
     params:
         recipe=recipe(BIN_WIDTHS),
     script:

@@ -18,7 +18,9 @@ for file in sorted({model.extract_file for model in MODELS.values() if model.ext
             f"results/extracts/{{analysis}}/{file}",
         wildcard_constraints:
             analysis=any_of(name for name, each in study.analyses.items() if each.extract_file == file),
-        threads: 8
+        threads: schedule.threads(EXTRACT)
+        resources:
+            **demands(EXTRACT),
         params:
             recipe=recipe(EXTRACT),
         script:

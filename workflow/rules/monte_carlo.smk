@@ -13,6 +13,8 @@ rule monte_carlo_chunk:
     output:
         CHUNK,
         "results/monte_carlo/{experiment}/chunks/{chunk}/statistics.parquet",
+    resources:
+        **demands(CHUNK),
     params:
         recipe=recipe(CHUNK),
     script:
@@ -23,9 +25,9 @@ rule monte_carlo_summary:
     input:
         inputs(EXPERIMENT),
     output:
-        EXPERIMENT,
-        "results/monte_carlo/{experiment}/statistics.parquet",
-        "results/monte_carlo/{experiment}/draws.parquet",
+        expand("results/monte_carlo/{{experiment}}/{file}", file=EXPERIMENT_FILES),
+    resources:
+        **demands(EXPERIMENT),
     params:
         recipe=recipe(EXPERIMENT),
     script:

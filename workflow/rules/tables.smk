@@ -1,5 +1,6 @@
 DESCRIPTIVES_TABLE = "results/tables/descriptives_{dataset}.tex"
 ESTIMATES_TABLE = "results/tables/estimates_{analysis}.tex"
+COMPARISON_TABLE = "results/tables/comparison_{table}.tex"
 MONTE_CARLO_TABLE = "results/tables/monte_carlo_{experiment}.tex"
 
 
@@ -13,6 +14,8 @@ rule descriptives_table:
         inputs(DESCRIPTIVES_TABLE),
     output:
         DESCRIPTIVES_TABLE,
+    resources:
+        **demands(DESCRIPTIVES_TABLE),
     params:
         recipe=recipe(DESCRIPTIVES_TABLE),
     script:
@@ -24,10 +27,25 @@ rule estimates_table:
         inputs(ESTIMATES_TABLE),
     output:
         ESTIMATES_TABLE,
+    resources:
+        **demands(ESTIMATES_TABLE),
     params:
         recipe=recipe(ESTIMATES_TABLE),
     script:
         "../../scripts/estimates_table.py"
+
+
+rule comparison_table:
+    input:
+        inputs(COMPARISON_TABLE),
+    output:
+        COMPARISON_TABLE,
+    resources:
+        **demands(COMPARISON_TABLE),
+    params:
+        recipe=recipe(COMPARISON_TABLE),
+    script:
+        "../../scripts/comparison_table.py"
 
 
 rule monte_carlo_table:
@@ -35,6 +53,8 @@ rule monte_carlo_table:
         inputs(MONTE_CARLO_TABLE),
     output:
         MONTE_CARLO_TABLE,
+    resources:
+        **demands(MONTE_CARLO_TABLE),
     params:
         recipe=recipe(MONTE_CARLO_TABLE),
     script:

@@ -14,5 +14,7 @@ EXAMPLES = {
     "simulated_panel": Example("netform.examples.panel", ("links.csv", "people.csv")),
     "simulated_school": Example("netform.examples.school", ("links.csv", "pupils.csv", "pairs.csv")),
     "simulated_small_school": Example("netform.examples.small_school", ("links.csv", "pupils.csv", "pairs.csv")),
+    "simulated_classrooms": Example("netform.examples.classrooms", ("links.csv", "pupils.csv", "pairs.csv")),
+    "simulated_few_classrooms": Example("netform.examples.few_classrooms", ("links.csv", "pupils.csv", "pairs.csv")),
     "karate": Example("netform.examples.karate", ("links.csv", "members.csv"), simulated=False),
 }

@@ -6,9 +6,9 @@ from typing import ClassVar, Self
 
 from pydantic import Field
 
-from netform.reading.settings import Dataset
+from netform.reading.settings import Dataset, File
 from netform.reporting.settings import Layout
-from netform.settings import Name
+from netform.settings import Name, Target
 
 
 class Implemented(Layout):
@@ -16,6 +16,8 @@ class Implemented(Layout):
 
     title: ClassVar[str]
     module: ClassVar[str]
+
+    target: Target | None = None
 
     @property
     def heading(self) -> str:
@@ -31,10 +33,12 @@ class Analysis(Implemented):
     extract_file: ClassVar[str | None] = None
     result_files: ClassVar[tuple[str, ...]] = ()
     exhibits: ClassVar[str | None] = None  # a module with `exhibits(settings, results)`: its own tables and figures
+    calibration: ClassVar[str | None] = None  # a module that simulates from the fit; see `montecarlo.settings`
     is_random: ClassVar[bool] = False
 
     dataset: Name | None  # required, unless a model gives it a default
     model: str
+    restricted: bool = False
 
     def chain_count(self) -> int:
         """How many separate jobs sample before the estimate is made."""
@@ -43,7 +47,7 @@ class Analysis(Implemented):
     def keys_unused_by_chains(self) -> frozenset[str]:
         return frozenset()
 
-    def raw_paths(self) -> list[str]:
+    def files(self) -> list[File]:
         """Files that the analysis reads itself."""
         return []
 
@@ -62,7 +66,12 @@ class Design(Implemented):
 
     design: str
     replications: int = Field(1000, ge=1, le=10_000_000)
-    chunk_size: int = Field(250, ge=1)
+    chunk_size: int = Field(500, ge=1)
+
+    def is_as_published(self) -> bool:
+        """A design's defaults are its paper's, so published figures apply if only the cases or estimators differ."""
+        free = {self.case_key, "estimators", *Design.model_fields}
+        return not self.model_dump(exclude=free, exclude_defaults=True)
 
     def by_case(self) -> dict[str, Self]:
         cases = getattr(self, self.case_key)

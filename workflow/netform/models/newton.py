@@ -121,13 +121,13 @@ def maximise(evaluate: Callable[[Array], Sums], start: Array, observations: floa
             break
         # Slopes along the step bound the gain from below, so the criterion itself, with its logarithms, is not needed.
         length, reached, evaluations = 1.0, evaluate(beta + step), evaluations + 1
-        while (slope := reached.gradient @ step) < 0 and evaluations < _MAX_STEPS:
-            quadratic = np.allclose(reached.information.diagonal(), sums.information.diagonal(), rtol=0.3, atol=0)
-            if slope >= -0.25 * decrement and (quadratic or decrement < 0.01):
+        while evaluations < _MAX_STEPS:
+            slope, saturated = reached.gradient @ step, decrement > 1 and (reached.gross < 1e-3 * sums.gross).any()
+            quadratic = decrement < 0.01 or np.allclose(reached.gross, sums.gross, rtol=0.3, atol=0)
+            if not saturated and slope >= -0.25 * decrement * quadratic:
                 break
             halfway, evaluations = evaluate(beta + length / 2 * step), evaluations + 1
-            saturated = (reached.information.diagonal() < 1e-3 * sums.information.diagonal()).any()
-            if halfway.gradient @ step + slope >= 0 and not saturated:
+            if not saturated and halfway.gradient @ step + slope >= 0:
                 break
             length, reached = length / 2, halfway
         sums = reached

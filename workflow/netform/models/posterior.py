@@ -113,17 +113,24 @@ def diagnostics(draws: Array) -> dict[str, Array]:
 
 
 def summarise_posterior(
-    terms: Sequence[str], draws: Array, checks: dict[str, Array], unidentified: Sequence[str] = ()
+    terms: Sequence[str],
+    draws: Array,
+    checks: dict[str, Array],
+    unidentified: Sequence[str] = (),
+    fewest_draws: float = _MIXED[1],
 ) -> tuple[Estimates, list[str]]:
     """Of `draws[draw, term]`. If any term has not mixed, none can be trusted."""
     worst, fewest = np.max(checks["r_hat"]), np.min(checks["ess"])
-    state = f"the largest R-hat is {worst:.3f} and the smallest effective sample size {fewest:.0f}"
-    mixed = not worst > _MIXED[0] and fewest >= _MIXED[1] and (np.ptp(draws, axis=0) > 0).all()
+    state = (
+        f"the largest R-hat is {worst:.3f}, and " * bool(np.isfinite(worst))
+        + f"as few as {fewest:.0f} draws are effective"
+    )
+    mixed = not worst > _MIXED[0] and fewest >= fewest_draws and (np.ptp(draws, axis=0) > 0).all()
     status = [NOT_IDENTIFIED if term in unidentified else OK if mixed else NOT_CONVERGED for term in terms]
     notes = {
         OK: "",
         NOT_IDENTIFIED: "the data say nothing on it, so only its prior would be shown",
-        NOT_CONVERGED: f"{state}; raise `draws`",
+        NOT_CONVERGED: f"{state}; draw more",
     }
     shown = np.where(np.array(status) == OK, 1, np.nan)
 
@@ -151,8 +158,8 @@ def summarise_chains(chains: Sequence[pd.DataFrame], unidentified: Sequence[str]
     return summarise_posterior(list(chains[0]), draws.reshape(-1, draws.shape[2]), diagnostics(draws), unidentified)
 
 
-def spread_of(values: Array) -> dict[str, Array]:
+def spread_of(values: Array, level: float = 0.95) -> dict[str, Array]:
     """Over simulations, along the first axis."""
     with warnings.catch_warnings(action="ignore"):
-        low, high = np.nanquantile(values, [0.025, 0.975], axis=0)
+        low, high = np.nanquantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0)
         return {"mean": np.nanmean(values, axis=0), "low": low, "high": high}

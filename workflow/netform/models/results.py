@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netform.errors import NetformError, listing
 from netform.network import Array
 from netform.panel import Panel
 from netform.storage import Files, Folder
@@ -58,6 +59,15 @@ class Estimates:
 def no_estimates(terms: Sequence[str], note: str, status: str = NOT_IDENTIFIED) -> Estimates:
     blank = np.full(len(terms), np.nan)
     return Estimates(terms, blank, blank, [status] * len(terms), [note] * len(terms))
+
+
+def fitted_truth(coefficients: pd.DataFrame) -> dict[str, float]:
+    """An analysis's estimates, as the truth of a simulation."""
+    if len(lacking := coefficients.loc[coefficients["status"] != OK, "term"]):
+        raise NetformError(
+            f"a design cannot be calibrated to this analysis, which has no estimate of {listing(lacking)}."
+        )
+    return dict(zip(coefficients["term"], coefficients["estimate"], strict=True))
 
 
 def set_estimates(terms: Sequence[str], low: Array, high: Array, note: str) -> Estimates:

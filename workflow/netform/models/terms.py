@@ -33,6 +33,7 @@ class Regressors:
         self._levels: dict[str, list[str]] = dict(like._levels) if like else {}
         self._attributes = panel.attributes(period)
         self._regressors = [each for text in texts for each in self._expand(parse_term(text))]
+        self.expansions = {text: [each.name for each in self._regressors if each.term.text == text] for text in texts}
         self.names = [regressor.name for regressor in self._regressors]
         self.lagged = any(regressor.term.function == "lag" for regressor in self._regressors)
         if len(self.names) > MAX_TERMS:

@@ -1,20 +1,23 @@
 """Run a range of replications of one case."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from netform.models.base import Design
+from netform.models.results import Replication
 from netform.streams import stream
 
 
-def run_chunk(design: Design, seed: int, name: str, case: str, start: int, stop: int) -> dict[str, pd.DataFrame]:
+def run_chunk(
+    replicate: Callable[[np.random.Generator], Replication], seed: int, name: str, case: str, start: int, stop: int
+) -> dict[str, pd.DataFrame]:
     draws: dict[str, list[Any]] = defaultdict(list)
     statistics = []
     for replication in range(start, stop):
-        result = design.code().replicate(design, stream(seed, "monte_carlo", name, case, replication))
+        result = replicate(stream(seed, "monte_carlo", name, case, replication))
         statistics += [(case, replication, *item) for item in result.statistics.items()]
         for estimator, estimates in result.estimates.items():
             truth = np.array([result.truth.get(term, np.nan) for term in estimates.terms])

@@ -12,16 +12,20 @@ from pydantic import Field, SerializeAsAny, ValidationError, ValidationInfo, fie
 from netform.errors import NetformError, suggestion
 from netform.models.base import Analysis, Design
 from netform.models.registry import DESIGNS, MODELS
+from netform.montecarlo.settings import Fitted
 from netform.reading.settings import Dataset
+from netform.reporting.settings import Comparison
 from netform.settings import Name, Settings
 
 MAX_CHUNKS = 10_000
 
 
 class Study(Settings):
+    title: str = "Network formation: results"
     seed: int = Field(20160401, ge=0)
     datasets: dict[Name, Dataset] = Field(default_factory=dict)
     analyses: dict[Name, SerializeAsAny[Analysis]] = Field(default_factory=dict)
+    tables: dict[Name, Comparison] = Field(default_factory=dict)
     monte_carlo: dict[Name, SerializeAsAny[Design]] = Field(default_factory=dict)
 
     @field_validator("analyses", "monte_carlo", mode="before")
@@ -47,7 +51,7 @@ class Study(Settings):
     def _blocks_agree(self) -> Self:
         if not (self.datasets or self.analyses or self.monte_carlo):
             raise ValueError("nothing to build; add `datasets` or `monte_carlo`")
-        for section in type(self).model_fields.keys() - {"seed"}:
+        for section in ("datasets", "analyses", "tables", "monte_carlo"):
             seen: dict[str, str] = {}
             for name in getattr(self, section):
                 if (other := seen.setdefault(unicodedata.normalize("NFC", name).casefold(), name)) != name:
@@ -62,10 +66,26 @@ class Study(Settings):
                 analysis.check(self.datasets[analysis.dataset])
             except ValueError as error:
                 raise _Misplaced(("analyses", name), str(error)) from error
+        named = [(("tables", name, "analyses"), each) for name, table in self.tables.items() for each in table.analyses]
+        named += [
+            (("monte_carlo", name, "analysis"), each.analysis)
+            for name, each in self.monte_carlo.items()
+            if isinstance(each, Fitted)
+        ]
+        for place, wanted in named:
+            if wanted not in self.analyses:
+                raise _Misplaced(place, f"no analysis {wanted!r}. {suggestion(wanted, self.analyses)}")
+            if place[0] == "monte_carlo" and not self.analyses[wanted].calibration:
+                raise _Misplaced(place, f"a design cannot be calibrated to {self.analyses[wanted].model}")
         for name, design in self.monte_carlo.items():
             if design.replications / design.chunk_size * len(design.by_case()) > MAX_CHUNKS:
                 raise _Misplaced(("monte_carlo", name), f"makes over {MAX_CHUNKS:,} jobs; raise `chunk_size`")
         return self
+
+    def target_of(self, name: str) -> str | None:
+        """An analysis is built on demand if it, or its dataset, says so."""
+        analysis = self.analyses[name]
+        return analysis.target or (self.datasets[analysis.dataset].target if analysis.dataset else None)
 
 
 class _Misplaced(ValueError):
@@ -134,6 +154,14 @@ def _line_of(path: Path, place: Sequence[Any]) -> int:
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     both = {key for key in changes if isinstance(base.get(key), Mapping) and isinstance(changes[key], Mapping)}
     return {**base, **changes, **{key: _merged(base[key], changes[key]) for key in both}}
+
+
+def study_of(content: Mapping[str, Any]) -> Study:
+    try:
+        return Study.model_validate(content)
+    except ValidationError as error:
+        place, problem = _first_problem(error)
+        raise NetformError(f"{'.'.join(map(str, place[2:])) or 'the settings'}: {problem}") from None
 
 
 def load_study(paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Study:

@@ -36,7 +36,7 @@ def read_record(output: Path) -> dict[str, Any]:
         files = {
             name: digest for name, digest in record["files"].items() if ".." not in name.split("/") and name[0] != "/"
         }
-        return {"recipe": record["recipe"], "files": files}
+        return {"recipe": record["recipe"], "files": files, "seconds": record.get("seconds")}
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return {"recipe": None, "files": {}}
 
@@ -49,7 +49,10 @@ class Job:
     arguments: Mapping[str, Any] = field(default_factory=dict)
     needs: Mapping[str, "Job"] = field(default_factory=dict)
     raw_files: Iterable[Path] = ()
+    pins: Mapping[Path, str] = field(default_factory=dict)  # the hashes of raw files that are still to be fetched
+    after: Iterable["Job"] = ()  # jobs that must come first, but do not bear on the result
     modules: Iterable[str] = ()  # those that the script imports by name as it runs
+    always: bool = False
     ignored_keys: frozenset[str] = frozenset()  # of the settings: they do not bear on this job
 
     @cached_property
@@ -65,13 +68,14 @@ class Job:
         }
         modules = [*self.modules, *(type(block).__module__ for block in self.settings.values())]
         recipe = {
+            "script": f"scripts/{self.script.name}",
             "outputs": [path.as_posix() for path in self.outputs],
             "settings": settings,
             "arguments": self.arguments,
             "needs": {
                 name: {"output": job.outputs[0].as_posix(), "recipe": job.digest} for name, job in self.needs.items()
             },
-            "raw_files": {path.as_posix(): _raw_digest(path) for path in self.raw_files},
+            "raw_files": {path.as_posix(): self.pins.get(path) or raw_digest(path) for path in self.raw_files},
             "code": code_digest([self.script, *(file for module in modules for file in module_files(module))]),
             "libraries": library_versions(),
         }
@@ -85,10 +89,14 @@ class Job:
     def is_current(self) -> bool:
         """Whether this very recipe was finished here, and what it wrote is still as it was."""
         record = read_record(self.outputs[0])
-        return record["recipe"] == json.loads(self.recipe) and all(
-            (RESULTS / name).is_file() and file_digest(RESULTS / name) == digest
-            for name, digest in record["files"].items()
+        return (
+            not self.always
+            and record["recipe"] == json.loads(self.recipe)
+            and all(
+                (RESULTS / name).is_file() and file_digest(RESULTS / name) == digest
+                for name, digest in record["files"].items()
+            )
         )
 
 
-_raw_digest = cache(file_digest)
+raw_digest = cache(file_digest)

@@ -12,6 +12,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from netform.errors import NetformError, listing
+from netform.pipeline import resources
 from netform.pipeline.plan import Plan
 from netform.pipeline.recipes import Job, read_record
 from netform.pipeline.state import CLOCK, ERRORS, RESULTS, STATE
@@ -28,12 +29,17 @@ class Schedule:
         self.plan, self._ignore_date = plan, ignore_date
         self._lock = FileLock(STATE / "run.lock")
 
-    def targets(self, folder: str = "") -> list[str]:
+    def goal(self, target: str | None = None) -> list[str]:
+        return [str(path) for path in self.plan.goals[target].outputs] if target in self.plan.goals else []
+
+    def targets(self, folder: str) -> list[str]:
+        """The default build's files in one folder of results/."""
+        jobs = self.plan.upstream(job for target, job in self.plan.goals.items() if target is None)
         return [
             str(path)
-            for job in self.plan.jobs.values()
+            for job in jobs
             for path in job.outputs
-            if path.is_relative_to(RESULTS / folder)
+            if path.is_relative_to(RESULTS / folder) and job not in self.plan.goals.values()
         ]
 
     def _job(self, output: str, wildcards: Any) -> Job:
@@ -55,11 +61,27 @@ class Schedule:
 
         def inputs(wildcards: Any) -> list[Any]:
             job = self._job(output, wildcards)
-            made = [str(path) for needed in job.needs.values() for path in needed.outputs]
+            made = [str(path) for needed in [*job.needs.values(), *job.after] for path in needed.outputs]
             clock = self._ignore_date(str(CLOCK)) if job.is_current else str(CLOCK)
             return [*made, clock]
 
         return inputs
+
+    def _megabytes(self, output: str, wildcards: Any) -> float:
+        return resources.raw_megabytes(self.plan.upstream([self._job(output, wildcards)]))
+
+    def threads(self, output: str) -> Callable[[Any], int]:
+        return lambda wildcards: resources.threads(self._megabytes(output, wildcards))
+
+    def demands(self, output: str) -> dict[str, Callable[[Any, int], int]]:
+        """The rule's memory and run time."""
+
+        def asking(guess: Callable[[Job, float, int], int]) -> Callable[[Any, int], int]:
+            return lambda wildcards, attempt: guess(
+                self._job(output, wildcards), self._megabytes(output, wildcards), attempt
+            )
+
+        return {"mem_mb": asking(resources.memory_mb), "runtime": asking(resources.minutes)}
 
     def wind_clock(self) -> None:
         STATE.mkdir(parents=True, exist_ok=True)
@@ -86,7 +108,13 @@ class Schedule:
             sys.exit("".join(f"\nnetform: {message}" for message in messages))
 
     def report_success(self) -> None:
-        print(f"\nThe tables are in {RESULTS / 'tables'}.", file=sys.stderr)
+        reports = [
+            str(path) for path in sorted(RESULTS.glob("rep*.*")) if path.stat().st_mtime >= CLOCK.stat().st_mtime
+        ]
+        where = f"See {' and '.join(reports)}. Tables" if reports else "Tables"
+        print(
+            f"\n{where} for LaTeX are in {RESULTS / 'tables'}, and figures in {RESULTS / 'figures'}.", file=sys.stderr
+        )
 
     def warn_of_leftovers(self) -> None:
         """A table from a dataset or analysis that has left the config is never updated, yet a paper may still use it."""

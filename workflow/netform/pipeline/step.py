@@ -3,6 +3,7 @@
 import importlib
 import json
 import sys
+import time
 import traceback
 from pathlib import Path
 from types import TracebackType
@@ -17,7 +18,7 @@ from netform.sources import file_digest
 
 class Step:
     def __init__(self, recipe: str) -> None:
-        self._recipe = json.loads(recipe)
+        self._recipe, self._started = json.loads(recipe), time.monotonic()
         self.arguments: dict[str, Any] = dict(self._recipe["arguments"])
         self.output = Path(self._recipe["outputs"][0])
 
@@ -45,7 +46,11 @@ class Step:
         storage.write(record, {"recipe": None, "files": dict.fromkeys(files)})
         for name, content in files.items():
             storage.write(RESULTS / name, content)
-        storage.write(record, {"recipe": self._recipe, "files": {name: file_digest(RESULTS / name) for name in files}})
+        digests, seconds = (
+            {name: file_digest(RESULTS / name) for name in files},
+            round(time.monotonic() - self._started, 1),
+        )
+        storage.write(record, {"recipe": self._recipe, "files": digests, "seconds": seconds})
 
     def __enter__(self) -> Self:
         for name in read_record(self.output)["files"]:

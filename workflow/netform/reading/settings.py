@@ -2,17 +2,18 @@
 
 import codecs
 import re
-from typing import Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from netform.descriptives.settings import Describe
-from netform.settings import Settings, Texts
+from netform.settings import Settings, Target, Texts
 
 Format = Literal["text", "xlsx", "stata", "parquet", "graphml", "gml", "pajek", "dl", "mtx"]
 Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
 UNITS = get_args(Unit)
+Digest = Annotated[str, StringConstraints(pattern="^[0-9a-fA-F]{64}$", to_lower=True)]
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 
 
@@ -74,6 +75,8 @@ class Rule(Settings):
 
 class File(Settings):
     path: str = Field(min_length=1)
+    url: str | None = Field(None, pattern="^https?://")
+    sha256: Digest | dict[str, Digest] | None = None
     format: Format | None = None
     encoding: str | None = None
     separator: str | None = None
@@ -112,7 +115,23 @@ class File(Settings):
         for key in ("group", "wave"):
             if getattr(self, key) and f"{{{key}}}" in self.path:
                 raise ValueError(f"the path already supplies the {key}, so leave out `{key}`")
+        if self.url and self.sha256 is None:
+            raise ValueError("a `url` needs the file's `sha256`")
+        placeholders = len(set(re.findall(r"\{group\}|\{wave\}|\*", self.path)))
+        if self.sha256 is not None and ("*" in self.path or placeholders != isinstance(self.sha256, dict)):
+            raise ValueError(
+                "`sha256` is one hash for a plain path, or a hash for each {group}, or each {wave}, of a pattern"
+            )
         return self
+
+    def pinned(self) -> list[tuple[str, str | None, str]]:
+        """The path, address and SHA-256 of each file that the config pins."""
+        digests = self.sha256 if isinstance(self.sha256, dict) else {"": self.sha256} if self.sha256 else {}
+
+        def filled(text: str, key: str) -> str:
+            return text.replace("{group}", key).replace("{wave}", key)
+
+        return [(filled(self.path, key), self.url and filled(self.url, key), digest) for key, digest in digests.items()]
 
     @property
     def has_groups(self) -> bool:
@@ -209,6 +228,11 @@ class Dataset(Settings):
     describe: Describe = Describe()
     label: str | None = None
     simulated: bool = False
+    target: Target | None = None
+    restricted: bool = False
+    source: str | None = None
+    terms_of_use: str | None = None
+    codebook: dict[str, str] = Field(default_factory=dict)
 
     @property
     def files(self) -> list[File]:

@@ -132,7 +132,12 @@ def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int)
     suffix, drawing = " ".join(filter(None, notes)), results["drawing.json"]
     if len(centrality := results["centrality.parquet"]):
         note = f"The social multiplier is the total effect of a unit push to one agent, at β = {facts['beta']:g}."
-        yield Exhibit("targets", "Agents to target", _targets(centrality, targets, facts["directed"], [*notes, note]))
+        yield Exhibit(
+            "targets",
+            "Agents to target",
+            _targets(centrality, targets, facts["directed"], [*notes, note]),
+            individual=True,
+        )
         yield Exhibit(
             "centrality", f"Distribution of centrality. {suffix}", centrality_figure(centrality, facts["beta"])
         )
@@ -140,4 +145,6 @@ def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int)
     if shown := len(drawing["degrees"]):
         part = f" {shown:,} of its {drawing['of']:,} nodes are shown." * (shown < drawing["of"])
         name = f"Group {drawing['group']}" if summary["group"].nunique() > 1 else "The network"
-        yield Exhibit("network", f"{name}, with size by degree.{part} {suffix}", network_figure(drawing))
+        yield Exhibit(
+            "network", f"{name}, with size by degree.{part} {suffix}", network_figure(drawing), individual=True
+        )

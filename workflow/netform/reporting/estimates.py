@@ -128,6 +128,15 @@ def analysis_exhibits(analysis: Analysis, results: Results) -> Iterator[Exhibit]
     column = Column(
         analysis.heading, results.estimates["coefficients.parquet"], results.estimates["fit.json"], results.notes
     )
-    yield Exhibit("estimates", analysis.heading, estimates_table([column], analysis))
+    yield Exhibit("estimates", analysis.heading, estimates_table([column], analysis), remarks_on(column, analysis))
+    if column.coefficients["status"].isin(["ok", "set_identified"]).any():
+        from netform.reporting.coefficients import coefficient_figure  # matplotlib is slow to import
+
+        labels = [term_label(term, analysis) for term in column.coefficients["term"]]
+        yield Exhibit(
+            "coefficients",
+            " ".join(["Estimates and 95% intervals.", *results.notes]),
+            coefficient_figure(column.coefficients, labels),
+        )
     if analysis.exhibits:
         yield from importlib.import_module(analysis.exhibits).exhibits(analysis, results)

@@ -3,7 +3,7 @@
 import csv
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +20,8 @@ class Exhibit:
     kind: str  # the start of its file names
     caption: str
     content: "Table | Figure"
+    warnings: Sequence[str] = ()  # for the top of its part of the report
+    individual: bool = False  # shows single agents or dyads, so a restricted dataset's is never archived
 
 
 def to_csv(table: Table) -> str:
@@ -54,7 +56,14 @@ def exhibit_files(exhibits: Iterable[Exhibit], name: str) -> Files:
     index: list[dict[str, Any]] = []
     for exhibit in exhibits:
         stem, content = f"{exhibit.kind}_{name}", exhibit.content
-        index.append({"name": stem, "caption": exhibit.caption})
+        index.append(
+            {
+                "name": stem,
+                "caption": exhibit.caption,
+                "warnings": list(exhibit.warnings),
+                "individual": exhibit.individual,
+            }
+        )
         if isinstance(content, Table):
             files |= {f"tables/{stem}.tex": to_latex(content), f"tables/{stem}.csv": to_csv(content)}
             index[-1]["table"] = asdict(content)

@@ -27,6 +27,10 @@ _COMPACT = {
     "coverage_90": "Cover 90%",
 }
 _MOST_SECTIONS = 4
+_REASONS = {
+    "six_dyads": "The published figure appears to come from code that lists one of a tetrad's six dyads twice.",
+    "isolates": "We drop agents without links, whose effects are infinite, before fitting.",
+}
 
 
 def monte_carlo_table(summary: pd.DataFrame, case_name: str, layout: Layout) -> Table:
@@ -69,13 +73,42 @@ def simulated_networks_table(statistics: pd.DataFrame, case_name: str) -> Table:
     return Table([[case_name, *cases]], [Section(rows)], ["Simulated data; means over the replications."])
 
 
+def replication_table(figures: pd.DataFrame) -> Table:
+    reasons = [reason for reason in figures.loc[figures["verdict"] == "differs", "known_reason"].unique() if reason]
+    marks, sections = {reason: f"({chr(ord('a') + place)})" for place, reason in enumerate(reasons)}, []
+    for _, group in figures.groupby(["estimator", "term"], sort=False):
+        rows, first = [], group.iloc[0]
+        for row in group.itertuples():
+            decimals = len(row.published.partition(".")[2])
+            ours = [fixed(value, min(decimals + 1, 4)) for value in (row.ours, row.simulation_error)]
+            verdict = f"{row.verdict} {marks.get(row.known_reason, '') * (row.verdict == 'differs')}".strip()
+            rows.append(
+                [_FIGURES.get(row.figure, words(row.figure)), fixed(float(row.published), decimals), *ours, verdict]
+            )
+        sections.append(
+            Section(rows, f"{words(first['estimator'])}: {first['term']}" if first["estimator"] else "The networks")
+        )
+    notes = [
+        f"Published figures are from {'; '.join(figures['source'].unique())}. "
+        f"Ours are from {figures['our_replications'].max():,} "
+        "simulated replications. Two figures agree if they are within three simulation standard errors of their "
+        "difference, plus rounding.",
+        *(f"{mark} {_REASONS[reason]}" for reason, mark in marks.items()),
+    ]
+    return Table([["", "Published", "Ours", "Simulation s.e.", "Verdict"]], sections, notes)
+
+
 def experiment_exhibits(design: Design, results: Folder) -> Iterator[Exhibit]:
     case_name = design.case_key.removesuffix("s").capitalize()
-    yield Exhibit(
-        "monte_carlo", "Sampling properties", monte_carlo_table(results["summary.parquet"], case_name, design)
-    )
+    summary = results["summary.parquet"]
+    # The raw-W correction is run only to replicate the slides.
+    shown = summary[(summary["estimator"] != "joint_mle_raw_correction") | (summary["estimator"].nunique() == 1)]
+    yield Exhibit("monte_carlo", "Sampling properties", monte_carlo_table(shown, case_name, design))
     yield Exhibit(
         "simulated_networks",
         "The simulated networks",
         simulated_networks_table(results["statistics.parquet"], case_name),
     )
+    for case, figures in results["replication.parquet"].groupby("case", sort=False):
+        caption = f"Replication of {figures['source'].iloc[0].partition(',')[0]}: {case_name.lower()} {case}"
+        yield Exhibit(f"replication_{case}", caption, replication_table(figures))

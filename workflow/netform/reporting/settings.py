@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from netform.settings import Settings
+from netform.settings import Settings, Texts
 
 
 class Layout(Settings):
@@ -11,3 +11,9 @@ class Layout(Settings):
     digits: int = Field(3, ge=1, le=10)
     stars: bool = False
     note: str | None = None
+
+
+class Comparison(Layout):
+    """Several analyses side by side."""
+
+    analyses: Texts = Field(min_length=1)

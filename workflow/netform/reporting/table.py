@@ -55,5 +55,11 @@ def interval(low: float, high: float, digits: int = 3) -> str:
 
 def words(name: str) -> str:
     """One of netform's own snake_case names as a label."""
-    text = name.replace("_", " ").replace("mle", "MLE")
+    text = (
+        name.replace("_", " ")
+        .replace("mle", "MLE")
+        .replace("abc", "ABC")
+        .replace("firth", "Firth")
+        .replace("sd ", "s.d. of ")
+    )
     return text[:1].upper() + text[1:]

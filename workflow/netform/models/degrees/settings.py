@@ -60,8 +60,8 @@ class DegreeRange(GivenDegrees):
     def check(self, dataset: Dataset) -> None:
         raise ValueError("degree_range reads `degrees`, not a dataset; for an observed network use degree_test")
 
-    def raw_paths(self) -> list[str]:
-        return [self.degrees.path] if isinstance(self.degrees, DegreeFile) else []
+    def files(self) -> list[File]:
+        return [self.degrees] if isinstance(self.degrees, DegreeFile) else []
 
 
 MODELS: dict[str, type[Analysis]] = {"degree_test": DegreeTest, "degree_range": DegreeRange}

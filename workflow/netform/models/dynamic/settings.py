@@ -56,6 +56,7 @@ class StableNeighborhoodLogit(Binned):
     title = "Stable-neighborhood logit"
     module = "netform.models.dynamic.stable_logit"
     extract_file = "stable_dyads.parquet"
+    calibration = "netform.models.dynamic.fitted"
 
     firth: bool = False
 

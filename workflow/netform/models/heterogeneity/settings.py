@@ -11,6 +11,8 @@ from netform.settings import OneOrMany
 
 
 class CrossSection(Analysis):
+    calibration = "netform.models.heterogeneity.fitted"
+
     terms: SomeTerms
     wave: str | None = None
 
@@ -77,7 +79,7 @@ class DegreeHeterogeneity(Design):
         ["B.1", "B.2", "B.3", "B.4"], min_length=1
     )
     estimators: Annotated[list[Estimator], OneOrMany] = Field(
-        ["tetrad_logit", "joint_mle", "joint_mle_corrected"], min_length=1
+        ["tetrad_logit", "joint_mle", "joint_mle_corrected", "joint_mle_raw_correction"], min_length=1
     )
     directed: bool = False
     lagged: bool = False

@@ -7,7 +7,7 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 from netform.models.base import Analysis, Design
 from netform.models.bayesian import Bayesian
 from netform.models.vocabulary import Terms
-from netform.reading.settings import Dataset, Dyads, Nodes, Rule
+from netform.reading.settings import Dataset, Dyads, File, Nodes, Rule
 from netform.settings import OneOrMany, Settings
 
 NetworkEffect = Literal["alter_degree", "alter_degree_sq", "distance_2", "distance_3"]
@@ -38,6 +38,7 @@ class Sequential(Bayesian):
     module = "netform.models.sequential.estimate"
     exhibits = "netform.models.sequential.exhibits"
     result_files = ("draws.parquet", "without_network_effects.parquet", "predictive.parquet", "link_rates.parquet")
+    calibration = "netform.models.sequential.fitted"
     after_sampling = frozenset({"counterfactuals", "link_rates_by"})
 
     terms: Terms = Field(default_factory=list)
@@ -59,8 +60,8 @@ class Sequential(Bayesian):
         if taken := {"intercept", "chain", "draw", *NETWORK_EFFECTS} & set(self.terms):
             raise ValueError(f"the name {taken.pop()!r} is the model's own; leave it out of `terms`")
 
-    def raw_paths(self) -> list[str]:
-        return [file.path for each in self.counterfactuals.values() for file in (each.nodes, each.dyads) if file]
+    def files(self) -> list[File]:
+        return [file for each in self.counterfactuals.values() for file in (each.nodes, each.dyads) if file]
 
 
 class School(Design):

@@ -1,0 +1,101 @@
+"""The exact posterior, by sampling the paths between the two waves (after Snijders, Koskinen and Schweinberger 2010)."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from netform.errors import NetformError
+from netform.limits import require_memory
+from netform.models.bayesian import Bayesian
+from netform.models.meetings.game import Game, meeting_rates
+from netform.models.meetings.likelihood import Flips, draw_paths, flips_of, index_gradient, log_likelihoods
+from netform.models.meetings.paths import IDLE, Tables, move_paths, tables_of
+from netform.models.posterior import NewtonProposal, Prior, sweeps
+from netform.network import Array
+
+_CLIMBS = 20
+
+
+class GivenFlips:
+    """The likelihood of θ for fixed sequences of flips, with a uniform prior on the number of rounds."""
+
+    def __init__(self, game: Game, flips: Flips, rounds: range) -> None:
+        self._game, self.flips, self._rounds = game, flips, rounds
+        self._at = lru_cache(2)(self._evaluate)
+
+    def _evaluate(self, key: bytes) -> tuple[Tables, Array, Array]:
+        game, indices, leaves = self._game, self._game.indices(np.frombuffer(key)), np.empty(len(self.flips.cells))
+        tables = tables_of(indices, meeting_rates(game.groups, indices))
+        values = log_likelihoods(
+            game.groups, tables, game.before, self.flips, self._rounds[0], self._rounds[-1], leaves
+        )
+        return tables, leaves, np.nan_to_num(values, nan=-np.inf, neginf=-np.inf)
+
+    def __call__(self, theta: Array) -> tuple[float, Array]:
+        tables, leaves, values = self._at(theta.tobytes())
+        if not np.isfinite(total := np.logaddexp.reduce(values)):
+            return -np.inf, np.zeros(len(theta))
+        weights = np.exp(values - total)
+        low, high = np.flatnonzero(weights > 1e-12)[[0, -1]]
+        game, fewest = self._game, self._rounds[0] + low
+        by_index = index_gradient(game.groups, tables, game.before, self.flips, fewest, weights[low : high + 1], leaves)
+        return float(total), np.nan_to_num(game.gradient(by_index), posinf=0, neginf=0)
+
+    def information(self, theta: Array) -> Array:
+        """By differencing the gradient; a direction of negative curvature is given the opposite."""
+        steps, gradient = 1e-5 * np.eye(len(theta)), self(theta)[1]
+        hessian = np.array([gradient - self(theta + step)[1] for step in steps]) / 1e-5
+        values, vectors = np.linalg.eigh((hessian + hessian.T) / 2)
+        return vectors * np.abs(values) @ vectors.T
+
+    def paths(self, theta: Array, rng: np.random.Generator) -> tuple[Tables, Array]:
+        tables, leaves, values = self._at(theta.tobytes())
+        rounds = self._rounds[int(np.argmax(values + rng.gumbel(size=len(values))))]
+        return tables, draw_paths(self.flips, leaves, rounds, rng)
+
+
+def _shortest_flips(game: Game, rng: np.random.Generator) -> Flips:
+    parts = [
+        np.append(rng.permutation(np.flatnonzero(changed)), IDLE)
+        for changed in game.matrices(game.before != game.after)
+    ]
+    return Flips(np.cumsum([0, *map(len, parts)]), np.concatenate(parts))
+
+
+def sample_posterior(game: Game, prior: Prior, rounds: range, settings: Bayesian, rng: np.random.Generator) -> Array:
+    """Draws of θ, with the number of rounds in a last column."""
+    require_memory(
+        8.0 * rounds[-1] * (rounds[-1] + 3 * len(game.groups.sizes)),
+        f"paths of {rounds[-1]:,} rounds",
+        "Lower `rounds`.",
+    )
+    # Chains start far apart for the posterior, yet not where some meeting or choice is all but impossible.
+    scales = np.array([max(np.abs(game.covariates[covariate]).max(), 1) for covariate, _ in game.loadings])
+    theta = np.clip(prior.mean, -1 / scales, 1 / scales) + np.minimum(prior.sd, 0.5 / scales) * rng.normal(
+        size=len(scales)
+    )
+    likelihood, proposal, draws = GivenFlips(game, _shortest_flips(game, rng), rounds), NewtonProposal(prior), []
+    for _ in range(40):
+        theta = (
+            theta
+            if np.isfinite(likelihood(theta)[0])
+            else theta / 2 - 0.1 * (np.array(game.terms) == "direct:intercept")
+        )
+    if not np.isfinite(likelihood(theta)[0]):
+        raise NetformError(f"so few changes are all but impossible in {rounds[0]:,} rounds. Lower `rounds`.")
+    informations: list[Array] = []
+    for sweep in sweeps(settings):
+        done = sweep + settings.warmup
+        if done < _CLIMBS or (sweep < -20 and done % 20 == 0):
+            informations = [*informations[-4:] * (done > _CLIMBS), likelihood.information(theta)]
+            proposal.set_information(np.mean(informations, axis=0))
+        theta = (
+            proposal.approach(theta, likelihood, rng)
+            if done < _CLIMBS
+            else proposal.step(theta, likelihood, rng, sweep < 0)
+        )
+        tables, paths = likelihood.paths(theta, rng)
+        draws.append(np.append(theta, paths.shape[1]))
+        move_paths(game.groups, tables, game.before, paths, rng)
+        likelihood = GivenFlips(game, flips_of(paths), rounds)
+    return np.array(draws[settings.warmup :])

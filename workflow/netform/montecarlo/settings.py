@@ -1,0 +1,23 @@
+"""An experiment calibrated to one of the user's own analyses."""
+
+from typing import ClassVar
+
+from pydantic import Field
+
+from netform.models.base import Design
+from netform.settings import Name
+
+
+class Fitted(Design):
+    """The analysis's `calibration` module has `replicator(settings, context, coefficients)`."""
+
+    title = "Calibrated to a fit"
+    module = "netform.montecarlo.settings"
+    case_key: ClassVar[str] = "analysis"
+
+    analysis: Name
+    replications: int = Field(200, ge=1, le=10_000_000)
+    chunk_size: int = Field(50, ge=1)
+
+    def by_case(self) -> dict[str, "Fitted"]:
+        return {self.analysis: self}

@@ -1,0 +1,27 @@
+"""Fetch a public file once, and only keep it if it is the one that the config pins."""
+
+import http.client
+import shutil
+import urllib.request
+from pathlib import Path
+
+from netform.errors import NetformError
+from netform.sources import file_digest
+from netform.storage import replacing
+
+
+def fetch(url: str, path: Path, sha256: str) -> None:
+    if path.exists():
+        return
+    with replacing(path) as partial:
+        try:
+            with urllib.request.urlopen(url, timeout=60) as response, partial.open("wb") as stream:
+                shutil.copyfileobj(response, stream)
+        except (OSError, ValueError, http.client.HTTPException) as error:
+            raise NetformError(
+                f"{url}: could not be fetched ({error}). Try again, or put the file at {path} yourself."
+            ) from error
+        if (found := file_digest(partial)) != sha256:
+            raise NetformError(
+                f"{url}: its SHA-256 is {found}, not the config's. It was cut short or has changed, and is not kept."
+            )

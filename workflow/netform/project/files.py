@@ -1,0 +1,22 @@
+"""The files that make a folder a self-contained study."""
+
+from pathlib import Path
+
+from netform.sources import PACKAGE
+
+# A wheel carries the workflow inside the package; in a study or a checkout it lies around it.
+ROOT = PACKAGE / "study" if (PACKAGE / "study").is_dir() else PACKAGE.parents[1]
+_PATTERNS = (
+    *("Snakefile", "run", "requirements.txt", "LICENSE", "CITATION.cff"),
+    *("scripts/*.py", "profiles/*/*.yaml", "workflow/rules/*.smk", "workflow/profiles/*/*.yaml"),
+)
+
+
+def code_files() -> dict[str, Path]:
+    """By their place in a study."""
+    files = {path.relative_to(ROOT).as_posix(): path for pattern in _PATTERNS for path in sorted(ROOT.glob(pattern))}
+    for path in sorted(PACKAGE.rglob("*.*")):
+        parts = path.relative_to(PACKAGE).parts
+        if path.is_file() and parts[0] != "study" and "__pycache__" not in parts:
+            files["/".join(("workflow/netform", *parts))] = path
+    return files
