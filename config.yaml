@@ -27,6 +27,7 @@ datasets:
 
   simulated_few_classrooms:
     directed: true
+    waves: [1, 2]  # every class was seen in both, even if it has no link
     edges: {path: results/examples/simulated_few_classrooms/links.csv, group: class, wave: wave}
     nodes: {path: results/examples/simulated_few_classrooms/pupils.csv, group: class, id: pupil}
     dyads: {path: results/examples/simulated_few_classrooms/pairs.csv, group: class, symmetric: true}
@@ -42,6 +43,7 @@ datasets:
   simulated_classrooms:
     target: classrooms
     directed: true
+    waves: [1, 2]  # every class was seen in both, even if it has no link
     edges: {path: results/examples/simulated_classrooms/links.csv, group: class, wave: wave}
     nodes: {path: results/examples/simulated_classrooms/pupils.csv, group: class, id: pupil}
     dyads: {path: results/examples/simulated_classrooms/pairs.csv, group: class, symmetric: true}
@@ -69,7 +71,6 @@ analyses:
 
   dynamics_naive: {dataset: simulated_panel, model: dynamic_logit}  # mistakes homophily for transitivity
   dynamics_score: {dataset: simulated_panel, model: maximum_score}  # a set of directions; the truth is 45 degrees
-  cascade: {dataset: simulated_panel, model: link_cascade, state_dependence: 1, transitivity: 1, replications: 500}
 
   factions:
     dataset: karate
@@ -82,7 +83,8 @@ analyses:
     model: sequential
     terms: [sqdiff(female), sqdiff(grade_less_10), classes]
     chains: 2
-    draws: 2000
+    warmup: 150
+    draws: 1500
     link_rates_by: female
     counterfactuals:
       single sex: {set: {classes: 0}, different: female}
@@ -92,6 +94,7 @@ analyses:
     terms: [alter(female), alter(grade_less_10), alter(age_less_17), alter(sport),
             sqdiff(female), sqdiff(grade_less_10), sqdiff(age_less_17), sqdiff(sport), classes]
     chains: 4
+    draws: 2000
 
   few_classrooms: &classrooms
     dataset: simulated_few_classrooms
@@ -101,7 +104,8 @@ analyses:
     direct: [absdiff(girl), absdiff(cognitive)]  # the mutual and indirect parts have only their intercepts
     regroup: {by: cognitive, within: [school, grade], list_order: alphabetical, list_distance: list_distance}
     chains: 2
-    draws: 2000
+    warmup: 150
+    draws: 3000
   classrooms:
     <<: *classrooms
     dataset: simulated_classrooms
@@ -111,10 +115,12 @@ analyses:
     mutual: *traits
     indirect: *traits
     chains: 4
+    draws: 5000
 
-  # These two need no dataset: degrees from a survey, and three-agent networks counted by their links (both invented).
-  survey: {model: degree_range, degrees: [5, 4, 4, 3, 3, 3, 2, 2, 2, 2, 1, 1], statistics: [transitivity, diameter]}
-  triples: {model: static_game, counts: [229, 391, 142, 238]}
+  # Built by ./run extras. The last two need no dataset, and their figures are invented.
+  cascade: {target: extras, dataset: simulated_panel, model: link_cascade, state_dependence: 1, transitivity: 1}
+  survey: {target: extras, model: degree_range, degrees: [5, 4, 4, 3, 3, 3, 2, 2, 2, 2, 1, 1]}
+  triples: {target: extras, model: static_game, counts: [229, 391, 142, 238]}  # networks of three with 0 to 3 links
 
 # Several analyses in one table.
 tables:

@@ -1,6 +1,8 @@
+import http.server
 import re
 import shutil
 import subprocess
+import threading
 from pathlib import Path
 
 import pytest
@@ -54,3 +56,25 @@ def compile_tables(tmp_path):
         return tmp_path / "all.pdf"
 
     return compile_tables
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """Serves `files` on loopback and logs `requests`. The file /cut stops halfway."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            served.requests.append(self.path)
+            if (content := served.files.get(self.path)) is None:
+                return self.send_error(404)
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(content)))
+            self.end_headers()
+            self.wfile.write(content[:3] if self.path == "/cut" else content)
+
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as served:
+        served.files, served.requests, served.url = {}, [], f"http://127.0.0.1:{served.server_port}"
+        threading.Thread(target=served.serve_forever, args=(0.01,), daemon=True).start()
+        yield served
+        served.shutdown()

@@ -1,3 +1,4 @@
+import importlib
 from functools import partial
 
 import numpy as np
@@ -5,8 +6,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from helpers import extracted
+from netform.examples import panel, small_school, village
 from netform.models.registry import DESIGNS
 from netform.montecarlo.chunks import run_chunk
+from netform.montecarlo.replication import compare_with_published
 from netform.montecarlo.summary import summarise_draws, summarise_statistics
 
 
@@ -56,3 +60,54 @@ def test_degree_heterogeneity_estimators_recover_the_truth(settings):
     for _, row in summarise_draws(draws).iterrows():
         assert_coverage(row)
         assert abs(row["mean"] - row["truth"]) < 3.3 * row["sd"] / np.sqrt(250)
+
+
+def test_verdicts_are_computed():
+    chunk = run("geometric_panel", 0, 40, degree=4)
+    draws, statistics = chunk["draws.parquet"], chunk["statistics.parquet"]
+    assert set(compare_with_published("geometric_panel", draws, statistics)["case"]) == {"4"}
+    shifted = compare_with_published("geometric_panel", draws.assign(estimate=draws["estimate"] + 1), statistics)
+    assert set(shifted.query("verdict == 'differs'")["figure"]) == {"mean", "median"}
+    assert compare_with_published(None, draws, statistics).empty
+    assert [
+        DESIGNS["geometric_panel"](design="g", **keys).is_as_published() for keys in ({"degree": 2}, {"nodes": 50})
+    ] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("example", "settings", "replications"),
+    [
+        (village, {"model": "tetrad_logit", "terms": ["same(religion)", "absdiff(land)"]}, 25),
+        (panel, {"model": "stable_neighborhood_logit"}, 25),
+        (
+            small_school,
+            {
+                "model": "sequential",
+                "terms": "sqdiff(female)",
+                "network_effects": [],
+                "chains": 1,
+                "draws": 300,
+                "simulations": 10,
+            },
+            6,
+        ),
+    ],
+)
+def test_a_design_calibrated_to_a_fit_recovers_that_fit(read, example, settings, replications):
+    files = {name: table.to_csv(index=False) for name, table in example.tables(np.random.default_rng(0)).items()}
+    keys = {village: {"group": "village"}, panel: {}, small_school: {}}[example]
+    data, _ = read(
+        files,
+        edges={"path": "links.csv", **keys, **({"wave": "year"} if example is panel else {})},
+        nodes={"path": list(files)[1], **keys},
+    )
+    analysis, context = extracted(data, **settings)
+    coefficients = analysis.code().estimate(analysis, context).estimates.frame()
+    replicate = importlib.import_module(analysis.calibration).replicator(analysis, context, coefficients)
+    summary = summarise_draws(run_chunk(replicate, 0, "test", "fit", 0, replications)["draws.parquet"]).query(
+        "estimator != 'joint_mle'"
+    )
+    assert (
+        abs(summary["median"] - summary["truth"]) < 3.8 * 1.25 * summary["mean_std_error"] / np.sqrt(replications)
+    ).all()
+    assert set(summary["term"]) == set(coefficients["term"])

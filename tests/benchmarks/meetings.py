@@ -16,7 +16,7 @@ def study(classes=PAPER_CLASSES):
     return settings, simulate_classrooms(settings, truth, classes, PAPER_ROUNDS, np.random.default_rng(0))[1]
 
 
-def chain(number, classes=PAPER_CLASSES, draws=2000):
+def chain(number, classes=PAPER_CLASSES, draws=4000):
     settings, game = study(classes)
     return chain_of(
         settings.model_copy(update={"warmup": 150, "draws": draws}), game, np.random.default_rng([1, number])
@@ -28,7 +28,7 @@ def bench_exact():
     start = time.perf_counter()
     with ProcessPoolExecutor(THREADS) as pool:
         checks = diagnostics(np.array(list(pool.map(chain, range(4)))))
-    task = f"Exact posterior, 4 chains of 2,000: R-hat {checks['r_hat'].max():.4f}, ESS {checks['ess'].min():.0f}"
+    task = f"Exact posterior, 4 chains of 4,000: R-hat {checks['r_hat'].max():.4f}, ESS {checks['ess'].min():.0f}"
     report(task, time.perf_counter() - start)
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from netform.descriptives.describe import describe as describe_panel
 from netform.errors import NetformError
@@ -102,6 +103,7 @@ def describe(
     return {name.removesuffix(".parquet"): table for name, table in files.items() if isinstance(table, pd.DataFrame)}
 
 
+@threadpool_limits.wrap(limits=1)  # as in the workflow, so that the digits are the same
 def fit(
     edges: Any,
     model: str,

@@ -87,10 +87,8 @@ def in_parallel(
     work: Callable[[Item], Result], items: Sequence[Item], threads: int, progress: str | None = None
 ) -> Generator[Result, None, None]:
     """Results in the order of the items, so sums do not depend on the threads. Long runs show a progress bar."""
-    with tqdm(total=len(items), desc=progress, delay=3, leave=False, disable=progress is None) as bar:
-        for result in map(work, items) if threads == 1 or len(items) == 1 else _threaded(work, items, threads):
-            bar.update()
-            yield result
+    results = map(work, items) if threads == 1 or len(items) == 1 else _threaded(work, items, threads)
+    yield from tqdm(results, progress, len(items), delay=3, leave=False) if progress and len(items) > 7 else results
 
 
 def _threaded(work: Callable[[Item], Result], items: Sequence[Item], threads: int) -> Iterator[Result]:

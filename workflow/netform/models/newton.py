@@ -123,7 +123,7 @@ def maximise(evaluate: Callable[[Array], Sums], start: Array, observations: floa
         length, reached, evaluations = 1.0, evaluate(beta + step), evaluations + 1
         while evaluations < _MAX_STEPS:
             slope, saturated = reached.gradient @ step, decrement > 1 and (reached.gross < 1e-3 * sums.gross).any()
-            quadratic = decrement < 0.01 or np.allclose(reached.gross, sums.gross, rtol=0.3, atol=0)
+            quadratic = decrement < 0.01 or (np.abs(reached.gross - sums.gross) <= 0.3 * sums.gross).all()
             if not saturated and slope >= -0.25 * decrement * quadratic:
                 break
             halfway, evaluations = evaluate(beta + length / 2 * step), evaluations + 1

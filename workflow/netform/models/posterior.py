@@ -14,7 +14,8 @@ from netform.models.results import NOT_CONVERGED, NOT_IDENTIFIED, OK, Estimates
 from netform.network import Array
 
 Gradient = Callable[[Array], tuple[float, Array]]
-_MIXED, _WELL_MIXED = (1.05, 100), (1.01, 400)  # R-hat and effective sample size
+MIXED_DRAWS, _WELL_MIXED_DRAWS = 100, 400  # effective
+_MIXED_R_HAT, _WELL_MIXED_R_HAT = 1.05, 1.01
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def summarise_posterior(
     draws: Array,
     checks: dict[str, Array],
     unidentified: Sequence[str] = (),
-    fewest_draws: float = _MIXED[1],
+    fewest_draws: float = MIXED_DRAWS,
 ) -> tuple[Estimates, list[str]]:
     """Of `draws[draw, term]`. If any term has not mixed, none can be trusted."""
     worst, fewest = np.max(checks["r_hat"]), np.min(checks["ess"])
@@ -125,7 +126,7 @@ def summarise_posterior(
         f"the largest R-hat is {worst:.3f}, and " * bool(np.isfinite(worst))
         + f"as few as {fewest:.0f} draws are effective"
     )
-    mixed = not worst > _MIXED[0] and fewest >= fewest_draws and (np.ptp(draws, axis=0) > 0).all()
+    mixed = not worst > _MIXED_R_HAT and fewest >= fewest_draws and (np.ptp(draws, axis=0) > 0).all()
     status = [NOT_IDENTIFIED if term in unidentified else OK if mixed else NOT_CONVERGED for term in terms]
     notes = {
         OK: "",
@@ -149,13 +150,17 @@ def summarise_posterior(
         columns,
         interval,
     )
-    rough = mixed and (worst > _WELL_MIXED[0] or fewest < _WELL_MIXED[1])
+    rough = mixed and (worst > _WELL_MIXED_R_HAT or fewest < _WELL_MIXED_DRAWS)
     return estimates, [f"The draws are few for publication: {state}."] * bool(rough)
 
 
-def summarise_chains(chains: Sequence[pd.DataFrame], unidentified: Sequence[str] = ()) -> tuple[Estimates, list[str]]:
+def summarise_chains(
+    chains: Sequence[pd.DataFrame], unidentified: Sequence[str] = (), fewest_draws: float = MIXED_DRAWS
+) -> tuple[Estimates, list[str]]:
     draws = np.array(chains, float)
-    return summarise_posterior(list(chains[0]), draws.reshape(-1, draws.shape[2]), diagnostics(draws), unidentified)
+    return summarise_posterior(
+        list(chains[0]), draws.reshape(-1, draws.shape[2]), diagnostics(draws), unidentified, fewest_draws
+    )
 
 
 def spread_of(values: Array, level: float = 0.95) -> dict[str, Array]:

@@ -1,13 +1,17 @@
 """One job as its script sees it: settings and inputs in, files and a record out."""
 
+import gc
 import importlib
 import json
+import os
 import sys
 import time
 import traceback
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
+
+from threadpoolctl import threadpool_limits
 
 from netform import storage
 from netform.errors import NetformError
@@ -53,12 +57,16 @@ class Step:
         storage.write(record, {"recipe": self._recipe, "files": digests, "seconds": seconds})
 
     def __enter__(self) -> Self:
+        # BLAS threads would fight netform's own, and make the last digits depend on the cores.
+        os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
+        threadpool_limits(1)
         for name in read_record(self.output)["files"]:
             (RESULTS / name).unlink(missing_ok=True)
         record_path(self.output).unlink(missing_ok=True)
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        gc.freeze()  # the process is about to end, and collecting its garbage would take longer than many jobs
         if not isinstance(error, Exception):
             return
         name = "_".join(self.output.parts[1:])

@@ -18,7 +18,7 @@ from netform.reporting.report import gather, to_html
 from netform.storage import FORMAT_VERSION, Folder
 
 MAX_FILES = 999
-BUNDLES = {"raw_data.zip": "raw", "figures.zip": "results/figures/", "results.zip": "results/"}
+BUNDLES = {"raw_data.zip": "", "figures.zip": "results/figures/", "results.zip": "results/"}
 _AGGREGATES = {
     "datasets": ("descriptives/{}/summary.parquet",),
     "analyses": ("estimates/{}/coefficients.parquet", "estimates/{}/fit.json"),
@@ -34,6 +34,17 @@ def _zipped(files: dict[str, bytes], folder: str = "") -> bytes:
             entry.external_attr = (0o100755 if name == "run" else 0o100644) << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return stream.getvalue()
+
+
+def bundle_surplus(files: dict[str, bytes], raw: set[str]) -> list[str]:
+    """Move files into inner archives until few enough are left, with room for the README and the sums."""
+    bundled = []
+    for bundle, prefix in BUNDLES.items():
+        inside = [name for name in files if (name.startswith(prefix) if prefix else name in raw)]
+        if inside and len(files) + 2 > MAX_FILES:
+            files[bundle] = _zipped({name: files.pop(name) for name in inside})
+            bundled.append(bundle)
+    return bundled
 
 
 def _codebook(name: str, results: Folder) -> list[dict[str, Any]]:
@@ -118,12 +129,7 @@ def build_archive(study: Study, originals: list[Path], reports: list[dict[str, A
     files["archive.json"] = json.dumps(
         {"netform_format": FORMAT_VERSION, "targets": targets, "restricted": missing}, indent=2
     ).encode()
-    bundled = []
-    for bundle, prefix in BUNDLES.items():
-        if len(files) + 2 > MAX_FILES:
-            inside = [name for name in files if (name in shared if prefix == "raw" else name.startswith(prefix))]
-            files[bundle] = _zipped({name: files.pop(name) for name in inside})
-            bundled.append(bundle)
+    bundled = bundle_surplus(files, set(shared))
     manifests = [results[f"manifest{report['suffix']}.json"] for report in reports]
     used = {chapter["key"] for report in reports for chapter in report["chapters"]}
     datasets = [

@@ -83,7 +83,8 @@ def dynamic_logit(transitions: Iterable[Sequence[Network]]) -> tuple[Estimates, 
     if len(count) == 0:
         return no_estimates(terms, "no pair is observed in two consecutive waves"), sample
     rows = np.column_stack([np.ones(len(link)), last_link, shared]) * (2 * link[:, None] - 1)
-    start = np.array([np.log((sample["links"] + 0.5) / (count.sum() - sample["links"] + 0.5)), 0, 0])
+    by_outcome = np.bincount(2 * last_link + link, count, 4).reshape(2, 2) + 0.5
+    start = np.append(np.diff(np.log(by_outcome[:, 1] / by_outcome[:, 0]), prepend=0), 0)
     optimum = maximise(partial(logit_sums, rows, count), start, sample["links"])
     return optimum.estimates(terms, optimum.inverse_information, "its regressor is zero for every pair"), sample
 

@@ -10,6 +10,7 @@ from netform.models.meetings.settings import Abc, Classrooms, Meetings, RoundsPr
 from netform.models.results import Replication
 
 _SEX = "absdiff(girl)"
+_FEWEST_DRAWS = 20  # effective; over many replications, the noise of a short chain averages out
 _PARTS = {"meetings": "meeting", "preferences": "direct"}
 
 
@@ -44,7 +45,7 @@ def replicate(design: Classrooms, rng: np.random.Generator) -> Replication:
     for name in design.estimators:
         own = settings.model_copy(update=variants[name])
         estimates[str(name)] = found = posterior_of(
-            own, game, [chain_of(own, game, rng) for _ in range(own.method == "exact")], rng
+            own, game, [chain_of(own, game, rng) for _ in range(own.method == "exact")], rng, fewest_draws=_FEWEST_DRAWS
         )[1]
         for where, part in _PARTS.items():
             statistics[f"{name}_finds_homophily_in_{where}"] = float(

@@ -14,7 +14,7 @@ from netform.models.meetings.reduced_form import regress
 from netform.models.meetings.sampler import sample_posterior
 from netform.models.meetings.settings import Meetings, RoundsPrior
 from netform.models.newton import Sums, maximise
-from netform.models.posterior import draws_table, prior_of, summarise_chains, summarise_posterior
+from netform.models.posterior import MIXED_DRAWS, draws_table, prior_of, summarise_chains, summarise_posterior
 from netform.models.results import Context, Estimates, Fit
 from netform.storage import Files
 
@@ -47,13 +47,18 @@ def _unidentified(game: Game) -> list[str]:
 
 
 def posterior_of(
-    settings: Meetings, game: Game, chains: list[pd.DataFrame], rng: np.random.Generator, threads: int = 1
+    settings: Meetings,
+    game: Game,
+    chains: list[pd.DataFrame],
+    rng: np.random.Generator,
+    threads: int = 1,
+    fewest_draws: float = MIXED_DRAWS,
 ) -> tuple[list[pd.DataFrame], Estimates, list[str], dict[str, Any]]:
     """The draws, their summary, warnings and facts. ABC makes its own draws; the exact method is given its chains."""
     rounds = rounds_of(settings, game)[0]
     shown = game.terms + ["rounds"] * (len(rounds) > 1)
     if settings.method == "exact":
-        return chains, *summarise_chains([chain[shown] for chain in chains], _unidentified(game)), {}
+        return chains, *summarise_chains([chain[shown] for chain in chains], _unidentified(game), fewest_draws), {}
     accepted = approximate_posterior(game, prior_of(settings, game.terms), rounds, settings.abc, rng, threads)
     draws = pd.DataFrame(resampled(accepted), columns=[*game.terms, "rounds"])
     checks = {"r_hat": np.full(len(shown), np.nan), "ess": np.full(len(shown), accepted.effective_size)}

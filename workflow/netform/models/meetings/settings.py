@@ -64,6 +64,7 @@ class Meetings(Bayesian):
     popularity: Terms | Literal[False] | None = None
     waves: tuple[str, str] | None = None
     rounds: Annotated[int, Field(ge=1, le=MAX_ROUNDS)] | Literal["estimate"] | RoundsPrior = RoundsPrior()
+    draws: int = Field(5000, ge=20, le=10_000_000)
     method: Literal["exact", "abc"] = "exact"
     abc: Abc = Abc()
     regroup: Regroup | None = None

@@ -1,0 +1,51 @@
+"""The manual keeps up with the code."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from netform.models.base import Analysis, Design
+from netform.models.bayesian import Bayesian
+from netform.models.registry import DESIGNS, MODELS
+from netform.pipeline.config import load_study
+from netform.reading.settings import File
+from netform.reporting.settings import Layout
+from netform.settings import Settings
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def subclasses(kind):
+    return {kind}.union(*map(subclasses, kind.__subclasses__()))
+
+
+def test_the_config_reference_lists_exactly_the_schemas_keys():
+    text, kinds = (ROOT / "docs/config.md").read_text(), {kind.__name__: kind for kind in subclasses(Settings)}
+    sections = dict(re.findall(r"^#{2,3} (\w+)\n(.*?)(?=^#|\Z)", text, re.MULTILINE | re.DOTALL))
+    covered = set()
+    for name, section in sections.items():
+        listed = {
+            key for cell in re.findall(r"^\| (`.*?) \|", section, re.MULTILINE) for key in re.findall(r"`(\w+)`", cell)
+        }
+        parents = [each for each in (File, Layout, Analysis, Bayesian, Design) if each in kinds[name].__mro__[1:]]
+        assert listed == kinds[name].model_fields.keys() - {key for each in parents for key in each.model_fields}, name
+        covered |= listed
+    assert {key for kind in kinds.values() for key in kind.model_fields} == covered
+    assert all(f"`{name}`" in text for name in MODELS | DESIGNS)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], anchor
+
+
+@pytest.mark.parametrize("path", [*ROOT.glob("data/configs/*"), *ROOT.glob("studies/*")], ids=lambda path: path.name)
+def test_shipped_configs_are_valid(path):
+    study = load_study([path])
+    assert study.analyses or study.monte_carlo
