@@ -72,10 +72,7 @@ analyses:
   dynamics_naive: {dataset: simulated_panel, model: dynamic_logit}  # mistakes homophily for transitivity
   dynamics_score: {dataset: simulated_panel, model: maximum_score}  # a set of directions; the truth is 45 degrees
 
-  factions:
-    dataset: karate
-    model: tetrad_logit
-    terms: [same(club)]
+  factions: {dataset: karate, model: joint_mle, terms: [same(club)]}
   clustering: {dataset: karate, model: degree_test, statistics: [transitivity, mean_distance]}
 
   small_school: &school
@@ -84,7 +81,7 @@ analyses:
     terms: [sqdiff(female), sqdiff(grade_less_10), classes]
     chains: 2
     warmup: 150
-    draws: 1500
+    draws: 2000
     link_rates_by: female
     counterfactuals:
       single sex: {set: {classes: 0}, different: female}
@@ -100,12 +97,12 @@ analyses:
     dataset: simulated_few_classrooms
     model: meetings
     rounds: 76
-    meeting: [absdiff(girl), absdiff(age), linked, unlinked(list_distance)]
+    meeting: [absdiff(girl), absdiff(age), unlinked(list_distance)]
     direct: [absdiff(girl), absdiff(cognitive)]  # the mutual and indirect parts have only their intercepts
     regroup: {by: cognitive, within: [school, grade], list_order: alphabetical, list_distance: list_distance}
     chains: 2
     warmup: 150
-    draws: 3000
+    draws: 2000
   classrooms:
     <<: *classrooms
     dataset: simulated_classrooms

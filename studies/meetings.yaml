@@ -1,6 +1,6 @@
 # Coverage of the meetings model's methods, as reported in docs/meetings.md.
 monte_carlo:
-  exact: {design: classrooms, classes: 30, rounds: 50, draws: 1800, replications: 50}
+  exact: {design: classrooms, classes: 30, rounds: 50, draws: 1000, replications: 50}
   rivals:
     design: classrooms
     homophily: [both]

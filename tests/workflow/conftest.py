@@ -45,7 +45,7 @@ class Project:
         outputs = re.findall(
             r"^\s+output: results/([^,\n]+)", self.run("--dry-run", *arguments, **environment), re.MULTILINE
         )
-        return {path if path.startswith("tables") else path.rsplit("/", 1)[0] for path in outputs}
+        return {path if path.startswith("tables") else path.rsplit("/", 1)[0] for path in outputs if "/" in path}
 
     def write(self, name, text):
         (self.root / name).write_text(text)

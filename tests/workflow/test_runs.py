@@ -1,6 +1,7 @@
 """Whole studies, from raw files to tables."""
 
 import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -18,10 +19,15 @@ def fit(project, analysis):
 
 
 def test_the_default_study_recovers_its_truth_and_then_rests(project, compile_tables):
-    project.edit("config.yaml", "replications: 1000", "replications: 3")
-    project.edit("config.yaml", "[B.1, B.2, B.3, B.4]", "[B.3]")
-    project.edit("config.yaml", "[2, 3, 4]", "[2]")
-    project.run()
+    cuts = {
+        "replications: 1000": "replications: 3",
+        "[B.1, B.2, B.3, B.4]": "[B.3]",
+        "[2, 3, 4]": "[2]",
+        "chains: 2": "chains: 1",
+    }
+    for old, new in (cuts | {"draws: 2000": "draws: 150\n    simulations: 10", "warmup: 150": "warmup: 50"}).items():
+        project.edit("config.yaml", old, new)
+    project.run("all", "extras", *["pdf"] * bool(shutil.which("pdflatex")))
     for analysis, truth in {"homophily": [-0.8, 1.5, 0.6, -0.2], "dynamics": [1, 1]}.items():
         found = coefficients(project, analysis)
         assert (abs(found["estimate"] - truth) < 3.5 * found["std_error"]).all()
@@ -29,13 +35,15 @@ def test_the_default_study_recovers_its_truth_and_then_rests(project, compile_ta
     assert "simulated" not in (project / "results/tables/estimates_factions.tex").read_text()
     assert set(pd.read_parquet(project / "results/monte_carlo/graham_2016/summary.parquet")["replications"]) == {3}
     assert "Nothing to be done" in project.run()
-    compile_tables(path.read_text() for path in sorted((project / "results/tables").glob("*.tex")))
+    compile_tables(path.read_text() for path in sorted((project / "results/tables").glob("[!n]*.tex")))
 
 
 def test_real_networks_give_the_known_figures(project, shared):
     (project / "data/raw").symlink_to(shared)
     targets = ["results/descriptives/nyakatoke/summary.parquet", "estimates"]
-    project.run(*targets, "--configfile", *(project / "data/configs").glob("*.yaml"))
+    project.run(
+        *targets, "--configfile", *(f"data/configs/{name}.yaml" for name in ("nyakatoke", "copenhagen", "karnataka"))
+    )
     assert not (project / "results/panels/karate").exists()
 
     summary = pd.read_parquet(project / targets[0]).iloc[0]

@@ -6,8 +6,8 @@ import pandas as pd
 from netform.models.meetings.calibration import PAPER_CLASSES, PAPER_ROUNDS, paper_specification, simulate_classrooms
 
 
-def readme(classes: int) -> str:
-    truth = "".join(f"  {term}: {value}\n" for term, value in paper_specification()[1].items())
+def readme(classes: int, link_dependence: bool = True) -> str:
+    truth = "".join(f"  {term}: {value}\n" for term, value in paper_specification(link_dependence)[1].items())
     return f"""\
 SIMULATED DATA. No real pupil is described here.
 
@@ -23,8 +23,10 @@ The waves are {PAPER_ROUNDS} rounds apart. The true parameters are zero, except
 README = readme(PAPER_CLASSES)
 
 
-def tables(rng: np.random.Generator, classes: int = PAPER_CLASSES) -> dict[str, pd.DataFrame]:
-    pupils, game = simulate_classrooms(*paper_specification(), classes, PAPER_ROUNDS, rng)
+def tables(
+    rng: np.random.Generator, classes: int = PAPER_CLASSES, link_dependence: bool = True
+) -> dict[str, pd.DataFrame]:
+    pupils, game = simulate_classrooms(*paper_specification(link_dependence), classes, PAPER_ROUNDS, rng)
     links = [
         (number, wave, *pair)
         for wave, cells in enumerate((game.before, game.after), start=1)

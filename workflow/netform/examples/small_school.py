@@ -4,4 +4,4 @@ from functools import partial
 
 from netform.examples import school
 
-README, tables = school.readme(120), partial(school.tables, size=120)
+README, tables = school.readme(150), partial(school.tables, size=150)

@@ -15,6 +15,7 @@ from netform.network import Array
 
 Gradient = Callable[[Array], tuple[float, Array]]
 MIXED_DRAWS, _WELL_MIXED_DRAWS = 100, 400  # effective
+REPLICATION_DRAWS = 20  # effective, in a Monte Carlo, where the noise of short chains averages out
 _MIXED_R_HAT, _WELL_MIXED_R_HAT = 1.05, 1.01
 
 

@@ -22,7 +22,7 @@ _TEMPLATE = jinja2.Environment(
 ).from_string((Path(__file__).parent / "templates/table.tex").read_text(encoding="utf-8"))
 
 # Widths are estimated in ems, against the 345-point line of a 10-point article and the 390 of a 12-point one.
-_LINE = {"small": 35.0, "footnotesize": 38.0}
+_LINE = {"small": 35.0, "footnotesize": 40.0, "scriptsize": 44.0}
 _PAGE = {"small": 44, "footnotesize": 51, "scriptsize": 61}  # lines, with room for a caption
 _GAP = 0.9
 _WRAP_STUB, _WRAP_CELL = 14.0, 5.5
@@ -101,17 +101,18 @@ def _typeset(cells: list[str], width: float, is_stub: bool, anchor: str = "t") -
 
 def _blocks(widths: list[float], stubs: int) -> list[list[int]]:
     """The columns of a table that is too wide go into several, one above the other, each with the stubs."""
-    blocks = [list(range(stubs))]
-    for index in range(stubs, len(widths)):
-        if len(blocks[-1]) > stubs and _total(widths[i] for i in [*blocks[-1], index]) > _LINE["footnotesize"]:
-            blocks.append(list(range(stubs)))
-        blocks[-1].append(index)
-    return blocks
+    others = range(stubs, len(widths))
+    for count in range(1, len(others) + 1):
+        each = math.ceil(len(others) / count)
+        blocks = [[*range(stubs), *others[first : first + each]] for first in range(0, len(others), each)]
+        if each == 1 or all(_total(widths[i] for i in block) <= _LINE["scriptsize"] for block in blocks):
+            return blocks
+    return [list(range(stubs))]
 
 
 def to_latex(table: Table) -> str:
     widths = _column_widths(table, wrap=False)
-    if _total(widths) > _LINE["small"]:
+    if _total(widths) > _LINE["footnotesize"]:
         widths = _column_widths(table, wrap=True)
 
     def typeset(rows: list[list[str]], block: list[int], anchor: str = "t") -> list[tuple[str, ...]]:

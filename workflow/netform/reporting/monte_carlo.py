@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from netform.models.base import Design
+from netform.reporting.estimates import term_label
 from netform.reporting.exhibits import Exhibit
 from netform.reporting.settings import Layout
 from netform.reporting.table import Section, Table, count, fixed, significant, words
@@ -48,13 +49,13 @@ def monte_carlo_table(summary: pd.DataFrame, case_name: str, layout: Layout) -> 
                 [label, *(fixed(value, layout.digits) for value in by_case[key])] for key, label in _FIGURES.items()
             ]
             rows.append(["Failed fits", *map(count, by_case["failures"])])
-            term = layout.labels.get(first["term"], first["term"])
-            sections.append(Section(rows, f"{words(first['estimator'])}: {term} = {first['truth']:g}"))
+            term = term_label(first["term"], layout)
+            sections.append(Section(rows, f"{words(first['estimator'])}: {term} = {first['truth']:.4g}"))
         return Table([[case_name, *cases]], sections, notes)
     for _, group in summary.groupby(["case", "estimator"], sort=False):
         rows = [
             [
-                layout.labels.get(row["term"], row["term"]),
+                term_label(row["term"], layout),
                 *(fixed(row[key], layout.digits) for key in _COMPACT),
                 count(row["failures"]),
             ]
@@ -86,7 +87,12 @@ def replication_table(figures: pd.DataFrame) -> Table:
                 [_FIGURES.get(row.figure, words(row.figure)), fixed(float(row.published), decimals), *ours, verdict]
             )
         sections.append(
-            Section(rows, f"{words(first['estimator'])}: {first['term']}" if first["estimator"] else "The networks")
+            Section(
+                rows,
+                f"{words(first['estimator'])}: {term_label(first['term'], Layout())}"
+                if first["estimator"]
+                else "The networks",
+            )
         )
     notes = [
         f"Published figures are from {'; '.join(figures['source'].unique())}. "

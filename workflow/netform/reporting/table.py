@@ -30,7 +30,7 @@ def fixed(value: Any, decimals: int = 3) -> str:
 
 
 def count(value: Any) -> str:
-    return fixed(value, 0) if not abs(value or 0) >= 1e13 else Number(f"{value:.3e}".replace("e+", "e"))
+    return fixed(value, 0) if not abs(value or 0) >= 1e15 else Number(f"{value:.3e}".replace("e+", "e"))
 
 
 def decimals_for(value: float, digits: int) -> int:

@@ -67,7 +67,7 @@ def simulate_classrooms(
     return pd.concat(tables, ignore_index=True), replace(game, after=simulate(game, theta, rounds, rng))
 
 
-def paper_specification() -> tuple[Meetings, dict[str, float]]:
+def paper_specification(link_dependence: bool = True) -> tuple[Meetings, dict[str, float]]:
     """The paper's 25 terms. The true values are ours, with homophily in both meetings and preferences."""
     terms = [f"absdiff({trait})" for trait in TRAITS]
     meeting = [*terms, "linked", "unlinked(list_distance)"]
@@ -84,7 +84,7 @@ def paper_specification() -> tuple[Meetings, dict[str, float]]:
         **{
             "meeting:absdiff(age)": -0.2,
             "meeting:absdiff(girl)": -0.5,
-            "meeting:linked": 0.3,
+            "meeting:linked": 0.3 * link_dependence,
             "meeting:unlinked(list_distance)": -0.05,
         },
         **{

@@ -7,15 +7,15 @@ import numpy as np
 from netform.models.meetings.calibration import simulate_classrooms
 from netform.models.meetings.estimate import chain_of, posterior_of
 from netform.models.meetings.settings import Abc, Classrooms, Meetings, RoundsPrior
+from netform.models.posterior import REPLICATION_DRAWS
 from netform.models.results import Replication
 
 _SEX = "absdiff(girl)"
-_FEWEST_DRAWS = 20  # effective; over many replications, the noise of a short chain averages out
 _PARTS = {"meetings": "meeting", "preferences": "direct"}
 
 
 def replicate(design: Classrooms, rng: np.random.Generator) -> Replication:
-    meeting, case = [_SEX, "linked", "unlinked(list_distance)"], design.homophily[0]
+    meeting, case = [_SEX, "unlinked(list_distance)", *["linked"] * design.link_dependence], design.homophily[0]
     shared = {"prior_sd": design.prior_sd, "rounds": design.rounds, "warmup": 100, "draws": design.draws}
     settings = Meetings.model_validate(
         {"dataset": "simulated", "model": "meetings", "meeting": meeting, "direct": [_SEX]} | shared
@@ -45,7 +45,11 @@ def replicate(design: Classrooms, rng: np.random.Generator) -> Replication:
     for name in design.estimators:
         own = settings.model_copy(update=variants[name])
         estimates[str(name)] = found = posterior_of(
-            own, game, [chain_of(own, game, rng) for _ in range(own.method == "exact")], rng, fewest_draws=_FEWEST_DRAWS
+            own,
+            game,
+            [chain_of(own, game, rng) for _ in range(own.method == "exact")],
+            rng,
+            fewest_draws=REPLICATION_DRAWS,
         )[1]
         for where, part in _PARTS.items():
             statistics[f"{name}_finds_homophily_in_{where}"] = float(

@@ -10,6 +10,7 @@ from netform.models.meetings.data import classes_of, rounds_of
 from netform.models.meetings.estimate import chain_of, posterior_of
 from netform.models.meetings.game import simulate
 from netform.models.meetings.settings import Meetings
+from netform.models.posterior import REPLICATION_DRAWS
 from netform.models.results import Context, Replication, fitted_truth
 
 
@@ -24,7 +25,7 @@ def replicator(
         chains = [chain_of(settings, simulated, rng) for _ in range(settings.method == "exact")]
         return Replication(
             truth,
-            {settings.method: posterior_of(settings, simulated, chains, rng)[1]},
+            {settings.method: posterior_of(settings, simulated, chains, rng, 1, REPLICATION_DRAWS)[1]},
             {"links_changed": simulated.changes().sum()},
         )
 

@@ -117,6 +117,7 @@ class Classrooms(Design):
     )
     classes: int = Field(40, ge=2, le=10_000)
     rounds: int = Field(76, ge=1, le=MAX_ROUNDS)
+    link_dependence: bool = False
     prior_sd: PositiveFloat = 1.0
     draws: int = Field(1500, ge=20)
     simulations: int = Field(20_000, ge=1000)

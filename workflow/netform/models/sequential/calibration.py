@@ -22,7 +22,7 @@ _ESTIMATES = {
 
 def truth_for(size: int) -> dict[str, float]:
     """In a smaller school each pair must link more readily, for pupils to have about as many friends."""
-    return _ESTIMATES | {"intercept": round(_ESTIMATES["intercept"] + 0.55 * np.log(PAPER_SIZE / size), 2)}
+    return _ESTIMATES | {"intercept": round(_ESTIMATES["intercept"] + 0.46 * np.log(PAPER_SIZE / size), 2)}
 
 
 def simulate_school(size: int, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame, Sample]:

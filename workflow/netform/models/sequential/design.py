@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from netform.descriptives.summary import summarise
-from netform.models.posterior import prior_of, summarise_chains
+from netform.models.posterior import REPLICATION_DRAWS, prior_of, summarise_chains
 from netform.models.results import Replication
 from netform.models.sequential import settings
 from netform.models.sequential.calibration import simulate_school, truth_for
@@ -24,5 +24,5 @@ def replicate(design: settings.School, rng: np.random.Generator) -> Replication:
         [school], prior, dispersed_start(maximum_likelihood([sample], False), prior, rng), analysis, rng
     )
     summary = summarise(Network(size, school.links))
-    estimates = {"sequential": summarise_chains([pd.DataFrame(draws, columns=list(truth))])[0]}
+    estimates = {"sequential": summarise_chains([pd.DataFrame(draws, columns=list(truth))], (), REPLICATION_DRAWS)[0]}
     return Replication(truth, estimates, {name: summary[name] for name in ("mean_degree", "transitivity")})

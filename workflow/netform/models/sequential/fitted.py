@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from netform.models.dyads import sample_of
-from netform.models.posterior import prior_of, summarise_chains
+from netform.models.posterior import REPLICATION_DRAWS, prior_of, summarise_chains
 from netform.models.results import Context, Replication, fitted_truth
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.meetings import simulate
@@ -45,7 +45,9 @@ def replicator(
         )
         draws = pd.DataFrame(sample_by_times(schools, prior, start, settings, rng), columns=list(truth))
         return Replication(
-            truth, {"sequential": summarise_chains([draws])[0]}, {"links": sum(len(each.links) for each in schools)}
+            truth,
+            {"sequential": summarise_chains([draws], (), REPLICATION_DRAWS)[0]},
+            {"links": sum(len(each.links) for each in schools)},
         )
 
     return replicate
