@@ -74,7 +74,9 @@ def test_touching_files_reruns_nothing(built):
     assert "Nothing to be done" in built.run()
 
 
-def test_an_unpacked_archive_is_current(unpacked):
+def test_an_unpacked_archive_is_current_whatever_its_dates(unpacked):
+    for path in (unpacked / "results/panels").rglob("*"):
+        path.touch()
     assert unpacked.due() == set()
 
 

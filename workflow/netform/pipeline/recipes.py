@@ -85,17 +85,18 @@ class Job:
     def digest(self) -> str:
         return hashlib.sha256(self.recipe.encode()).hexdigest()
 
+    def is_recorded(self) -> bool:
+        """Whether this very recipe was finished here."""
+        return bool(read_record(self.outputs[0])["recipe"] == json.loads(self.recipe))
+
     @cached_property
     def is_current(self) -> bool:
-        """Whether this very recipe was finished here, and what it wrote is still as it was."""
-        record = read_record(self.outputs[0])
+        """Whether, as the run starts, it is recorded and what it wrote is still as it was."""
+        files = {RESULTS / name: digest for name, digest in read_record(self.outputs[0])["files"].items()}
         return (
             not self.always
-            and record["recipe"] == json.loads(self.recipe)
-            and all(
-                (RESULTS / name).is_file() and file_digest(RESULTS / name) == digest
-                for name, digest in record["files"].items()
-            )
+            and self.is_recorded()
+            and all(path.is_file() and file_digest(path) == digest for path, digest in files.items())
         )
 
 

@@ -56,14 +56,20 @@ class Schedule:
         """The inputs of that rule.
 
         Raw files count by content, through the recipe, and never by date. The clock is newer than every output, so
-        heeding its date reruns a job that is not current, even where the scheduler has no memory of the last run.
+        heeding its date reruns a job that is not current, even where the scheduler has no memory of the last run. A job
+        that is current heeds no date, so copying or unpacking the results in any order reruns nothing.
         """
 
         def inputs(wildcards: Any) -> list[Any]:
             job = self._job(output, wildcards)
-            made = [str(path) for needed in [*job.needs.values(), *job.after] for path in needed.outputs]
-            clock = self._ignore_date(str(CLOCK)) if job.is_current else str(CLOCK)
-            return [*made, clock]
+            paths = [str(path) for needed in [*job.needs.values(), *job.after] for path in needed.outputs] + [
+                str(CLOCK)
+            ]
+            return (
+                list(map(self._ignore_date, paths))
+                if all(each.is_current for each in self.plan.upstream([job]))
+                else paths
+            )
 
         return inputs
 
@@ -111,6 +117,13 @@ class Schedule:
         reports = [
             str(path) for path in sorted(RESULTS.glob("rep*.*")) if path.stat().st_mtime >= CLOCK.stat().st_mtime
         ]
+        behind = [
+            output
+            for output, job in self.plan.jobs.items()
+            if output.parent == RESULTS and output.exists() and not job.is_recorded()
+        ]
+        if behind:
+            print(f"\nnetform: out of date, and rebuilt only on demand: {listing(behind)}.", file=sys.stderr)
         where = f"See {' and '.join(reports)}. Tables" if reports else "Tables"
         print(
             f"\n{where} for LaTeX are in {RESULTS / 'tables'}, and figures in {RESULTS / 'figures'}.", file=sys.stderr

@@ -105,7 +105,7 @@ def replication_table(figures: pd.DataFrame) -> Table:
 
 
 def experiment_exhibits(design: Design, results: Folder) -> Iterator[Exhibit]:
-    case_name = design.case_key.removesuffix("s").capitalize()
+    case_name = words(design.case_key.replace("cases", "case"))
     summary = results["summary.parquet"]
     # The raw-W correction is run only to replicate the slides.
     shown = summary[(summary["estimator"] != "joint_mle_raw_correction") | (summary["estimator"].nunique() == 1)]
