@@ -11,5 +11,6 @@ analyses:
     model: sequential
     terms: [alter(sex), alter(grade), same(sex), same(race), sqdiff(grade)]
     link_rates_by: sex
-    warmup: 150
-    draws: 1000
+    chains: 2
+    warmup: 100
+    draws: 1200

@@ -13,14 +13,15 @@ analyses:
   baerveldt_meetings:
     dataset: baerveldt
     model: meetings
-    meeting: [same(boy), linked]
+    meeting: [same(boy)]
     direct: [same(boy), absdiff(delinq_w1)]
     chains: 2
+    warmup: 150
+    draws: 2000
   recens_meetings:
     dataset: recens
     model: meetings
     waves: [2, 3]
-    meeting: [linked]
     chains: 2
-    warmup: 150
-    draws: 500
+    warmup: 80
+    draws: 300
