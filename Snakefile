@@ -1,4 +1,4 @@
-"""netform: raw edge lists -> panels -> descriptives -> extracts -> estimates -> Monte Carlo -> tables."""
+# netform: raw edge lists -> panels -> descriptives -> extracts -> estimates -> Monte Carlo -> tables.
 
 import os
 import sys

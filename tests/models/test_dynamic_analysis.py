@@ -28,7 +28,7 @@ EDGES = {"path": "e", "wave": "wave"}
 
 
 def test_theorem_1():
-    """Swapping a stable dyad's middle waves changes the whole panel's log likelihood by x'θ, whatever the pair effects."""
+    """Swapping a stable dyad's middle waves changes the panel's log likelihood by x'θ, for any pair effects."""
     rng, checked, on_transitivity = np.random.default_rng(0), 0, 0
     for _ in range(3000):
         waves = [random_matrix(rng, size := rng.integers(4, 10), rng.uniform(0.1, 0.5))]

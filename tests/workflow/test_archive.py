@@ -1,4 +1,4 @@
-"""One study with a download, an outside file, restricted data and hostile text: built, archived, unpacked and verified."""
+"""One study with a download, an outside file, restricted data and hostile text, from archiving to verifying."""
 
 import hashlib
 import html

@@ -79,7 +79,7 @@ def vector_kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A vector kernel that allocates nothing, and so can skip the reference counting that short calls would drown in."""
+    """A vector kernel that allocates nothing, and so skips the reference counting that short calls would drown in."""
     return _compile(function, fastmath=_REORDER, _nrt=False)
 
 

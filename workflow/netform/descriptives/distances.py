@@ -94,7 +94,7 @@ class Distances:
 
 
 def distances(size: int, links: Array, threads: int = 1, sampled: int | None = None) -> Distances:
-    """Of an undirected network; with `sampled`, estimated from that many sources in the giant and as many outside it."""
+    """Of an undirected network; with `sampled`, estimated from that many sources in the giant, and outside it."""
     graph, labels = neighbours(size, links), component_labels(size, links)
     sizes = np.bincount(labels, minlength=1)
     in_giant, rng, parts, used = labels == sizes.argmax(), np.random.default_rng(0), [], 0

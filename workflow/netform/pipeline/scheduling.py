@@ -130,7 +130,7 @@ class Schedule:
         )
 
     def warn_of_leftovers(self) -> None:
-        """A table from a dataset or analysis that has left the config is never updated, yet a paper may still use it."""
+        """A table whose dataset or analysis has left the config is never updated, yet a paper may still use it."""
         known = {
             path
             for output, job in self.plan.jobs.items()

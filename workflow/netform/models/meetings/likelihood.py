@@ -32,7 +32,7 @@ def flips_of(paths: Array) -> Flips:
 
 @helper
 def _fill_waits(leaves: Array, spare: int, waits: Array) -> None:
-    """`waits[k, m]`: the probability of m idle rounds in all before leaving state k, each left with chance `leaves[k]`."""
+    """`waits[k, m]`: the chance of m idle rounds in all before leaving state k, each left with chance `leaves[k]`."""
     for k in range(len(leaves)):
         running = 0.0
         for m in range(spare + 1):

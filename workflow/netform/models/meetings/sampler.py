@@ -1,4 +1,4 @@
-"""The exact posterior, by sampling the paths between the two waves (after Snijders, Koskinen and Schweinberger 2010)."""
+"""The exact posterior, by sampling the paths between the waves (after Snijders, Koskinen and Schweinberger 2010)."""
 
 from functools import lru_cache
 
