@@ -13,4 +13,4 @@ analyses:
     link_rates_by: sex
     chains: 2
     warmup: 100
-    draws: 1200
+    draws: 4000

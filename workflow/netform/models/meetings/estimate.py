@@ -112,7 +112,7 @@ def _warnings(settings: Meetings, classes: Classes, rounds: range, draws: pd.Dat
         warnings.append(f"The number of rounds presses against its prior's maximum of {rounds[-1]:,}.")
     if len(classes.members) < _FEW_CLUSTERS:
         warnings.append(f"The reduced form's standard errors rest on only {len(classes.members)} clusters.")
-    left_out = ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in dropped.items() if count)
+    left_out = ", ".join(f"{name.replace('_', ' ')} ({count:,})" for name, count in dropped.items() if count)
     return warnings + [f"Left out, with their links: {left_out}."] * bool(left_out)
 
 

@@ -10,13 +10,13 @@ from netform.network import Array, Network, from_matrix
 
 @helper
 def _add_link(steps: Array, i: int, j: int, near: Array) -> None:
-    """`steps` holds distances, with 4 for anything longer."""
+    """`steps` holds distances, with 4 for anything longer. Only agents whom the link brings closer to an end count."""
     count = 0
     for v in range(len(steps)):
         near[count] = v
-        count += steps[j, v] <= 2
+        count += steps[j, v] + 1 < steps[i, v]
     for u in range(len(steps)):
-        if steps[i, u] <= 2:
+        if steps[i, u] + 1 < steps[j, u]:
             for v in near[:count]:
                 steps[u, v] = steps[v, u] = min(steps[u, v], steps[i, u] + 1 + steps[j, v])
 

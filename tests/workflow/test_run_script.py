@@ -1,0 +1,26 @@
+"""The `run` script, with stand-ins for the programs that it calls."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+CHECKERS = ["ruff", "mypy", "snakefmt"]
+
+
+@pytest.mark.parametrize("failing", [*CHECKERS, None])
+def test_lint_fails_when_any_checker_does_and_never_starts_the_workflow(tmp_path, failing):
+    shutil.copy(ROOT / "run", tmp_path)
+    (tmp_path / ".venv/bin").mkdir(parents=True)
+    for pins in ("requirements.txt", "requirements-dev.txt"):
+        (tmp_path / pins).touch()
+        (tmp_path / ".venv" / pins).write_text(f"{tmp_path}\n")
+    for name in [*CHECKERS, "python"]:
+        program = tmp_path / ".venv/bin" / name
+        program.write_text(f"#!/bin/sh\necho {name}\nexit {int(name == failing)}\n")
+        program.chmod(0o755)
+    done = subprocess.run([tmp_path / "run", "lint"], capture_output=True, text=True, check=False)
+    assert done.returncode == bool(failing)
+    assert done.stdout.split()[-1] == (failing or CHECKERS[-1])
