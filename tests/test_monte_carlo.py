@@ -86,7 +86,7 @@ def test_verdicts_are_computed():
                 "terms": "sqdiff(female)",
                 "network_effects": [],
                 "chains": 1,
-                "draws": 300,
+                "draws": 1000,
                 "simulations": 10,
             },
             6,

@@ -51,11 +51,12 @@ class NewtonProposal:
 
     One Newton step estimates the mode, and the proposal is an autoregression around it. A negative `persistence` lands
     beyond the mode, which offsets the pull of the latent data towards the last draw. Warm-up raises it as far as is
-    needed for most proposals to be accepted.
+    needed for most proposals to be accepted. Without latent data there is nothing to offset, and it stays above zero.
     """
 
-    def __init__(self, prior: Prior) -> None:
+    def __init__(self, prior: Prior, latent_data: bool = True) -> None:
         self.prior, self._stride, self._tuned = prior, 0.0, 0
+        self._strongest_pull = 1.8 if latent_data else 1.0
 
     def set_information(self, information: Array) -> None:
         self._root = np.linalg.cholesky(information + np.diag(self.prior.sd**-2.0))
@@ -78,7 +79,7 @@ class NewtonProposal:
         return theta
 
     def step(self, theta: Array, likelihood: Gradient, rng: np.random.Generator, tune: bool) -> Array:
-        pull = 1.8 / (1 + np.exp(-self._stride))  # 1 − persistence
+        pull = self._strongest_pull / (1 + np.exp(-self._stride))  # 1 − persistence
         spread, noise = np.sqrt(pull * (2 - pull)), rng.normal(size=len(theta))
         value, gradient = likelihood(theta)
         move = pull * self._newton_step(theta, gradient) + spread * noise

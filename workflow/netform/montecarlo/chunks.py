@@ -31,6 +31,6 @@ def run_chunk(
             for key, values in columns.items():
                 draws[key].extend(values)
     return {
-        "draws.parquet": pd.DataFrame(draws).dropna(subset="truth"),
+        "draws.parquet": pd.DataFrame(draws).dropna(subset="truth", ignore_index=True),
         "statistics.parquet": pd.DataFrame(statistics, columns=["case", "replication", "statistic", "value"]),
     }

@@ -47,7 +47,7 @@ def sample_by_times(
 ) -> Array:
     """Each sweep moves every pair's meeting time, and then θ."""
     clocks = [MeetingTimes(school, theta, rng) for school in schools if school.effects]
-    proposal, likelihood, draws = NewtonProposal(prior), partial(_with_gradient, schools), []
+    proposal, likelihood, draws = NewtonProposal(prior, bool(clocks)), partial(_with_gradient, schools), []
     informations: list[Array] = []
     for sweep in sweeps(settings):
         for clock in clocks:
