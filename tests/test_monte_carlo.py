@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from helpers import extracted
-from netform.examples import panel, small_school, village
+from netform.examples import few_classrooms, panel, small_school, village
 from netform.models.registry import DESIGNS
 from netform.montecarlo.chunks import run_chunk
 from netform.montecarlo.replication import compare_with_published
@@ -91,14 +91,25 @@ def test_verdicts_are_computed():
             },
             6,
         ),
+        pytest.param(
+            few_classrooms,
+            {"model": "meetings", "rounds": 76, "chains": 2, "warmup": 80, "draws": 1000},
+            3,
+            marks=pytest.mark.on_demand,
+        ),
     ],
 )
 def test_a_design_calibrated_to_a_fit_recovers_that_fit(read, example, settings, replications):
     files = {name: table.to_csv(index=False) for name, table in example.tables(np.random.default_rng(0)).items()}
-    keys = {village: {"group": "village"}, panel: {}, small_school: {}}[example]
+    keys = {village: {"group": "village"}, few_classrooms: {"group": "class"}}.get(example, {})
     data, _ = read(
         files,
-        edges={"path": "links.csv", **keys, **({"wave": "year"} if example is panel else {})},
+        edges={
+            "path": "links.csv",
+            **keys,
+            **{panel: {"wave": "year"}, few_classrooms: {"wave": "wave"}}.get(example, {}),
+        },
+        directed=example is few_classrooms,
         nodes={"path": list(files)[1], **keys},
     )
     analysis, context = extracted(data, **settings)
