@@ -24,4 +24,4 @@ analyses:
     waves: [2, 3]
     chains: 2
     warmup: 80
-    draws: 300
+    draws: 3000  # the number of rounds mixes slowly

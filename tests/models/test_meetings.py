@@ -18,7 +18,8 @@ from netform.models.meetings.counterfactuals import regrouped_panel
 from netform.models.meetings.data import classes_of, game_of
 from netform.models.meetings.game import simulate, total_utility
 from netform.models.meetings.likelihood import flips_of
-from netform.models.meetings.sampler import GivenFlips, _shortest_flips, sample_posterior
+from netform.models.meetings.modes import log_likelihood_gain, other_mode
+from netform.models.meetings.sampler import GivenFlips, _Chain, _shortest_flips, sample_posterior
 from netform.models.meetings.settings import Abc, Meetings
 from netform.models.posterior import Prior, diagnostics
 from reference import meetings as reference
@@ -149,6 +150,26 @@ def test_the_sampler_matches_the_exact_posterior(tiny_study, rounds):
     error = np.sqrt(variance + np.nan_to_num(values.var(axis=0) / diagnostics(values[None])["ess"]))
     assert (abs(values.mean(axis=0) - mean) <= 3.8 * error + 1e-9).all()
     assert error.max() < 0.08
+
+
+@pytest.mark.parametrize("gap", [0, 4])
+def test_a_second_mode_is_found_only_where_there_is_one(gap):
+    centres, prior = np.array([[0.0, 0], [gap, gap]]), Prior(np.zeros(2), np.full(2, 1e3))
+
+    def mixture(theta):
+        heights = -((theta - centres) ** 2).sum(axis=1) / 2
+        return np.logaddexp(*heights), softmax(heights) @ (centres - theta)
+
+    found = other_mode(np.array([0.3, -0.2]), [np.full(2, -3.0), np.full(2, 3.0)], mixture, np.eye(2), prior)
+    assert found == (pytest.approx(centres[1], abs=0.02) if gap else None)
+
+
+def test_integrating_the_score_gives_the_exact_likelihood_ratio(tiny_study):
+    game, rng, start, end = tiny_study[0], np.random.default_rng(0), np.zeros(5), np.array([2.0, 1, -2, -1, 1])
+    chain = _Chain(game, Prior(np.zeros(5), np.ones(5)), range(7, 8), 0, start, _shortest_flips(game, rng))
+    gains = [log_likelihood_gain(start, end, lambda theta: chain.score(theta, rng), 100) for _ in range(20)]
+    truth = exact.log_likelihood(game, end, 7) - exact.log_likelihood(game, start, 7)
+    assert abs(np.mean(gains) - truth) < 3.8 * stats.sem(gains) < abs(truth) / 5
 
 
 @pytest.mark.parametrize("adapt", [False, True])

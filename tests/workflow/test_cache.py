@@ -149,6 +149,17 @@ def test_a_killed_run_resumes(built):
     assert (built / "b1.csv").stat().st_mtime_ns == raw.st_mtime_ns
 
 
+def test_kernels_load_in_a_forked_process():
+    program = """
+import multiprocessing, numpy
+from netform.descriptives.summary import triad_census
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(*pool.apply(triad_census, (3, numpy.array([[0, 1]]))))
+"""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    assert subprocess.check_output([sys.executable, "-c", program], env=environment, text=True) == "0 1 0 0\n"
+
+
 def test_kernels_notice_an_edited_helper_and_share_a_cold_cache(project, tmp_path):
     project.copy_code()
     header = "from netform.compiled import kernel\n"

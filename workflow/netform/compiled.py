@@ -38,7 +38,12 @@ CACHE = _cache_root()
 class _OneCompilerAtATime(event.Listener):
     """Jobs that meet a cold cache together wait for the first, and so never write to it at once."""
 
-    lock = FileLock(CACHE / "compile.lock")
+    def __init__(self) -> None:
+        self._make_lock()
+        os.register_at_fork(after_in_child=self._make_lock)  # a lock cannot be inherited
+
+    def _make_lock(self) -> None:
+        self.lock = FileLock(CACHE / "compile.lock")
 
     def on_start(self, _: event.Event) -> None:
         self.lock.acquire()

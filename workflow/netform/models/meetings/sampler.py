@@ -9,6 +9,7 @@ from netform.limits import require_memory
 from netform.models.bayesian import Bayesian
 from netform.models.meetings.game import Game, meeting_rates
 from netform.models.meetings.likelihood import Flips, draw_paths, flips_of, index_gradient, log_likelihoods
+from netform.models.meetings.modes import log_likelihood_gain, other_mode
 from netform.models.meetings.paths import IDLE, Tables, move_paths, tables_of
 from netform.models.posterior import NewtonProposal, Prior, sweeps
 from netform.network import Array
@@ -62,6 +63,57 @@ def _shortest_flips(game: Game, rng: np.random.Generator) -> Flips:
     return Flips(np.cumsum([0, *map(len, parts)]), np.concatenate(parts))
 
 
+class _Chain:
+    def __init__(self, game: Game, prior: Prior, rounds: range, warmup: int, theta: Array, flips: Flips) -> None:
+        self.game, self.prior, self.rounds, self.warmup, self.theta = game, prior, rounds, warmup, theta
+        self.likelihood, self._proposal = GivenFlips(game, flips, rounds), NewtonProposal(prior)
+        self._informations: list[Array] = []
+        self.draws: list[Array] = []
+
+    def _move_flips(self, theta: Array, rng: np.random.Generator) -> int:
+        """Returns the number of rounds that was drawn."""
+        tables, paths = self.likelihood.paths(theta, rng)
+        move_paths(self.game.groups, tables, self.game.before, paths, rng)
+        self.likelihood = GivenFlips(self.game, flips_of(paths), self.rounds)
+        return int(paths.shape[1])
+
+    def sweep(self, rng: np.random.Generator) -> None:
+        done = len(self.draws)
+        if done < _CLIMBS or (done < self.warmup - 20 and done % 20 == 0):
+            self._informations = [*self._informations[-4:] * (done > _CLIMBS), self.likelihood.information(self.theta)]
+            self._proposal.set_information(np.mean(self._informations, axis=0))
+        if done < _CLIMBS:
+            self.theta = self._proposal.approach(self.theta, self.likelihood, rng)
+        else:
+            self.theta = self._proposal.step(self.theta, self.likelihood, rng, done < self.warmup)
+        self.draws.append(np.append(self.theta, self._move_flips(self.theta, rng)))
+
+    def score(self, theta: Array, rng: np.random.Generator) -> Array:
+        self._move_flips(theta, rng)
+        return self.likelihood(theta)[1]
+
+    def centre(self) -> Array:
+        return np.mean(self.draws[len(self.draws) // 2 :], axis=0)[:-1]
+
+    def started_at(self, theta: Array) -> "_Chain":
+        return _Chain(self.game, self.prior, self.rounds, self.warmup, theta, self.likelihood.flips)
+
+
+def _in_a_likely_mode(chain: _Chain, rng: np.random.Generator) -> _Chain:
+    """Warm up in the other mode too, and draw one by their heights. Close heights then show as chains that disagree."""
+    ridge, theta = np.isin(chain.game.terms, ["meeting:linked", "direct:intercept"]), chain.theta
+    starts = [theta + far * ridge for far in (-3, 3)]
+    other = other_mode(theta, starts, chain.likelihood, chain.likelihood.information(theta), chain.prior)
+    if other is None:
+        return chain
+    rival, walker = chain.started_at(other), chain.started_at(theta)
+    for _ in range(chain.warmup):
+        rival.sweep(rng)
+    here, there = chain.centre(), rival.centre()
+    gain = log_likelihood_gain(here, there, lambda at: walker.score(at, rng), 2 * chain.warmup)
+    return rival if rng.logistic() < gain + chain.prior.log_density(there) - chain.prior.log_density(here) else chain
+
+
 def sample_posterior(game: Game, prior: Prior, rounds: range, settings: Bayesian, rng: np.random.Generator) -> Array:
     """Draws of θ, with the number of rounds in a last column."""
     require_memory(
@@ -74,7 +126,7 @@ def sample_posterior(game: Game, prior: Prior, rounds: range, settings: Bayesian
     theta = np.clip(prior.mean, -1 / scales, 1 / scales) + np.minimum(prior.sd, 0.5 / scales) * rng.normal(
         size=len(scales)
     )
-    likelihood, proposal, draws = GivenFlips(game, _shortest_flips(game, rng), rounds), NewtonProposal(prior), []
+    likelihood = GivenFlips(game, _shortest_flips(game, rng), rounds)
     for _ in range(40):
         theta = (
             theta
@@ -83,19 +135,9 @@ def sample_posterior(game: Game, prior: Prior, rounds: range, settings: Bayesian
         )
     if not np.isfinite(likelihood(theta)[0]):
         raise NetformError(f"so few changes are all but impossible in {rounds[0]:,} rounds. Lower `rounds`.")
-    informations: list[Array] = []
+    chain = _Chain(game, prior, rounds, settings.warmup, theta, likelihood.flips)
     for sweep in sweeps(settings):
-        done = sweep + settings.warmup
-        if done < _CLIMBS or (sweep < -20 and done % 20 == 0):
-            informations = [*informations[-4:] * (done > _CLIMBS), likelihood.information(theta)]
-            proposal.set_information(np.mean(informations, axis=0))
-        theta = (
-            proposal.approach(theta, likelihood, rng)
-            if done < _CLIMBS
-            else proposal.step(theta, likelihood, rng, sweep < 0)
-        )
-        tables, paths = likelihood.paths(theta, rng)
-        draws.append(np.append(theta, paths.shape[1]))
-        move_paths(game.groups, tables, game.before, paths, rng)
-        likelihood = GivenFlips(game, flips_of(paths), rounds)
-    return np.array(draws[settings.warmup :])
+        if sweep == 0 and "meeting:linked" in game.terms:
+            chain = _in_a_likely_mode(chain, rng)
+        chain.sweep(rng)
+    return np.array(chain.draws[settings.warmup :])
