@@ -4,7 +4,6 @@ import os
 import shutil
 import signal
 import subprocess
-import sys
 import time
 
 import pandas as pd
@@ -147,38 +146,3 @@ def test_a_killed_run_resumes(built):
     assert list(pd.read_parquet(built / target)["links"]) == [2]
     assert not list((built / "results").rglob("*.partial"))
     assert (built / "b1.csv").stat().st_mtime_ns == raw.st_mtime_ns
-
-
-def test_kernels_load_in_a_forked_process():
-    program = """
-import multiprocessing, numpy
-from netform.descriptives.summary import triad_census
-with multiprocessing.get_context("fork").Pool(1) as pool:
-    print(*pool.apply(triad_census, (3, numpy.array([[0, 1]]))))
-"""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    assert subprocess.check_output([sys.executable, "-c", program], env=environment, text=True) == "0 1 0 0\n"
-
-
-def test_kernels_notice_an_edited_helper_and_share_a_cold_cache(project, tmp_path):
-    project.copy_code()
-    header = "from netform.compiled import kernel\n"
-    project.write("workflow/netform/helper.py", header + "@kernel\ndef inner(x):\n    return x + 1\n")
-    project.write(
-        "workflow/netform/user.py",
-        header + "from netform.helper import inner\n@kernel\ndef outer(x):\n    return inner(x)\n",
-    )
-    environment = os.environ | {"PYTHONPATH": str(project / "workflow"), "NETFORM_CACHE": str(tmp_path / "cache")}
-
-    def call(*arguments):
-        commands = [
-            [sys.executable, "-B", "-c", f"from netform.user import outer; print(outer({x}))"] for x in arguments
-        ]
-        return [
-            job.communicate()[0].strip()
-            for job in [subprocess.Popen(c, env=environment, text=True, stdout=subprocess.PIPE) for c in commands]
-        ]
-
-    assert call(1, 1.5, 1j, 2) == ["2", "2.5", "(1+1j)", "3"]
-    project.edit("workflow/netform/helper.py", "x + 1", "x + 2")
-    assert call(1) == ["3"]

@@ -43,7 +43,7 @@ def prior_of(settings: Bayesian, terms: Sequence[str]) -> Prior:
 
 def sweeps(settings: Bayesian) -> Iterable[int]:
     """Negative during the warm-up. Long chains show their progress."""
-    return tqdm(range(-settings.warmup, settings.draws), "Chain", delay=5, mininterval=5, leave=False)
+    return tqdm(range(-settings.warmup, settings.draws), "Chain", delay=5, mininterval=5, leave=False, disable=None)
 
 
 class NewtonProposal:
