@@ -1,10 +1,10 @@
 """Pack a replication package."""
 
-from pathlib import Path
-
 from netform.pipeline.step import Step
 from netform.project.archive import build_archive
+from netform.project.packing import PackingList
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    originals = [Path(path) for path in step.arguments["config_files"]]
-    step.save({step.output.name: build_archive(step.settings("study"), originals, step.arguments["reports"])})
+
+def run(step: Step) -> Files:
+    return {"replication.zip": build_archive(step.settings("study"), PackingList(**step.given))}

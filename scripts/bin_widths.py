@@ -2,6 +2,8 @@
 
 from netform.models.dynamic.bin_widths import compare_widths
 from netform.pipeline.step import Step
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    step.save(compare_widths(step.settings("analysis"), step.settings("dataset")))
+
+def run(step: Step) -> Files:
+    return compare_widths(step.settings("analysis"), step.settings("dataset"))

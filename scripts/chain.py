@@ -2,10 +2,10 @@
 
 from netform.pipeline.context import context_of
 from netform.pipeline.step import Step
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    analysis = step.settings("analysis")
-    step.save(
-        {"chain.json": {"chain": step.arguments["chain"]}}
-        | analysis.code().run_chain(analysis, context_of(step, threads=1))
-    )
+
+def run(step: Step) -> Files:
+    analysis, number = step.settings("analysis"), int(step.wildcards["chain"])
+    draws = analysis.code().run_chain(analysis, context_of(step, step.wildcards["analysis"], number))
+    return {"chain.json": {"chain": number}, **draws}

@@ -1,14 +1,17 @@
 """Several analyses side by side."""
 
 from netform.pipeline.step import Step
-from netform.reporting.estimates import Column, estimates_table
-from netform.reporting.exhibits import Exhibit, exhibit_files
+from netform.reporting.estimates import Column, comparison_exhibit
+from netform.reporting.exhibits import exhibit_files
 from netform.reporting.inputs import data_notes
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    layout, columns = step.settings("layout"), []
-    for column in step.arguments["columns"]:
-        results, notes = step.input(column["name"]), data_notes(column["simulated"])
-        columns.append(Column(column["title"], results["coefficients.parquet"], results["fit.json"], notes))
-    table = Exhibit("comparison", layout.label or "Estimates side by side", estimates_table(columns, layout))
-    step.publish(exhibit_files([table], step.arguments["name"]))
+
+def run(step: Step) -> Files:
+    columns = [
+        Column(column["title"], results["coefficients.parquet"], results["fit.json"], data_notes(column["simulated"]))
+        for column, results in zip(step.arguments["columns"], step.folders("estimates"), strict=True)
+    ]
+    return exhibit_files(
+        [comparison_exhibit(columns, step.settings("layout"))], step.wildcards["table"], step.output_names
+    )

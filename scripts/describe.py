@@ -3,6 +3,8 @@
 from netform.descriptives.describe import describe
 from netform.panel import load_panel
 from netform.pipeline.step import Step
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    step.save(describe(load_panel(step.input("panel").path), step.settings("describe"), snakemake.threads))
+
+def run(step: Step) -> Files:
+    return describe(load_panel(step.folder("panel").path), step.settings("describe"), step.threads)

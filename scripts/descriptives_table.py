@@ -3,7 +3,11 @@
 from netform.pipeline.step import Step
 from netform.reporting.dataset import dataset_exhibits
 from netform.reporting.exhibits import exhibit_files
+from netform.reporting.numbers import dataset_numbers
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    name = step.arguments.pop("name")
-    step.publish(exhibit_files(dataset_exhibits(step.input("descriptives"), **step.arguments), name))
+
+def run(step: Step) -> Files:
+    name, results = step.wildcards["dataset"], step.folder("descriptives")
+    numbers = dataset_numbers(name, results["summary.parquet"])
+    return exhibit_files(dataset_exhibits(results, **step.arguments), name, step.output_names, numbers)

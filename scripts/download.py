@@ -4,8 +4,11 @@ from pathlib import Path
 
 from netform.pipeline.step import Step
 from netform.project.download import fetch
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    for path, url, sha256 in step.arguments["files"]:
-        fetch(url, Path(path).expanduser(), sha256)
-    step.save({step.output.name: step.arguments})
+
+def run(step: Step) -> Files:
+    for name, url, sha256 in step.arguments["files"]:
+        fetch(url, path := Path(name).expanduser(), sha256)
+        step.also_read.append(str(path))
+    return {step.output_names[0]: step.arguments}

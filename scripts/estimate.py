@@ -1,9 +1,11 @@
-"""Fit one analysis."""
+"""Fit one analysis, and keep the dyads or tetrads that identify it."""
 
 from netform.pipeline.context import context_of
 from netform.pipeline.step import Step
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    analysis = step.settings("analysis")
-    fit = analysis.code().estimate(analysis, context_of(step, snakemake.threads))
-    step.save(fit.files(analysis.model))
+
+def run(step: Step) -> Files:
+    analysis, context = step.settings("analysis"), context_of(step, step.wildcards["analysis"])
+    context.extract = extract = analysis.code().extract(analysis, context) if analysis.extract_file else {}
+    return extract | analysis.code().estimate(analysis, context).files(analysis.model)

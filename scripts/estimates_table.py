@@ -1,11 +1,19 @@
 """An analysis's tables and figures."""
 
+from pathlib import Path
+
 from netform.pipeline.step import Step
 from netform.reporting.estimates import analysis_exhibits
 from netform.reporting.exhibits import exhibit_files
 from netform.reporting.inputs import Results, data_notes
+from netform.reporting.numbers import analysis_numbers
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
-    extract = step.input("extract") if step.needs("extract") else None
-    results = Results(step.input("estimates"), extract, step.arguments["uses"], data_notes(step.arguments["simulated"]))
-    step.publish(exhibit_files(analysis_exhibits(step.settings("analysis"), results), step.arguments["name"]))
+
+def run(step: Step) -> Files:
+    name, estimates = step.wildcards["analysis"], step.folder("estimates")
+    extract = step.folder("illustration") if step.inputs["illustration"] else None
+    uses = [Path(path).name for path in step.inputs["estimates"] + step.inputs["bin_widths"]]
+    results = Results(estimates, extract, uses, data_notes(step.arguments["simulated"]))
+    numbers = analysis_numbers(name, estimates["coefficients.parquet"], estimates["fit.json"]["sample"])
+    return exhibit_files(analysis_exhibits(step.settings("analysis"), results), name, step.output_names, numbers)

@@ -4,11 +4,13 @@ import importlib
 
 from netform.examples.catalog import EXAMPLES
 from netform.pipeline.step import Step
+from netform.storage import Files
 from netform.streams import stream
 
-with Step(snakemake.params.recipe) as step:
-    name = step.arguments["name"]
+
+def run(step: Step) -> Files:
+    name = step.wildcards["example"]
     example = importlib.import_module(EXAMPLES[name].module)
     tables = example.tables(stream(step.arguments["seed"], "example", name))
     files = {file: table.to_csv(index=False, lineterminator="\n") for file, table in tables.items()}
-    step.save({"README.txt": example.README, **files})
+    return {"README.txt": example.README, **files}

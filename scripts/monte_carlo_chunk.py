@@ -6,14 +6,15 @@ from functools import partial
 from netform.montecarlo.chunks import run_chunk
 from netform.pipeline.context import context_of
 from netform.pipeline.step import Step
+from netform.storage import Files
 
-with Step(snakemake.params.recipe) as step:
+
+def run(step: Step) -> Files:
     design = step.settings("design")
-    if step.needs("estimates"):
-        analysis, coefficients = step.settings("analysis"), step.input("estimates")["coefficients.parquet"]
-        replicate = importlib.import_module(analysis.calibration).replicator(
-            analysis, context_of(step, 1), coefficients
-        )
+    if step.inputs["estimates"]:
+        analysis, coefficients = step.settings("analysis"), step.folder("estimates")["coefficients.parquet"]
+        context = context_of(step, step.wildcards["experiment"])
+        replicate = importlib.import_module(analysis.calibration).replicator(analysis, context, coefficients)
     else:
         replicate = partial(design.code().replicate, design)
-    step.save({**run_chunk(replicate, **step.arguments)})
+    return {**run_chunk(replicate, **step.arguments)}

@@ -1,10 +1,11 @@
 """Compile every table and figure."""
 
-from netform.pipeline.state import RESULTS
+from netform.pipeline.layout import RESULTS
 from netform.pipeline.step import Step
 from netform.reporting.report import gather, to_pdf
-from netform.storage import Folder
+from netform.storage import Files, Folder
 
-with Step(snakemake.params.recipe) as step:
+
+def run(step: Step) -> Files:
     results = Folder(RESULTS)
-    step.save({step.output.name: to_pdf(gather(step.arguments["chapters"], results), results)})
+    return {step.output_names[0]: to_pdf(gather(step.arguments["chapters"], results), results)}

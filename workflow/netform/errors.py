@@ -1,11 +1,22 @@
 """The one error that users see, and helpers to word it."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
 
 
 class NetformError(Exception):
     """A fault in the user's input or config: where it is, its cause, and what to do."""
+
+
+@contextlib.contextmanager
+def exiting_on_error() -> Iterator[None]:
+    """Ends the program on the error's one line, with no traceback."""
+    try:
+        yield
+    except NetformError as error:
+        sys.exit(f"netform: {error}")
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
+# A wheel carries the workflow inside the package; in a study or a checkout it lies around it.
+ROOT = PACKAGE / "study" if (PACKAGE / "study").is_dir() else PACKAGE.parents[1]
 _IMPORT = re.compile(r"^\s*(?:from (netform[\w.]*) import (\([^)]*\)|.*)|import (netform[\w.]*))", re.MULTILINE)
 
 
@@ -15,6 +17,7 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+@functools.cache
 def module_files(module: str) -> list[Path]:
     """The files that importing a module runs, its packages' included."""
     parts = module.split(".")
@@ -34,16 +37,24 @@ def _direct_dependencies(path: Path) -> tuple[Path, ...]:
     return (*templates, *(file for module in modules for file in module_files(module)))
 
 
-@functools.cache
-def _code_digest(roots: frozenset[Path]) -> str:
+def code_in_use(roots: Iterable[Path]) -> set[Path]:
+    """These files, and every netform module and template that they use, however indirectly."""
     found, waiting = set(), list(roots)
     while waiting:
         if (path := waiting.pop()) not in found:
             found.add(path)
             waiting += _direct_dependencies(path)
-    return hashlib.sha256("".join(sorted(map(file_digest, found))).encode()).hexdigest()
+    return found
+
+
+_source_digest = functools.cache(file_digest)
+
+
+@functools.cache
+def _code_digest(roots: frozenset[Path]) -> str:
+    return hashlib.sha256("".join(sorted(map(_source_digest, code_in_use(roots)))).encode()).hexdigest()
 
 
 def code_digest(roots: Iterable[Path]) -> str:
-    """One hash of these files and of every netform module and template that they use, however indirectly."""
+    """One hash of all the code in use, as this process first saw it."""
     return _code_digest(frozenset(roots))

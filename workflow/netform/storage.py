@@ -1,24 +1,27 @@
-"""Stored files: stamped with a format version, and never seen half-written."""
+"""Stored files: stamped with a format version, and never seen half-written.
+
+pandas and pyarrow load only when a table is read or written, so a job that handles only text starts quickly.
+"""
 
 import contextlib
+import io
 import json
 import math
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
-
-import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from netform.errors import NetformError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyarrow as pa
 
 FORMAT_VERSION = 1
 _STAMP = "netform_format"
 
-Content: TypeAlias = pd.DataFrame | pa.Table | Mapping[str, Any] | str | bytes
+Content: TypeAlias = "pd.DataFrame | pa.Table | Mapping[str, Any] | str | bytes"
 Files = dict[str, Content]
 
 
@@ -35,7 +38,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def _plain(value: Any) -> Any:
     """Strict JSON has no NumPy types, no NaN and no infinity."""
-    if isinstance(value, np.ndarray | np.generic):
+    if hasattr(value, "tolist"):  # a NumPy array or scalar
         value = value.tolist()
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
@@ -44,17 +47,37 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write(path: Path, content: Content) -> None:
-    """Tables go to Parquet, mappings to JSON, and text and bytes as they are."""
-    if isinstance(content, pd.DataFrame):
-        content = pa.Table.from_pandas(content, preserve_index=False)
+def _write_parquet(table: "pd.DataFrame | pa.Table", destination: Path | io.BytesIO) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    if not isinstance(table, pa.Table):
+        table = pa.Table.from_pandas(table, preserve_index=False)
+    pq.write_table(table.replace_schema_metadata({_STAMP: str(FORMAT_VERSION)}), destination)
+
+
+def encoded(content: Content) -> bytes:
+    """Tables become Parquet, mappings JSON, and text UTF-8."""
     if isinstance(content, Mapping):
         content = json.dumps({_STAMP: FORMAT_VERSION} | _plain(content), indent=2, ensure_ascii=False) + "\n"
+    if isinstance(content, str):
+        return content.encode()
+    if isinstance(content, bytes):
+        return content
+    _write_parquet(content, stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def write_in_place(path: Path, content: Content) -> None:
+    if isinstance(content, Mapping | str | bytes):
+        path.write_bytes(encoded(content))
+    else:
+        _write_parquet(content, path)  # without a second copy in memory
+
+
+def write(path: Path, content: Content) -> None:
     with replacing(path) as partial:
-        if isinstance(content, pa.Table):
-            pq.write_table(content.replace_schema_metadata({_STAMP: str(FORMAT_VERSION)}), partial)
-        else:
-            partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        write_in_place(partial, content)
 
 
 def _check_version(path: Path, version: int) -> None:
@@ -64,13 +87,15 @@ def _check_version(path: Path, version: int) -> None:
         )
 
 
-def read_arrow(path: Path) -> pa.Table:
+def read_arrow(path: Path) -> "pa.Table":
+    import pyarrow.parquet as pq
+
     table = pq.ParquetFile(path).read()
     _check_version(path, int((table.schema.metadata or {}).get(_STAMP.encode(), FORMAT_VERSION)))
     return table
 
 
-def read_frame(path: Path) -> pd.DataFrame:
+def read_frame(path: Path) -> "pd.DataFrame":
     return read_arrow(path).to_pandas()
 
 

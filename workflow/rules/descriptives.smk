@@ -1,20 +1,23 @@
-SUMMARY = "results/descriptives/{dataset}/summary.parquet"
-
-
 rule descriptives:
     input:
-        schedule.targets("descriptives"),
+        build.inputs.stage("descriptives"),
+
+
+step = build.step("describe")
 
 
 rule describe:
     input:
-        inputs(SUMMARY),
+        step.audit,
+        panel=layout.files_in("panels/{dataset}", layout.PANEL_FILES),
     output:
-        expand("results/descriptives/{{dataset}}/{file}", file=DESCRIPTIVE_FILES),
-    threads: schedule.threads(SUMMARY)
+        layout.files_in("descriptives/{dataset}", layout.DESCRIPTIVE_FILES),
+    wildcard_constraints:
+        dataset=any_of(build.study.datasets),
+    threads: step.threads
     resources:
-        **demands(SUMMARY),
+        **step.resources,
     params:
-        recipe=recipe(SUMMARY),
-    script:
-        "../../scripts/describe.py"
+        **step.params,
+    shell:
+        step.command

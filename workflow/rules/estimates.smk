@@ -1,56 +1,75 @@
-COEFFICIENTS = "results/estimates/{analysis}/coefficients.parquet"
-CHAIN = "results/chains/{analysis}/{chain}/chain.json"
-BIN_WIDTHS = "results/estimates/{analysis}/bin_widths.parquet"
+rule extracts:
+    input:
+        build.inputs.stage("extracts"),
 
 
 rule estimates:
     input:
-        schedule.targets("estimates"),
+        build.inputs.stage("estimates"),
+
+
+step = build.step("chain")
 
 
 rule chain:
     input:
-        inputs(CHAIN),
+        step.audit,
+        panel=build.inputs.panel,
     output:
-        CHAIN,
+        layout.files_in("chains/{analysis}/{chain}", layout.CHAIN_FILES),
+    wildcard_constraints:
+        analysis=any_of(build.study.analyses),
+        chain="0|[1-9][0-9]*",
     resources:
-        **demands(CHAIN),
+        **step.resources,
     params:
-        recipe=recipe(CHAIN),
-    script:
-        "../../scripts/chain.py"
+        **step.params,
+    shell:
+        step.command
 
 
+# One job finds a model's stable dyads or tetrads and fits it, since both rest on the same data and settings.
+step = build.step("estimate")
 for model, kind in MODELS.items():
 
     rule:
         name:
             f"estimate_{model}"
         input:
-            inputs(COEFFICIENTS),
+            step.audit,
+            panel=build.inputs.panel,
+            chains=build.inputs.chains,
+            raw=build.inputs.analysis_raw,
+            downloads=build.inputs.analysis_downloads,
         output:
-            COEFFICIENTS,
-            expand("results/estimates/{{analysis}}/{file}", file=["fit.json", *kind.result_files]),
+            layout.files_in("estimates/{analysis}", kind.estimate_files()),
+            layout.files_in("extracts/{analysis}", kind.extract_files()),
         wildcard_constraints:
-            analysis=any_of(name for name, each in study.analyses.items() if each.model == model),
-        threads: schedule.threads(COEFFICIENTS)
+            analysis=any_of(name for name, each in build.study.analyses.items() if each.model == model),
+        threads: step.threads
         resources:
-            **demands(COEFFICIENTS),
+            **step.resources,
         params:
-            recipe=recipe(COEFFICIENTS),
-        script:
-            "../../scripts/estimate.py"
+            **step.params,
+        shell:
+            step.command
+
+
+step = build.step("bin_widths")
 
 
 rule bin_widths:
     input:
-        inputs(BIN_WIDTHS),
+        step.audit,
+        raw=build.inputs.dataset_raw,
+        downloads=build.inputs.dataset_downloads,
     output:
-        BIN_WIDTHS,
-        "results/estimates/{analysis}/bin_widths.json",
+        layout.files_in("estimates/{analysis}", layout.BIN_WIDTH_FILES),
+    wildcard_constraints:
+        analysis=any_of(filter(build.study.rebinned, build.study.analyses)),
     resources:
-        **demands(BIN_WIDTHS),
+        **step.resources,
     params:
-        recipe=recipe(BIN_WIDTHS),
-    script:
-        "../../scripts/bin_widths.py"
+        **step.params,
+    shell:
+        step.command

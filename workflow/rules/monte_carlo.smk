@@ -1,34 +1,43 @@
-CHUNK = "results/monte_carlo/{experiment}/chunks/{chunk}/draws.parquet"
-EXPERIMENT = "results/monte_carlo/{experiment}/summary.parquet"
-
-
 rule monte_carlo:
     input:
-        schedule.targets("monte_carlo"),
+        build.inputs.stage("monte_carlo"),
 
 
+step = build.step("monte_carlo_chunk")
+
+
+# Only an experiment that is calibrated to a fit reads anything.
 rule monte_carlo_chunk:
     input:
-        inputs(CHUNK),
+        step.audit,
+        panel=build.inputs.panel,
+        estimates=build.inputs.estimates,
     output:
-        CHUNK,
-        "results/monte_carlo/{experiment}/chunks/{chunk}/statistics.parquet",
+        layout.files_in("monte_carlo/{experiment}/chunks/{chunk}", layout.CHUNK_FILES),
+    wildcard_constraints:
+        experiment=any_of(build.study.monte_carlo),
     resources:
-        **demands(CHUNK),
+        **step.resources,
     params:
-        recipe=recipe(CHUNK),
-    script:
-        "../../scripts/monte_carlo_chunk.py"
+        **step.params,
+    shell:
+        step.command
+
+
+step = build.step("monte_carlo_summary")
 
 
 rule monte_carlo_summary:
     input:
-        inputs(EXPERIMENT),
+        step.audit,
+        chunks=build.inputs.chunks,
     output:
-        expand("results/monte_carlo/{{experiment}}/{file}", file=EXPERIMENT_FILES),
+        layout.files_in("monte_carlo/{experiment}", layout.EXPERIMENT_FILES),
+    wildcard_constraints:
+        experiment=any_of(build.study.monte_carlo),
     resources:
-        **demands(EXPERIMENT),
+        **step.resources,
     params:
-        recipe=recipe(EXPERIMENT),
-    script:
-        "../../scripts/monte_carlo_summary.py"
+        **step.params,
+    shell:
+        step.command

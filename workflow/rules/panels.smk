@@ -1,50 +1,65 @@
-DOWNLOAD = "results/downloads/{file}.json"
-PANEL = "results/panels/{dataset}/nodes.parquet"
+# In every rule, `step` stands for a script in scripts/. `step.params` holds the job's recipe: its settings, code and
+# libraries. `step.audit` adds no file; it has the job rerun if what it once read or wrote has other content now.
 
 
 rule panels:
     input:
-        schedule.targets("panels"),
+        build.inputs.stage("panels"),
+
+
+step = build.step("download")
 
 
 # The raw file itself is not the rule's output, since Snakemake deletes outputs before it remakes them.
 rule download:
     input:
-        inputs(DOWNLOAD),
+        step.audit,
     output:
-        DOWNLOAD,
+        "results/downloads/{key}.json",
+    wildcard_constraints:
+        key=any_of(build.recipes.downloads),
     localrule: True
     params:
-        recipe=recipe(DOWNLOAD),
-    script:
-        "../../scripts/download.py"
+        **step.params,
+    shell:
+        step.command
 
 
+step = build.step("example")
 for name, example in EXAMPLES.items():
 
     rule:
         name:
             f"example_{name}"
         input:
-            inputs(f"results/examples/{name}/README.txt"),
+            step.audit,
         output:
-            expand(f"results/examples/{name}/{{file}}", file=["README.txt", *example.files]),
+            layout.files_in("examples/{example}", ["README.txt", *example.files]),
+        wildcard_constraints:
+            example=name,
         resources:
-            **demands(f"results/examples/{name}/README.txt"),
+            **step.resources,
         params:
-            recipe=recipe(f"results/examples/{name}/README.txt"),
-        script:
-            "../../scripts/example.py"
+            **step.params,
+        shell:
+            step.command
+
+
+step = build.step("panel")
 
 
 rule panel:
     input:
-        inputs(PANEL),
+        step.audit,
+        raw=build.inputs.dataset_raw,
+        downloads=build.inputs.dataset_downloads,
     output:
-        expand("results/panels/{{dataset}}/{file}", file=PANEL_FILES),
+        layout.files_in("panels/{dataset}", layout.PANEL_FILES),
+    wildcard_constraints:
+        dataset=any_of(build.study.datasets),
     resources:
-        **demands(PANEL),
+        **step.resources,
     params:
-        recipe=recipe(PANEL),
-    script:
-        "../../scripts/panel.py"
+        **step.params,
+    shell:
+        step.command

@@ -1,32 +1,42 @@
-REPORT = "results/report{suffix}.html"
-ARCHIVE = "results/replication.zip"
-PDF = "results/report{suffix}.pdf"
+step = build.step("report")
 
 
+# A named target's files have its name as a suffix.
 rule report:
     input:
-        inputs(REPORT),
+        step.audit,
+        exhibits=build.inputs.exhibits,
+        intakes=build.inputs.intakes,
     output:
-        REPORT,
+        "results/report{suffix}.html",
         "results/manifest{suffix}.json",
         "results/tables/numbers{suffix}.tex",
+    wildcard_constraints:
+        suffix=any_of(map(layout.suffix_of, build.inputs.targets)),
     localrule: True
     params:
-        recipe=recipe(REPORT),
-    script:
-        "../../scripts/report.py"
+        **step.params,
+    shell:
+        step.command
+
+
+step = build.step("pdf")
 
 
 rule typeset:
     input:
-        inputs(PDF),
+        step.audit,
+        exhibits=build.inputs.exhibits,
+        intakes=build.inputs.intakes,
     output:
-        PDF,
+        "results/report{suffix}.pdf",
+    wildcard_constraints:
+        suffix=any_of(map(layout.suffix_of, build.inputs.targets)),
     localrule: True
     params:
-        recipe=recipe(PDF),
-    script:
-        "../../scripts/pdf.py"
+        **step.params,
+    shell:
+        step.command
 
 
 rule pdf:
@@ -34,25 +44,28 @@ rule pdf:
         "results/report.pdf",
 
 
+step = build.step("archive")
+
+
 rule archive:
     input:
-        inputs(ARCHIVE),
+        step.audit,
+        reports=build.inputs.archived_reports,
     output:
-        ARCHIVE,
+        "results/replication.zip",
     localrule: True
     params:
-        recipe=recipe(ARCHIVE),
-    script:
-        "../../scripts/archive.py"
+        **step.params,
+        packing_list=build.packing_list,
+    shell:
+        step.command
 
 
 # What the config marks with a `target` is built only when that name is asked for.
-for target in filter(None, schedule.plan.goals):
-    if workflow.is_rule(target):
-        sys.exit(f"netform: the target {target!r} is already the name of a rule. Choose another.")
+for target in build.named_targets():
 
     rule:
         name:
             target
         input:
-            schedule.goal(target),
+            layout.report_files(target),

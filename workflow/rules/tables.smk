@@ -1,61 +1,93 @@
-DESCRIPTIVES_TABLE = "results/tables/descriptives_{dataset}.tex"
-ESTIMATES_TABLE = "results/tables/estimates_{analysis}.tex"
-COMPARISON_TABLE = "results/tables/comparison_{table}.tex"
-MONTE_CARLO_TABLE = "results/tables/monte_carlo_{experiment}.tex"
+# Each job writes tables/<kind>_<name>.tex and .csv, and figures/<kind>_<name>.pdf and .png, for all the kinds that
+# netform/pipeline/chapters.py gives it. A model with kinds of its own has a rule of its own.
 
 
 rule tables:
     input:
-        schedule.targets("tables"),
+        build.inputs.stage("tables"),
 
 
-rule descriptives_table:
-    input:
-        inputs(DESCRIPTIVES_TABLE),
-    output:
-        DESCRIPTIVES_TABLE,
-    resources:
-        **demands(DESCRIPTIVES_TABLE),
-    params:
-        recipe=recipe(DESCRIPTIVES_TABLE),
-    script:
-        "../../scripts/descriptives_table.py"
+step = build.step("descriptives_table")
+for name, chapters in build.table_rules("descriptives").items():
+
+    rule:
+        name:
+            name
+        input:
+            step.audit,
+            descriptives=layout.files_in("descriptives/{dataset}", layout.DESCRIPTIVE_FILES),
+        output:
+            chapters[0].files("{dataset}"),
+        wildcard_constraints:
+            dataset=any_of(chapter.name for chapter in chapters),
+        resources:
+            **step.resources,
+        params:
+            **step.params,
+        shell:
+            step.command
 
 
-rule estimates_table:
-    input:
-        inputs(ESTIMATES_TABLE),
-    output:
-        ESTIMATES_TABLE,
-    resources:
-        **demands(ESTIMATES_TABLE),
-    params:
-        recipe=recipe(ESTIMATES_TABLE),
-    script:
-        "../../scripts/estimates_table.py"
+step = build.step("estimates_table")
+for name, chapters in build.table_rules("estimates").items():
+
+    rule:
+        name:
+            name
+        input:
+            step.audit,
+            estimates=build.inputs.estimates,
+            illustration=build.inputs.illustration,
+            bin_widths=build.inputs.bin_widths,
+        output:
+            chapters[0].files("{analysis}"),
+        wildcard_constraints:
+            analysis=any_of(chapter.name for chapter in chapters),
+        resources:
+            **step.resources,
+        params:
+            **step.params,
+        shell:
+            step.command
 
 
-rule comparison_table:
-    input:
-        inputs(COMPARISON_TABLE),
-    output:
-        COMPARISON_TABLE,
-    resources:
-        **demands(COMPARISON_TABLE),
-    params:
-        recipe=recipe(COMPARISON_TABLE),
-    script:
-        "../../scripts/comparison_table.py"
+step = build.step("comparison_table")
+for name, chapters in build.table_rules("comparison").items():
+
+    rule:
+        name:
+            name
+        input:
+            step.audit,
+            estimates=build.inputs.compared_estimates,
+        output:
+            chapters[0].files("{table}"),
+        wildcard_constraints:
+            table=any_of(chapter.name for chapter in chapters),
+        resources:
+            **step.resources,
+        params:
+            **step.params,
+        shell:
+            step.command
 
 
-rule monte_carlo_table:
-    input:
-        inputs(MONTE_CARLO_TABLE),
-    output:
-        MONTE_CARLO_TABLE,
-    resources:
-        **demands(MONTE_CARLO_TABLE),
-    params:
-        recipe=recipe(MONTE_CARLO_TABLE),
-    script:
-        "../../scripts/monte_carlo_table.py"
+step = build.step("monte_carlo_table")
+for name, chapters in build.table_rules("monte_carlo").items():
+
+    rule:
+        name:
+            name
+        input:
+            step.audit,
+            experiment=layout.files_in("monte_carlo/{experiment}", layout.EXPERIMENT_FILES),
+        output:
+            chapters[0].files("{experiment}"),
+        wildcard_constraints:
+            experiment=any_of(chapter.name for chapter in chapters),
+        resources:
+            **step.resources,
+        params:
+            **step.params,
+        shell:
+            step.command

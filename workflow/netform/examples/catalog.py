@@ -1,5 +1,6 @@
 """The examples that a config can read from results/examples/<name>/."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -18,3 +19,9 @@ EXAMPLES = {
     "simulated_few_classrooms": Example("netform.examples.few_classrooms", ("links.csv", "pupils.csv", "pairs.csv")),
     "karate": Example("netform.examples.karate", ("links.csv", "members.csv"), simulated=False),
 }
+
+
+def example_at(path: str) -> Example | None:
+    """The example that a path in the config belongs to, if any."""
+    folder = Path(path).expanduser().resolve().parent
+    return EXAMPLES.get(folder.name) if folder.parent == Path("results/examples").resolve() else None

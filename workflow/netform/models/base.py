@@ -2,7 +2,7 @@
 
 import importlib
 from types import ModuleType
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 from pydantic import Field
 
@@ -31,14 +31,25 @@ class Analysis(Implemented):
     """`module` has `estimate(settings, context) -> Fit`, and `extract(settings, context)` if `extract_file` is set."""
 
     extract_file: ClassVar[str | None] = None
+    further_extract_files: ClassVar[tuple[str, ...]] = ()
     result_files: ClassVar[tuple[str, ...]] = ()
     exhibits: ClassVar[str | None] = None  # a module with `exhibits(settings, results)`: its own tables and figures
+    own_tables: ClassVar[tuple[str, ...]] = ()  # every kind that the module can give, for the rule to declare
+    own_figures: ClassVar[tuple[str, ...]] = ()
     calibration: ClassVar[str | None] = None  # a module that simulates from the fit; see `montecarlo.settings`
     is_random: ClassVar[bool] = False
 
     dataset: Name | None  # required, unless a model gives it a default
     model: str
     restricted: bool = False
+
+    @classmethod
+    def estimate_files(cls) -> list[str]:
+        return ["coefficients.parquet", "fit.json", *cls.result_files]
+
+    @classmethod
+    def extract_files(cls) -> list[str]:
+        return ["extract.json", cls.extract_file, *cls.further_extract_files] if cls.extract_file else []
 
     def chain_count(self) -> int:
         """How many separate jobs sample before the estimate is made."""
@@ -59,6 +70,12 @@ class Analysis(Implemented):
         """Raise ValueError if the dataset's settings already rule this analysis out."""
 
 
+class Chunk(NamedTuple):
+    case: str
+    start: int
+    stop: int
+
+
 class Design(Implemented):
     """`module` has `replicate(settings, rng) -> Replication`, which is given one case at a time."""
 
@@ -72,6 +89,15 @@ class Design(Implemented):
         """A design's defaults are its paper's, so published figures apply if only the cases or estimators differ."""
         free = {self.case_key, "estimators", *Design.model_fields}
         return not self.model_dump(exclude=free, exclude_defaults=True)
+
+    def chunks(self) -> dict[str, Chunk]:
+        """The jobs that the replications are split into, by the name of their folder."""
+        chunks = {}
+        for case in self.by_case():
+            for start in range(0, self.replications, self.chunk_size):
+                stop = min(start + self.chunk_size, self.replications)
+                chunks[f"{case}_{start}-{stop - 1}"] = Chunk(case, start, stop)
+        return chunks
 
     def by_case(self) -> dict[str, Self]:
         cases = getattr(self, self.case_key)

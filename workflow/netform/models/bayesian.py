@@ -8,7 +8,10 @@ from netform.models.base import Analysis
 
 
 class Bayesian(Analysis):
-    """`module` also has `run_chain(settings, context)`, which each chain's job calls with its own random stream."""
+    """`module` also has `run_chain(settings, context)`, which each chain's job calls with its own random stream.
+
+    It returns one file, `draws.parquet`.
+    """
 
     is_random = True
     after_sampling: ClassVar[frozenset[str]] = frozenset()  # keys that the chains do not depend on

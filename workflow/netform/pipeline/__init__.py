@@ -1,1 +1,1 @@
-"""From a config to cached steps: what to build, whether it is current, and how a step runs."""
+"""From a config to Snakemake's jobs: what each depends on, how it runs, and what a run says."""

@@ -6,18 +6,25 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-import yaml
 from pydantic import Field, SerializeAsAny, ValidationError, ValidationInfo, field_validator, model_validator
 
 from netform.errors import NetformError, suggestion
+from netform.examples.catalog import example_at
 from netform.models.base import Analysis, Design
 from netform.models.registry import DESIGNS, MODELS
 from netform.montecarlo.settings import Fitted
+from netform.pipeline.config_file import line_of, read_config
 from netform.reading.settings import Dataset
 from netform.reporting.settings import Comparison
-from netform.settings import Name, Settings
+from netform.settings import Name, Settings, Texts
 
 MAX_CHUNKS = 10_000
+
+
+class Archive(Settings):
+    minimum_agents: int = Field(10, ge=3)
+    add: Texts = Field(default_factory=list)
+    leave_out: Texts = Field(default_factory=list)
 
 
 class Study(Settings):
@@ -27,6 +34,10 @@ class Study(Settings):
     analyses: dict[Name, SerializeAsAny[Analysis]] = Field(default_factory=dict)
     tables: dict[Name, Comparison] = Field(default_factory=dict)
     monte_carlo: dict[Name, SerializeAsAny[Design]] = Field(default_factory=dict)
+    include: Texts = Field(default_factory=list)
+    also_build: Texts = Field(default_factory=list)
+    user: dict[Any, Any] = Field(default_factory=dict)
+    archive: Archive = Archive()
 
     @field_validator("analyses", "monte_carlo", mode="before")
     @classmethod
@@ -87,6 +98,26 @@ class Study(Settings):
         analysis = self.analyses[name]
         return analysis.target or (self.datasets[analysis.dataset].target if analysis.dataset else None)
 
+    def comparison_layout(self, name: str) -> Comparison:
+        """A comparison's settings, with its analyses' labels where it has none of its own."""
+        comparison = self.tables[name]
+        labels: dict[str, str] = {}
+        for analysis in comparison.analyses:
+            labels |= self.analyses[analysis].labels
+        return comparison.model_copy(update={"labels": labels | comparison.labels})
+
+    def rebinned(self, name: str) -> bool:
+        """Whether an analysis is also fitted at other bin widths."""
+        analysis = self.analyses[name]
+        return analysis.dataset is not None and bool(analysis.rebinned(self.datasets[analysis.dataset]))
+
+    def is_simulated(self, name: str | None) -> bool:
+        """Whether a dataset says that it is, or reads one of the simulated examples."""
+        if name is None:
+            return False
+        examples = [example_at(file.path) for file in self.datasets[name].files]
+        return self.datasets[name].simulated or any(example.simulated for example in examples if example)
+
 
 class _Misplaced(ValueError):
     """A problem found above the key that has it."""
@@ -109,48 +140,6 @@ def _first_problem(error: ValidationError) -> tuple[tuple[Any, ...], str]:
     return place, f"{expected}; it is {detail['input']!r:.60}"
 
 
-class _TextLoader(yaml.SafeLoader):
-    """Leaves scalars as text for the schema to convert, since YAML would make NO false and 007 seven."""
-
-    yaml_implicit_resolvers = {  # noqa: RUF012
-        first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
-        for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
-    }
-
-    def compose_mapping_node(self, anchor: Any) -> Any:
-        node, seen = super().compose_mapping_node(anchor), set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.value in seen:
-                raise yaml.MarkedYAMLError(problem=f"{key.value!r} appears twice", problem_mark=key.start_mark)
-            seen.add(str(key.value))
-        return node
-
-
-def _read(path: Path) -> dict[str, Any]:
-    try:
-        content = yaml.load(path.read_bytes(), _TextLoader)
-    except OSError as error:
-        raise NetformError(f"{path}: cannot be read ({error.strerror}).") from error
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise NetformError(
-            f"{path}, line {line}: {error.problem}. Check the indentation, and quote paths with {{}}."
-        ) from error
-    except yaml.YAMLError as error:
-        raise NetformError(f"{path}: not a text file in UTF-8. Save it as UTF-8.") from error
-    if not isinstance(content, dict):
-        raise NetformError(f"{path}: expected keys such as `datasets:`. See config.yaml for an example.")
-    return content
-
-
-def _line_of(path: Path, place: Sequence[Any]) -> int:
-    node, line = yaml.compose(path.read_bytes(), _TextLoader), 1
-    for part in place:
-        if isinstance(node, yaml.MappingNode) and (found := [pair for pair in node.value if pair[0].value == part]):
-            line, node = found[0][0].start_mark.line + 1, found[0][1]
-    return line
-
-
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     both = {key for key in changes if isinstance(base.get(key), Mapping) and isinstance(changes[key], Mapping)}
     return {**base, **changes, **{key: _merged(base[key], changes[key]) for key in both}}
@@ -167,11 +156,15 @@ def study_of(content: Mapping[str, Any]) -> Study:
 def load_study(paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Study:
     """Later files, and then the overrides, change earlier ones key by key."""
     content: dict[str, Any] = {}
-    for layer in [*map(_read, paths), overrides or {}]:
+    for layer in [*map(read_config, paths), overrides or {}]:
         content = _merged(content, layer)
     try:
         return Study.model_validate(content)
     except ValidationError as error:
         place, problem = _first_problem(error)
-        where = f"{paths[-1]}, line {_line_of(paths[-1], place)}" + (f": {'.'.join(map(str, place))}" if place else "")
+        where = f"{paths[-1]}, line {line_of(paths[-1], place)}" if paths else "the config"
+        if place:
+            where += f": {'.'.join(map(str, place))}"
+        if len(place) == 1 and problem.startswith("unknown key"):
+            problem += " Keys of your own go under `user`."
         raise NetformError(f"{where}: {problem}{'' if problem.endswith(('.', '?')) else '.'}") from error

@@ -6,11 +6,10 @@ from netform.pipeline.step import Step
 from netform.streams import stream
 
 
-def context_of(step: Step, threads: int) -> Context:
+def context_of(step: Step, analysis: str, chain: int | None = None) -> Context:
     return Context(
-        load_panel=lambda: load_panel(step.input("panel").path),
-        extract=step.input("extract") if step.needs("extract") else {},
-        chains=[step.input(f"chain_{number}") for number in range(step.arguments.get("chains", 0))],
-        threads=threads,
-        rng=stream(step.arguments["seed"], "analysis", step.arguments["name"], step.arguments.get("chain", "all")),
+        load_panel=lambda: load_panel(step.folder("panel").path),
+        chains=step.folders("chains"),
+        threads=step.threads,
+        rng=stream(step.arguments["seed"], "analysis", analysis, "all" if chain is None else chain),
     )

@@ -1,19 +1,18 @@
 """How every result was made."""
 
 import platform
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import psutil
 
 from netform import __version__
-from netform.pipeline.recipes import library_versions, read_record
+from netform.pipeline.environment import library_versions
+from netform.pipeline.records import Record
 
 
-def manifest(outputs: Iterable[str], seed: int) -> dict[str, Any]:
-    """From the records of the jobs whose first outputs these are."""
-    records = [read_record(Path(output)) for output in outputs]
+def manifest(records: Sequence[Record], seed: int) -> dict[str, Any]:
+    raw_files = {path: digest for record in records for path, digest in record.raw_files.items()}
     return {
         "netform": __version__,
         "seed": seed,
@@ -23,9 +22,13 @@ def manifest(outputs: Iterable[str], seed: int) -> dict[str, Any]:
             "cores": psutil.cpu_count(),
             "memory_gb": round(psutil.virtual_memory().total / 1e9),
         },
-        "raw_files": {path: digest for record in records for path, digest in record["recipe"]["raw_files"].items()},
+        "raw_files": {path: digest for path, digest in raw_files.items() if not path.startswith("results/examples/")},
         "jobs": [
-            {"script": record["recipe"]["script"], "seconds": record["seconds"], "files": record["files"]}
+            {
+                "script": f"scripts/{record.recipe['step']}.py",
+                "seconds": record.seconds,
+                "files": {path.removeprefix("results/"): digest for path, digest in record.outputs.items()},
+            }
             for record in records
         ],
     }

@@ -1,103 +1,213 @@
-"""A job's recipe is everything that its result depends on. The record of a finished job lies beside its output."""
+"""What each result depends on apart from its input files: its part of the config, its code, and the libraries.
+
+A recipe is its rule's parameter, so Snakemake reruns a job whose recipe has changed. It has no date and no path of
+the machine, so it survives copying.
+"""
 
 import hashlib
 import json
-import platform
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache, cached_property
-from importlib import metadata
-from pathlib import Path
 from typing import Any
 
-from netform.pipeline.state import RESULTS
+from netform import __version__
+from netform.errors import NetformError
+from netform.examples.catalog import EXAMPLES
+from netform.montecarlo.settings import Fitted
+from netform.pipeline.chapters import Chapter
+from netform.pipeline.config import Study
+from netform.pipeline.environment import code_roots, library_versions
+from netform.pipeline.layout import suffix_of
+from netform.reading.settings import File
+from netform.reporting.settings import Layout
 from netform.settings import Settings
-from netform.sources import code_digest, file_digest, module_files
+from netform.sources import code_digest
 
-LIBRARIES = (
-    *("arviz-stats", "charset-normalizer", "jinja2", "llvmlite", "matplotlib", "networkx", "numba"),
-    *("numpy", "openpyxl", "pandas", "pyarrow", "pydantic", "scipy"),
+# Keys that bear on how results are shown, filed or archived, and never on the numbers.
+_PRESENTATION = frozenset(
+    {"simulated", "describe", "target", "restricted", "source", "terms_of_use", "codebook", *Layout.model_fields}
 )
 
 
-@cache
-def library_versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: metadata.version(name) for name in LIBRARIES}
-
-
-def record_path(output: Path) -> Path:
-    return output.parent / ".recipes" / f"{output.name}.json"
-
-
-def read_record(output: Path) -> dict[str, Any]:
-    """The recipe (None if the job did not finish) and the hash of each file, by its path under results/."""
-    try:
-        record = json.loads(record_path(output).read_bytes())
-        files = {
-            name: digest for name, digest in record["files"].items() if ".." not in name.split("/") and name[0] != "/"
-        }
-        return {"recipe": record["recipe"], "files": files, "seconds": record.get("seconds")}
-    except (OSError, ValueError, LookupError, TypeError, AttributeError):
-        return {"recipe": None, "files": {}}
-
-
-@dataclass(eq=False)
-class Job:
-    script: Path
-    outputs: list[Path]
+@dataclass(frozen=True)
+class Recipe:
+    output: str  # the rule's first, under results/
     settings: Mapping[str, Settings] = field(default_factory=dict)
-    arguments: Mapping[str, Any] = field(default_factory=dict)
-    needs: Mapping[str, "Job"] = field(default_factory=dict)
-    raw_files: Iterable[Path] = ()
-    pins: Mapping[Path, str] = field(default_factory=dict)  # the hashes of raw files that are still to be fetched
-    after: Iterable["Job"] = ()  # jobs that must come first, but do not bear on the result
-    modules: Iterable[str] = ()  # those that the script imports by name as it runs
-    always: bool = False
     ignored_keys: frozenset[str] = frozenset()  # of the settings: they do not bear on this job
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    raw_files: Iterable[File] = ()
+    modules: Iterable[str] = ()  # those that the script imports by name as it runs
 
-    @cached_property
-    def recipe(self) -> str:
-        """Canonical JSON. It has no date and no absolute path of its own, so it survives copying and unpacking."""
+
+def download_key(file: File) -> str:
+    return hashlib.sha256(repr(file.pinned()).encode()).hexdigest()[:12]
+
+
+class Recipes:
+    """A method for each script in scripts/, which takes its rule's wildcards."""
+
+    def __init__(self, study: Study, chapters: list[Chapter]) -> None:
+        self._study, self._chapters = study, chapters
+        self._chunks = {name: design.chunks() for name, design in study.monte_carlo.items()}
+        files = [file for dataset in study.datasets.values() for file in dataset.files]
+        files += [file for analysis in study.analyses.values() for file in analysis.files()]
+        self.downloads = {download_key(file): file for file in files if file.url}
+
+    def as_text(self, step: str, wildcards: Mapping[str, str]) -> str:
+        """Canonical JSON, on one line."""
+        try:
+            recipe: Recipe = getattr(self, step)(**wildcards)
+        except KeyError:
+            raise NetformError(f"the config does not call for {step} {'/'.join(wildcards.values())}.") from None
         settings = {
             name: {
                 "class": f"{type(block).__module__}:{type(block).__name__}",
                 # As text, because the order of a user's keys can matter and the rest is sorted.
-                "values": block.model_dump_json(exclude=set(self.ignored_keys), exclude_defaults=True),
+                "values": block.model_dump_json(exclude=set(recipe.ignored_keys), exclude_defaults=True),
             }
-            for name, block in self.settings.items()
+            for name, block in recipe.settings.items()
         }
-        modules = [*self.modules, *(type(block).__module__ for block in self.settings.values())]
-        recipe = {
-            "script": f"scripts/{self.script.name}",
-            "outputs": [path.as_posix() for path in self.outputs],
+        modules = [*recipe.modules, *(type(block).__module__ for block in recipe.settings.values())]
+        content = {
+            "step": step,
+            "wildcards": dict(wildcards),
+            "output": f"results/{recipe.output}",
             "settings": settings,
-            "arguments": self.arguments,
-            "needs": {
-                name: {"output": job.outputs[0].as_posix(), "recipe": job.digest} for name, job in self.needs.items()
-            },
-            "raw_files": {path.as_posix(): self.pins.get(path) or raw_digest(path) for path in self.raw_files},
-            "code": code_digest([self.script, *(file for module in modules for file in module_files(module))]),
+            "arguments": recipe.arguments,
+            "raw_paths": [file.path for file in recipe.raw_files],
+            "pins": {path: sha256 for file in recipe.raw_files for path, _, sha256 in file.pinned()},
+            "modules": modules,
+            "code": code_digest(code_roots(step, modules)),
             "libraries": library_versions(),
         }
-        return json.dumps(recipe, sort_keys=True)
+        return json.dumps(content, sort_keys=True)
 
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(self.recipe.encode()).hexdigest()
+    def download(self, key: str) -> Recipe:
+        file = self.downloads[key]
+        return Recipe(f"downloads/{key}.json", arguments={"files": file.pinned()})
 
-    def is_recorded(self) -> bool:
-        """Whether this very recipe was finished here."""
-        return bool(read_record(self.outputs[0])["recipe"] == json.loads(self.recipe))
+    def example(self, example: str) -> Recipe:
+        seed = self._study.seed if EXAMPLES[example].simulated else 0
+        return Recipe(f"examples/{example}/README.txt", arguments={"seed": seed}, modules=[EXAMPLES[example].module])
 
-    @cached_property
-    def is_current(self) -> bool:
-        """Whether, as the run starts, it is recorded and what it wrote is still as it was."""
-        files = {RESULTS / name: digest for name, digest in read_record(self.outputs[0])["files"].items()}
-        return (
-            not self.always
-            and self.is_recorded()
-            and all(path.is_file() and file_digest(path) == digest for path, digest in files.items())
+    def panel(self, dataset: str) -> Recipe:
+        settings = self._study.datasets[dataset]
+        return Recipe(f"panels/{dataset}/nodes.parquet", {"dataset": settings}, _PRESENTATION, raw_files=settings.files)
+
+    def describe(self, dataset: str) -> Recipe:
+        settings = self._study.datasets[dataset].describe
+        return Recipe(f"descriptives/{dataset}/summary.parquet", {"describe": settings}, frozenset({"targets"}))
+
+    def _seed_of(self, analysis: str) -> int:
+        return self._study.seed if self._study.analyses[analysis].is_random else 0
+
+    def chain(self, analysis: str, chain: str) -> Recipe:
+        settings = self._study.analyses[analysis]
+        if int(chain) >= settings.chain_count():
+            raise KeyError(chain)
+        return Recipe(
+            f"chains/{analysis}/{chain}/chain.json",
+            {"analysis": settings},
+            _PRESENTATION | settings.keys_unused_by_chains(),
+            {"seed": self._seed_of(analysis)},
+            modules=[settings.module],
         )
 
+    def estimate(self, analysis: str) -> Recipe:
+        settings = self._study.analyses[analysis]
+        return Recipe(
+            f"estimates/{analysis}/coefficients.parquet",
+            {"analysis": settings},
+            _PRESENTATION | {"widths"},
+            {"seed": self._seed_of(analysis)},
+            settings.files(),
+            [settings.module],
+        )
 
-raw_digest = cache(file_digest)
+    def bin_widths(self, analysis: str) -> Recipe:
+        settings = self._study.analyses[analysis]
+        dataset = self._study.datasets[str(settings.dataset)]
+        return Recipe(
+            f"estimates/{analysis}/bin_widths.parquet",
+            {"analysis": settings, "dataset": dataset},
+            _PRESENTATION,
+            raw_files=dataset.files,
+            modules=[settings.module],
+        )
+
+    def monte_carlo_chunk(self, experiment: str, chunk: str) -> Recipe:
+        design, (case, start, stop) = self._study.monte_carlo[experiment], self._chunks[experiment][chunk]
+        settings: dict[str, Settings] = {"design": design.by_case()[case]}
+        module = design.module
+        if isinstance(design, Fitted):
+            settings["analysis"] = analysis = self._study.analyses[design.analysis]
+            module = str(analysis.calibration)
+        return Recipe(
+            f"monte_carlo/{experiment}/chunks/{chunk}/draws.parquet",
+            settings,
+            _PRESENTATION | {"replications", "chunk_size"},
+            {"seed": self._study.seed, "name": experiment, "case": case, "start": start, "stop": stop},
+            modules=[module],
+        )
+
+    def monte_carlo_summary(self, experiment: str) -> Recipe:
+        design = self._study.monte_carlo[experiment]
+        published = design.design if design.is_as_published() else None
+        arguments = {"chunks": list(self._chunks[experiment]), "published": published}
+        return Recipe(f"monte_carlo/{experiment}/summary.parquet", arguments=arguments)
+
+    def descriptives_table(self, dataset: str) -> Recipe:
+        settings = self._study.datasets[dataset]
+        arguments = {
+            "title": settings.label or dataset,
+            "simulated": self._study.is_simulated(dataset),
+            "targets": settings.describe.targets,
+        }
+        return Recipe(f"tables/descriptives_{dataset}.tex", arguments=arguments)
+
+    def estimates_table(self, analysis: str) -> Recipe:
+        settings = self._study.analyses[analysis]
+        # Its inputs vary with `rebinned`, and the audit compares only those that the job read last time.
+        arguments = {
+            "simulated": self._study.is_simulated(settings.dataset),
+            "rebinned": self._study.rebinned(analysis),
+        }
+        return Recipe(
+            f"tables/estimates_{analysis}.tex",
+            {"analysis": settings},
+            arguments=arguments,
+            modules=[settings.exhibits] if settings.exhibits else [],
+        )
+
+    def comparison_table(self, table: str) -> Recipe:
+        columns = []
+        for name in dict.fromkeys(self._study.tables[table].analyses):
+            analysis = self._study.analyses[name]
+            columns.append({"title": analysis.heading, "simulated": self._study.is_simulated(analysis.dataset)})
+        layout = self._study.comparison_layout(table)
+        return Recipe(f"tables/comparison_{table}.tex", {"layout": layout}, arguments={"columns": columns})
+
+    def monte_carlo_table(self, experiment: str) -> Recipe:
+        return Recipe(f"tables/monte_carlo_{experiment}.tex", {"design": self._study.monte_carlo[experiment]})
+
+    def outline(self, suffix: str) -> dict[str, Any]:
+        """What goes into the report of one target."""
+        chapters = [chapter.outline() for chapter in self._chapters if suffix_of(chapter.target) == suffix]
+        if not chapters:
+            raise KeyError(suffix)
+        return {
+            "chapters": chapters,
+            "title": self._study.title,
+            "seed": self._study.seed,
+            "version": __version__,
+            "suffix": suffix,
+        }
+
+    def report(self, suffix: str) -> Recipe:
+        return Recipe(f"report{suffix}.html", arguments=self.outline(suffix))
+
+    def pdf(self, suffix: str) -> Recipe:
+        return Recipe(f"report{suffix}.pdf", arguments={"chapters": self.outline(suffix)["chapters"]})
+
+    def archive(self) -> Recipe:
+        return Recipe("replication.zip", {"study": self._study})

@@ -1,36 +1,47 @@
 """What to ask a cluster for. These are first guesses from the size of the raw data; each retry doubles them."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from netform.pipeline.recipes import Job
+from netform.reading.paths import present_files
+from netform.reading.settings import File
 
-# By script: megabytes and minutes for a small input, and how many more of each for a megabyte of raw data.
-_DEMANDS = {
-    "panel": (1000, 15, 10, 0.05),
-    "describe": (1000, 15, 15, 0.1),
-    "extract": (1500, 15, 20, 2),
-    "estimate": (2500, 15, 30, 10),
-    "bin_widths": (1500, 20, 20, 0.3),
-    "chain": (1500, 50, 120, 20),
-    "monte_carlo_chunk": (1500, 20, 120, 20),
+
+class Demand(NamedTuple):
+    """For a small input, and how much more for each megabyte of raw data."""
+
+    memory_mb: int = 1500
+    more_memory_mb: float = 0
+    minutes: int = 15
+    more_minutes: float = 0
+
+
+_BY_STEP = {
+    "panel": Demand(1000, 15, 10, 0.05),
+    "describe": Demand(1000, 15, 15, 0.1),
+    "estimate": Demand(2500, 20, 45, 12),
+    "bin_widths": Demand(1500, 20, 20, 0.3),
+    "chain": Demand(1500, 50, 120, 20),
+    "monte_carlo_chunk": Demand(1500, 20, 120, 20),
 }
-_OTHERWISE = (1500, 0, 15, 0)
 _DAY = 24 * 60
 
 
-def raw_megabytes(jobs: Iterable[Job]) -> float:
-    return sum(path.stat().st_size for path in {path for job in jobs for path in job.raw_files} if path.exists()) / 1e6
+def megabytes_of(files: Iterable[File]) -> float:
+    paths = {match.path for file in files for match in present_files(file.path)}
+    return sum(path.stat().st_size for path in paths) / 1e6
 
 
-def threads(megabytes: float) -> int:
-    return min(max(round(megabytes * 20), 2), 8)
+def threads(megabytes: float, simulates: bool) -> int:
+    """A fit to a small network is over before a second thread could help, and that core can start another job."""
+    return min(max(round(megabytes * 20), 2 if simulates else 1), 8)
 
 
-def memory_mb(job: Job, megabytes: float, attempt: int) -> int:
-    base, each, *_ = _DEMANDS.get(job.script.stem, _OTHERWISE)
-    return round((base + each * megabytes) * 2 ** (attempt - 1))
+def memory_mb(step: str, megabytes: float, attempt: int) -> int:
+    demand = _BY_STEP.get(step, Demand())
+    return round((demand.memory_mb + demand.more_memory_mb * megabytes) * 2 ** (attempt - 1))
 
 
-def minutes(job: Job, megabytes: float, attempt: int) -> int:
-    *_, base, each = _DEMANDS.get(job.script.stem, _OTHERWISE)
-    return round(min((base + each * megabytes) * 2 ** (attempt - 1), _DAY))
+def minutes(step: str, megabytes: float, attempt: int) -> int:
+    demand = _BY_STEP.get(step, Demand())
+    return round(min((demand.minutes + demand.more_minutes * megabytes) * 2 ** (attempt - 1), _DAY))

@@ -1,168 +1,111 @@
-"""A replication package: code, config, raw data, tables and figures, checksums, and a README."""
+"""A replication package: code, config, raw data, the user's own steps, results, checksums, and a README."""
 
 import hashlib
-import io
 import json
-import zipfile
+import os
+import shlex
+import sys
 from pathlib import Path
-from typing import Any
 
-import jinja2
-import yaml
-
-from netform.pipeline.config import Study, load_study
-from netform.pipeline.state import RESULTS
-from netform.project.contents import portable_config, restricted_parts
+from netform.errors import NetformError, listing
+from netform.pipeline.config import Study
+from netform.pipeline.layout import is_inside_study
+from netform.project.bundles import REFERENCE, bundle_surplus, zipped
+from netform.project.contents import RawData, joint_digest, raw_data_of, restricted_parts
 from netform.project.files import code_files
-from netform.reporting.report import gather, to_html
-from netform.storage import FORMAT_VERSION, Folder
+from netform.project.own_steps import INCLUDED_SNAKEFILE, OwnSteps, config_files, own_steps, with_netform_beside_it
+from netform.project.packing import PackingList
+from netform.project.readme import described_datasets, readme
+from netform.project.shared_results import SharedResults
+from netform.storage import FORMAT_VERSION
 
-MAX_FILES = 999
-BUNDLES = {"raw_data.zip": "", "figures.zip": "results/figures/", "results.zip": "results/"}
-_AGGREGATES = {
-    "datasets": ("descriptives/{}/summary.parquet",),
-    "analyses": ("estimates/{}/coefficients.parquet", "estimates/{}/fit.json"),
-    "monte_carlo": ("monte_carlo/{}/summary.parquet",),
-}
+_OWN_NAMES = ("README.md", "SHA256SUMS", "archive.json", REFERENCE)
 
 
-def _zipped(files: dict[str, bytes], folder: str = "") -> bytes:
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        for name, content in sorted(files.items()):
-            entry = zipfile.ZipInfo(folder + name)
-            entry.external_attr = (0o100755 if name == "run" else 0o100644) << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return stream.getvalue()
+def _code(packing: PackingList, own: OwnSteps) -> dict[str, bytes]:
+    """netform's and the user's, each at its place in the study."""
+    snakefile = Path(packing.snakefile)
+    files = {name: path.read_bytes() for name, path in code_files(snakefile).items()}
+    theirs = {name: Path(name).read_bytes() for name in own.packed}
+    if packing.own_snakefile:
+        files[INCLUDED_SNAKEFILE] = files.pop("Snakefile")
+        theirs |= {name: with_netform_beside_it(name, snakefile) for name in own.packed if name in packing.own_code}
+        if not any(INCLUDED_SNAKEFILE.encode() in content for content in theirs.values()):
+            raise NetformError(
+                f"{packing.own_snakefile}: write the path of netform's Snakefile as one quoted string, so that the "
+                "archive can point it at its own copy."
+            )
+    if clashes := [name for name in theirs if name in _OWN_NAMES or files.get(name, theirs[name]) != theirs[name]]:
+        raise NetformError(f"{clashes[0]}: the archive has a file of netform's by this name. Rename yours.")
+    return files | theirs
 
 
-def bundle_surplus(files: dict[str, bytes], raw: set[str]) -> list[str]:
-    """Move files into inner archives until few enough are left, with room for the README and the sums."""
-    bundled = []
-    for bundle, prefix in BUNDLES.items():
-        inside = [name for name in files if (name.startswith(prefix) if prefix else name in raw)]
-        if inside and len(files) + 2 > MAX_FILES:
-            files[bundle] = _zipped({name: files.pop(name) for name in inside})
-            bundled.append(bundle)
-    return bundled
-
-
-def _codebook(name: str, results: Folder) -> list[dict[str, Any]]:
-    """The variables as read: names, types and gaps, and no values."""
-    return [
-        {
-            "table": table,
-            "name": column,
-            "type": "text" if str(values.dtype) in ("str", "object") else "number",
-            "missing": int(values.isna().sum()),
+def _missing(raw: RawData, restricted: set[str], packing: PackingList) -> dict[str, dict[str, str]]:
+    """By restricted part: the paths and patterns that it needs, with their hashes."""
+    missing = {}
+    for part in sorted(restricted):
+        is_from_results = any(path.startswith("results/") for path in packing.behind[part])
+        missing[part] = {
+            name if is_inside_study(name) else Path(name).name: joint_digest(files)
+            for needed in (restricted if is_from_results else [part])
+            for name, files in raw.by_part[needed].items()
         }
-        for table in ("nodes", "roster", "dyads")
-        if len(frame := results[f"panels/{name}/{table}.parquet"])
-        for column, values in frame.items()
-        if column not in ("group", "wave", "node", "source", "target", "responded")
-    ]
+    return missing
 
 
-def _config_files(study: Study, config: dict[str, Any], originals: list[Path]) -> dict[str, bytes]:
-    """The user's own file with its comments, if it says exactly what was run."""
-    if len(originals) == 1 and load_study(originals) == study == Study.model_validate(config):
-        return {"config.yaml": originals[0].read_bytes()}
-    note = "# The settings that were run, with every path inside this folder.\n"
-    return {"config.yaml": (note + yaml.safe_dump(config, sort_keys=False, allow_unicode=True)).encode()}
+def _tell(own: OwnSteps, data_behind: list[str], withheld: list[str]) -> None:
+    """Publishing is hard to undo, so the user hears what of theirs went in."""
+    if packed := sorted({*own.packed, *data_behind}):
+        print(f"netform: the archive has these files of yours: {listing(packed, 20)}.", file=sys.stderr)
+    if own.left_out:
+        print(f"netform: the archive lacks {listing(own.left_out, 20)}; `archive.add` packs a file.", file=sys.stderr)
+    if withheld:
+        print(f"netform: withheld for restricted data: {listing(withheld, 20)}.", file=sys.stderr)
 
 
-def _results(
-    reports: list[dict[str, Any]], restricted: set[str]
-) -> tuple[dict[str, bytes], list[dict[str, str]], list[str]]:
-    """The files from results/; each exhibit with the rule that makes it; and the exhibits that are withheld."""
-    results, files, listed, withheld = Folder(RESULTS), dict[str, bytes](), [], []
-    for report in reports:
-        chapters, names = (
-            gather(report["chapters"], results),
-            [f"tables/numbers{report['suffix']}.tex", f"manifest{report['suffix']}.json"],
-        )
-        for chapter in chapters:
-            section, _, name = chapter["key"].partition("/")
-            if chapter["key"] in restricted:
-                withheld += [exhibit["name"] for exhibit in chapter["exhibits"] if exhibit["individual"]]
-                chapter["exhibits"] = [exhibit for exhibit in chapter["exhibits"] if not exhibit["individual"]]
-                chapter["warnings"] = chapter["warnings"] if section == "analyses" else []  # those on reading quote ids
-            names += [pattern.format(name) for pattern in _AGGREGATES.get(section, ())]
-            for exhibit in chapter["exhibits"]:
-                own = (
-                    [f"tables/{exhibit['name']}.{end}" for end in ("tex", "csv")]
-                    if "table" in exhibit
-                    else [f"figures/{exhibit['name']}.pdf"]
-                )
-                listed.append(
-                    {
-                        "file": f"results/{own[0]}",
-                        "caption": exhibit["caption"],
-                        "rule": chapter["rule"],
-                        "key": chapter["key"],
-                    }
-                )
-                names += own
-        files |= {f"results/{name}": (RESULTS / name).read_bytes() for name in names}
-        files[f"results/report{report['suffix']}.html"] = to_html(chapters, results, report).encode()
-    return files, listed, withheld
+def build_archive(study: Study, packing: PackingList) -> bytes:
+    if not packing.reports:
+        raise NetformError("every part of the study has a `target`, and none has been built. Build one first.")
+    raw = raw_data_of(study, packing)
+    restricted = restricted_parts(study, raw, packing)
+    own = own_steps(study, packing, raw, restricted)
+    results = SharedResults(study, raw, restricted)
+    for outline in packing.reports:
+        results.add_report(outline)
 
-
-def build_archive(study: Study, originals: list[Path], reports: list[dict[str, Any]]) -> bytes:
-    config, raw = portable_config(study)
-    restricted, results = restricted_parts(study, raw), Folder(RESULTS)
-    shared = {
-        name: path.read_bytes() for part, own in raw.items() if part not in restricted for name, path in own.items()
+    open_parts = raw.by_part.keys() - restricted
+    data = {name: path.read_bytes() for part in open_parts for name, path in raw.files(part).items()}
+    configs = config_files(study, packing, raw)
+    files = _code(packing, own) | configs | data | results.files
+    files[REFERENCE] = zipped({name: content for name, content in results.files.items() if "/figures/" not in name})
+    about = {
+        "netform_format": FORMAT_VERSION,
+        "targets": [outline["suffix"][1:] or "all" for outline in packing.reports],
+        "restricted": _missing(raw, restricted, packing),
+        "arguments": packing.arguments,
+        "config_files": list(configs),
     }
-    outputs, exhibits, withheld = _results(reports, restricted)
-    files = (
-        {name: path.read_bytes() for name, path in code_files().items()}
-        | _config_files(study, config, originals)
-        | shared
-        | outputs
+    files["archive.json"] = json.dumps(about, indent=2).encode()
+    bundled = bundle_surplus(files, set(data))
+
+    manifests = [json.loads(results.files[f"results/manifest{each['suffix']}.json"]) for each in packing.reports]
+    keys = {chapter["key"] for outline in packing.reports for chapter in outline["chapters"]}
+    reports = [f"results/report{outline['suffix']}.html" for outline in packing.reports]
+    files["README.md"] = readme(
+        study=study,
+        about=about,
+        raw=raw,
+        own=own,
+        packing=packing,
+        results=results,
+        datasets=described_datasets(study, keys, restricted),
+        bundled=bundled,
+        rebuild=shlex.join(["./run", *reports, *packing.arguments]),
+        manifest=manifests[0],
+        minutes=sum(job["seconds"] for manifest in manifests for job in manifest["jobs"]) / 60,
     )
-    missing = {
-        part: {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in raw[part].items()}
-        for part in sorted(restricted)
-    }
-    targets = [report["suffix"][1:] or "all" for report in reports]
-    files["archive.json"] = json.dumps(
-        {"netform_format": FORMAT_VERSION, "targets": targets, "restricted": missing}, indent=2
-    ).encode()
-    bundled = bundle_surplus(files, set(shared))
-    manifests = [results[f"manifest{report['suffix']}.json"] for report in reports]
-    used = {chapter["key"] for report in reports for chapter in report["chapters"]}
-    datasets = [
-        {
-            "name": name,
-            "settings": dataset,
-            "intake": results[f"panels/{name}/intake.json"],
-            "codebook": _codebook(name, results),
-        }
-        for name, dataset in study.datasets.items()
-        if f"datasets/{name}" in used
-    ]
-    template = (Path(__file__).parent / "templates/README.md").read_text(encoding="utf-8")
-    environment = jinja2.Environment(trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True)
-    environment.filters["cell"] = lambda text: " ".join(str(text).split()).replace("|", "\\|").replace("<", "&lt;")
-    files["README.md"] = (
-        environment.from_string(template)
-        .render(
-            study=study,
-            study_paths=config,
-            datasets=datasets,
-            raw=raw,
-            missing=missing,
-            withheld=withheld,
-            exhibits=exhibits,
-            bundled=bundled,
-            targets=targets,
-            manifest=manifests[0],
-            minutes=sum(job["seconds"] for manifest in manifests for job in manifest["jobs"]) / 60,
-        )
-        .encode()
-    )
-    files["SHA256SUMS"] = "".join(
-        f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in sorted(files.items())
-    ).encode()
-    return _zipped(files, "replication/")
+    sums = [f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in sorted(files.items())]
+    files["SHA256SUMS"] = "".join(sums).encode()
+    _tell(own, [path for part in open_parts for path in packing.behind[part] if path in data], results.withheld)
+    programs = frozenset({"run", *(name for name in own.packed if os.access(name, os.X_OK))})
+    return zipped(files, "replication/", programs)

@@ -1,58 +1,99 @@
-"""What goes into an archive, and what must stay out."""
+"""Which raw files go into an archive and under what names, and which must stay out."""
 
+import hashlib
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from netform.pipeline.config import Study
-from netform.pipeline.state import RESULTS
-from netform.reading.paths import matching_files
+from netform.pipeline.layout import is_inside_study, spelling
+from netform.project.packing import PackingList
+from netform.reading.paths import present_files
+from netform.sources import file_digest
+
+
+@dataclass
+class RawData:
+    """A part is a dataset or an analysis, named as in `datasets/village`."""
+
+    config: dict[str, Any]  # the study's, with every path inside its folder
+    # By part, then by each path or pattern in that config or behind it: the files, by their names in the archive.
+    by_part: dict[str, dict[str, dict[str, Path]]] = field(default_factory=dict)
+    renamed: dict[str, str] = field(default_factory=dict)  # the archive's spelling of each path that it moves
+
+    def files(self, part: str) -> dict[str, Path]:
+        return {name: path for files in self.by_part[part].values() for name, path in files.items()}
+
+    def portable(self, text: str) -> str:
+        """With the archive's paths in place of the machine's."""
+        if not self.renamed:
+            return text
+        paths = "|".join(map(re.escape, sorted(self.renamed, key=len, reverse=True)))
+        return re.sub(paths, lambda found: self.renamed[found[0]], text)
+
+
+def joint_digest(files: dict[str, Path]) -> str:
+    """One file's SHA-256; for several, that of their `sha256sum` lines. Their names may be the ids of groups."""
+    if len(files) == 1:
+        return file_digest(*files.values())
+    lines = "".join(f"{file_digest(path)}  {name}\n" for name, path in sorted(files.items()))
+    return hashlib.sha256(lines.encode()).hexdigest()
 
 
 def _file_blocks(block: Any) -> Iterator[dict[str, Any]]:
     """Every part of a dumped config that names a raw file."""
     if isinstance(block, dict):
-        if isinstance(block.get("path"), str) and not Path(block["path"]).resolve().is_relative_to(RESULTS.resolve()):
+        if isinstance(block.get("path"), str):
             yield block
         for key, value in block.items():
-            yield from _file_blocks(value) if key not in ("labels", "set") else ()
+            if key not in ("labels", "set", "codebook"):
+                yield from _file_blocks(value)
 
 
-def portable_config(study: Study) -> tuple[dict[str, Any], dict[str, dict[str, Path]]]:
-    """The config with every raw path inside the study's folder; and for each dataset or analysis, its raw files by that
-    path.
-    """
-    config, folders = study.model_dump(mode="json", exclude_defaults=True), dict[Path, str]()
-    files: dict[str, dict[str, Path]] = {}
+def raw_data_of(study: Study, packing: PackingList) -> RawData:
+    raw = RawData(study.model_dump(mode="json", exclude_defaults=True))
+    external: dict[Path, str] = {}  # the archive's folder for each that lies outside the study
+
+    def name_in_archive(path: str | Path, base: Path) -> str:
+        if is_inside_study(path):
+            return spelling(path)
+        folder = external.setdefault(base, f"data/external/{len(external) + 1}")
+        return str(PurePosixPath(folder) / Path(path).expanduser().relative_to(base))
+
     for section in ("datasets", "analyses"):
-        for name, settings in config.get(section, {}).items():
-            own = files.setdefault(f"{section}/{name}", {})
+        for name, settings in raw.config.get(section, {}).items():
+            part = f"{section}/{name}"
+            own = raw.by_part[part] = {}
             for block in _file_blocks(settings):
-                pattern, matches = Path(block["path"]).expanduser(), matching_files(block["path"])
-                if not pattern.is_absolute() and ".." not in pattern.parts:
-                    own |= {match.path.as_posix(): match.path for match in matches}
-                    continue
-                base = Path(re.split(r"[{*]", pattern.as_posix())[0] + "x").parent
-                inside = PurePosixPath(folders.setdefault(base, f"data/external/{len(folders) + 1}"))
-                own |= {str(inside / match.path.relative_to(base)): match.path for match in matches}
-                block["path"] = str(inside / pattern.relative_to(base))
-    return config, files
+                pattern = block["path"]
+                base = Path(re.split(r"[{*]", Path(pattern).expanduser().as_posix())[0] + "x").parent
+                block["path"] = name_in_archive(pattern, base)
+                files = {name_in_archive(match.path, base): match.path for match in present_files(pattern)}
+                if block["path"] != pattern:
+                    raw.renamed |= {pattern: block["path"]} | {str(path): name for name, path in files.items()}
+                if sources := {name: path for name, path in files.items() if name not in packing.made[part]}:
+                    own[block["path"]] = sources
+            for path in packing.behind[part]:
+                if not path.startswith("results/"):
+                    own[path] = {path: Path(path)}
+    return raw
 
 
-def restricted_parts(study: Study, files: dict[str, dict[str, Path]]) -> set[str]:
-    """The datasets and analyses marked restricted, the analyses of those datasets, and whatever shares a file with
-    them.
-    """
-    parts = {
-        f"{section}/{name}"
-        for section in ("datasets", "analyses")
-        for name, each in getattr(study, section).items()
-        if each.restricted
+def restricted_parts(study: Study, raw: RawData, packing: PackingList) -> set[str]:
+    """The parts marked restricted, the analyses of those datasets, and whatever shares a file with them."""
+    parts = {f"datasets/{name}" for name, dataset in study.datasets.items() if dataset.restricted}
+    parts |= {f"analyses/{name}" for name, analysis in study.analyses.items() if analysis.restricted}
+    if parts:  # data that a user's rule makes from netform's results may be made from restricted ones
+        parts |= {part for part, paths in packing.behind.items() if any(p.startswith("results/") for p in paths)}
+    touched = {
+        part: {path.resolve() for path in [*raw.files(part).values(), *map(Path, packing.made[part])]}
+        for part in raw.by_part
     }
     while True:
-        hidden = {path.resolve() for part in parts for path in files[part].values()}
-        more = {part for part, own in files.items() if hidden & {path.resolve() for path in own.values()}}
+        hidden = {path for part in parts for path in touched[part]}
+        more = {part for part, paths in touched.items() if hidden & paths}
         more |= {
             f"analyses/{name}" for name, analysis in study.analyses.items() if f"datasets/{analysis.dataset}" in parts
         }

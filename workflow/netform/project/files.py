@@ -2,21 +2,19 @@
 
 from pathlib import Path
 
-from netform.sources import PACKAGE
+from netform.sources import PACKAGE, ROOT
 
-# A wheel carries the workflow inside the package; in a study or a checkout it lies around it.
-ROOT = PACKAGE / "study" if (PACKAGE / "study").is_dir() else PACKAGE.parents[1]
 _PATTERNS = (
-    *("Snakefile", "run", "requirements.txt", "LICENSE", "CITATION.cff"),
+    *("run", "requirements.txt", "LICENSE", "CITATION.cff"),
     *("scripts/*.py", "profiles/*/*.yaml", "workflow/rules/*.smk", "workflow/profiles/*/*.yaml"),
 )
 
 
-def code_files() -> dict[str, Path]:
-    """By their place in a study."""
+def code_files(snakefile: Path = ROOT / "Snakefile") -> dict[str, Path]:
+    """By their place in a study. A study made by `netform init` may keep files of its own in the same folders."""
     files = {path.relative_to(ROOT).as_posix(): path for pattern in _PATTERNS for path in sorted(ROOT.glob(pattern))}
     for path in sorted(PACKAGE.rglob("*.*")):
         parts = path.relative_to(PACKAGE).parts
         if path.is_file() and parts[0] != "study" and "__pycache__" not in parts:
             files["/".join(("workflow/netform", *parts))] = path
-    return files
+    return files | {"Snakefile": snakefile}

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from netform.errors import NetformError
-from netform.project.files import ROOT, code_files
+from netform.project.files import code_files
 from netform.reading import values
 from netform.reading.formats import read_file
 from netform.reading.graphs import Graph
@@ -15,6 +15,7 @@ from netform.reading.matrix import looks_like_matrix
 from netform.reading.settings import Edges
 from netform.reading.table import Table
 from netform.settings import fold
+from netform.sources import ROOT
 
 _USUAL_NAMES = {
     "wave": ("wave", "year", "period", "round"),

@@ -1,118 +1,139 @@
-"""Rebuild an unpacked archive in a scratch folder, and compare its tables."""
+"""Rebuild an unpacked archive in a scratch folder, pack it again, and compare the results of the two."""
 
-import difflib
+import contextlib
 import hashlib
 import json
+import os
 import subprocess
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
+from typing import Any
 
 import yaml
 
 from netform.errors import NetformError, listing
 from netform.pipeline.config import load_study
-from netform.project.archive import BUNDLES
-from netform.project.contents import without
+from netform.project.bundles import BUNDLES, REFERENCE, unzipped
+from netform.project.contents import joint_digest, without
+from netform.project.differences import difference
+from netform.reading.paths import present_files
+
+_NOT_CHECKED = "not checked, as it needs restricted data"
 
 
-def _checked_files(folder: Path) -> tuple[dict[str, bytes], list[str]]:
-    """The archive's files with their bundles opened, and those that are missing or changed."""
+def _rebuilt_in_place(folder: Path) -> dict[str, str]:
+    """The hash of each result that a run in this folder has written, by its path."""
+    digests: dict[str, str] = {}
+    for record in folder.glob("results/**/.recipes/*.json"):
+        with contextlib.suppress(ValueError, LookupError, TypeError):
+            digests |= json.loads(record.read_bytes())["outputs"]
+    return digests
+
+
+def _archived_files(folder: Path) -> dict[str, bytes]:
+    """As they were packed, with the bundles opened. Any other change than a rebuild in place is an error."""
     if not (folder / "SHA256SUMS").is_file():
         raise NetformError(f"{folder.resolve()}: no SHA256SUMS here. Run this in an unpacked archive.")
-    files, changed = {}, []
+    files: dict[str, bytes] = {}
+    changed, replaced, rebuilt = [], [], _rebuilt_in_place(folder)
     for line in (folder / "SHA256SUMS").read_text(encoding="utf-8").splitlines():
         digest, _, name = line.partition("  ")
-        if (folder / name).is_file():
-            files[name] = (folder / name).read_bytes()
-        if name not in files or hashlib.sha256(files[name]).hexdigest() != digest:
+        content = (folder / name).read_bytes() if (folder / name).is_file() else None
+        found = None if content is None else hashlib.sha256(content).hexdigest()
+        if content is not None and found == digest:
+            files |= unzipped(content) if name in BUNDLES else {name: content}
+        elif found and found == rebuilt.get(name):
+            replaced.append(name)
+        else:
             changed.append(name)
-        elif name in BUNDLES:
-            with zipfile.ZipFile(folder / name) as bundle:
-                files |= {inner: bundle.read(inner) for inner in bundle.namelist()}
-    return files, changed
+    if changed or (replaced and REFERENCE not in files):
+        raise NetformError(f"changed or missing since the archive was made: {listing(changed or replaced)}.")
+    if replaced:
+        print(f"A rebuild in place has replaced {len(replaced)} results, so their copies in {REFERENCE} are checked.")
+        files |= {name: content for name, content in unzipped(files[REFERENCE]).items() if name in replaced}
+    return files
 
 
-def _first_difference(archived: str, rebuilt: str) -> str:
-    lines = list(difflib.ndiff(archived.split("\n"), rebuilt.split("\n")))
-    return "".join(
-        f"\n    {label}: {line[2:150]}"
-        for mark, label in (("-", "archived"), ("+", "rebuilt"))
-        for line in [each for each in lines if each[0] == mark][:1]
-    )
+def _restricted_files(folder: Path, needed: dict[str, dict[str, str]]) -> tuple[dict[str, bytes], set[str]]:
+    """Those that the replicator has put in place, and the parts that still lack some."""
+    files: dict[str, bytes] = {}
+    lacking = set()
+    with contextlib.chdir(folder):
+        for part, digests in needed.items():
+            for pattern, digest in digests.items():
+                present = {match.path.as_posix(): match.path for match in present_files(pattern)}
+                if not present:
+                    lacking.add(part)
+                elif joint_digest(present) != digest:
+                    raise NetformError(f"{pattern}: not what the authors used; the SHA-256 is in the README.")
+                files |= {name: path.read_bytes() for name, path in present.items()}
+    return files, lacking
 
 
-def _rebuild(folder: Path, scratch: Path, files: dict[str, bytes], cores: str) -> set[str]:
-    """Returns the parts that were left out for want of their restricted files."""
-    about, lacking = json.loads(files["archive.json"]), set()
-    for part, digests in about["restricted"].items():
-        for name, digest in digests.items():
-            if not (folder / name).is_file():
-                lacking.add(part)
-                continue
-            files[name] = (folder / name).read_bytes()
-            if hashlib.sha256(files[name]).hexdigest() != digest:
-                raise NetformError(f"{name}: not the file that the authors used; its SHA-256 is in the README.")
-    for name, content in files.items():
-        if not name.startswith("results/") and (path := scratch / name).resolve().is_relative_to(scratch.resolve()):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
-    config = without(load_study([scratch / "config.yaml"]).model_dump(mode="json", exclude_defaults=True), lacking)
+def _leave_out(parts: set[str], config_files: list[Path]) -> set[str]:
+    """Rewrite the scratch folder's config without these parts. Returns the targets that are left."""
+    only_sums = "so only the checksums could be checked."
+    try:
+        (config_file,) = config_files
+        config = without(load_study([config_file]).model_dump(mode="json", exclude_defaults=True), parts)
+    except (ValueError, NetformError):
+        raise NetformError(f"restricted data are not here, and the settings are not in one file, {only_sums}") from None
     blocks = [block for section in ("datasets", "analyses", "monte_carlo") for block in config[section].values()]
     if not blocks:
-        raise NetformError(
-            "every table rests on restricted data that are not here, so only the checksums could be checked."
-        )
-    (scratch / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
-    targets = [
-        target
-        for target in about["targets"]
-        if target == "all" or any(block.get("target") == target for block in blocks)
-    ]
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        *targets,
-        "--snakefile",
-        str(folder.resolve() / "Snakefile"),
-        "--cores",
-        cores,
-        "--quiet",
-        "rules",
-        "host",
-    ]
-    if subprocess.run(command, cwd=scratch, check=False).returncode:
-        raise NetformError("the rebuild failed; the cause is above.")
-    return lacking
+        raise NetformError(f"every table rests on restricted data that are not here, {only_sums}")
+    config_file.write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+    return {block["target"] for block in blocks if "target" in block}
+
+
+def _rebuild(scratch: Path, about: dict[str, Any], lacking: set[str], cores: str) -> dict[str, bytes]:
+    """The files of a fresh archive, made by the code in the scratch folder."""
+    targets = [target for target in about["targets"] if target != "all"]
+    if lacking:
+        left = _leave_out(lacking, [scratch / name for name in about.get("config_files", ["config.yaml"])])
+        targets = [target for target in targets if target in left]
+    # An archive takes the named targets that have been built before it, so they get a run of their own.
+    for wanted in ([f"results/report_{target}.html" for target in targets], ["results/replication.zip"]):
+        command = [sys.executable, "-m", "snakemake", *wanted, "--cores", cores, *about.get("arguments", [])]
+        if wanted and subprocess.run([*command, "--quiet", "rules", "host"], cwd=scratch, check=False).returncode:
+            raise NetformError("the rebuild failed; the cause is above.")
+    return unzipped((scratch / "results/replication.zip").read_bytes(), "replication/")
+
+
+def _verdict(name: str, archived: bytes, rebuilt: bytes | None, is_partial: bool) -> str:
+    if is_partial and (rebuilt is None or name.endswith(".html")):
+        return _NOT_CHECKED
+    if rebuilt is None:
+        return "DIFFERS: it was not rebuilt"
+    if is_partial and Path(name).name.startswith("numbers"):
+        keys = {line.partition(b"}")[0] for line in rebuilt.split(b"\n")}
+        archived = b"\n".join(line for line in archived.split(b"\n") if line.partition(b"}")[0] in keys)
+    found = difference(name, archived, rebuilt)
+    return f"DIFFERS{found}" if found else "matches"
 
 
 def verify(folder: Path, cores: str = "8") -> None:
-    files, changed = _checked_files(folder)
-    if changed:
-        raise NetformError(f"changed or missing since the archive was made: {listing(changed)}.")
+    files = _archived_files(folder)
     print(f"All files match SHA256SUMS. Rebuilding in a scratch folder, with {cores} cores.", flush=True)
-    verdicts = {}
+    about = json.loads(files["archive.json"])
+    restricted, lacking = _restricted_files(folder, about["restricted"])
     with tempfile.TemporaryDirectory(prefix="netform-verify-") as scratch:
-        lacking = _rebuild(folder, Path(scratch), files, cores)
-        for name in sorted(name for name in files if name.startswith("results/tables/") and name.endswith(".tex")):
-            forms = [form for form in (name, name.removesuffix("tex") + "csv") if form in files]
-            if not Path(scratch, name).exists():
-                verdicts[name] = (
-                    "not checked, as it needs restricted data" if lacking else "DIFFERS: it was not rebuilt"
-                )
-                continue
-            archived, rebuilt = (
-                "".join(read(form).decode() for form in reversed(forms))
-                for read in (files.__getitem__, lambda form: Path(scratch, form).read_bytes())
-            )
-            if lacking and Path(name).name.startswith("numbers"):
-                keys = {line.partition("}")[0] for line in rebuilt.split("\n")}
-                archived = "\n".join(line for line in archived.split("\n") if line.partition("}")[0] in keys)
-            verdicts[name] = "matches" if archived == rebuilt else "DIFFERS" + _first_difference(archived, rebuilt)
-    print("".join(f"{name}: {verdict}\n" for name, verdict in verdicts.items()), end="")
+        for name, content in (files | restricted).items():
+            path = Path(scratch, name)
+            if not name.startswith("results/") and path.resolve().is_relative_to(Path(scratch).resolve()):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
+                if content.startswith(b"#!") or os.access(folder / name, os.X_OK):
+                    path.chmod(0o755)
+        rebuilt = _rebuild(Path(scratch), about, lacking, cores)
+    # Figures and timings are not the same from one machine to the next.
+    results = [name for name in sorted(files) if name.startswith("results/")]
+    compared = [name for name in results if not name.startswith(("results/figures/", "results/manifest"))]
+    verdicts = {name: _verdict(name, files[name], rebuilt.get(name), bool(lacking)) for name in compared}
+    for name, verdict in verdicts.items():
+        if not name.endswith(".csv") or verdict.startswith("DIFFERS"):  # a table's .tex speaks for both
+            print(f"{name}: {verdict}")
     if different := [name for name, verdict in verdicts.items() if verdict.startswith("DIFFERS")]:
-        raise NetformError(f"{len(different)} of {len(verdicts)} tables differ: {listing(different, 3)}.")
+        raise NetformError(f"{len(different)} of {len(verdicts)} results differ: {listing(different, 3)}.")
     matching = list(verdicts.values()).count("matches")
-    print(f"{matching} tables match" + (f", and {len(verdicts) - matching} could not be checked." if lacking else "."))
+    print(f"{matching} results match" + (f", and {len(verdicts) - matching} could not be checked." if lacking else "."))

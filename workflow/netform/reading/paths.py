@@ -16,28 +16,43 @@ class Match(NamedTuple):
     wave: str | None = None
 
 
-def matching_files(pattern: str) -> list[Match]:
-    path = Path(pattern).expanduser()
-    pieces = _PLACEHOLDER.split(path.as_posix())
-    if len(pieces) == 1:
-        if not path.is_file():
-            hint = suggestion(path.name, [other.name for other in path.parent.glob("*") if other != path])
-            hint = hint if hint.startswith("Did") else f"Paths are relative to {Path.cwd()}."
-            raise NetformError(f"{pattern}: no such file. {hint}")
-        return [Match(path)]
-    wildcard, regex = "", ""
-    for position, piece in enumerate(pieces):
+def is_pattern(path: str) -> bool:
+    return _PLACEHOLDER.search(path) is not None
+
+
+def pattern_regex(pattern: str) -> re.Pattern[str]:
+    """Matches the paths that a pattern stands for, with a named group for each of its placeholders."""
+    regex = ""
+    for position, piece in enumerate(_PLACEHOLDER.split(Path(pattern).expanduser().as_posix())):
         name = piece.strip("{}")
         if position % 2 == 0:
-            wildcard, regex = wildcard + glob.escape(piece), regex + re.escape(piece)
+            regex += re.escape(piece)
         elif piece == "*":
-            wildcard, regex = wildcard + "*", regex + "[^/]*"
+            regex += "[^/]*"
         else:
-            wildcard += "*"
             regex += f"(?P={name})" if f"(?P<{name}>" in regex else f"(?P<{name}>[^/]+)"
-    found = [re.fullmatch(regex, Path(name).as_posix()) for name in sorted(glob.glob(wildcard))]  # noqa: PTH207
+    return re.compile(regex)
+
+
+def present_files(pattern: str) -> list[Match]:
+    """The files that are there now, which may be none."""
+    path = Path(pattern).expanduser()
+    if not is_pattern(pattern):
+        return [Match(path)] if path.is_file() else []
+    wildcard = "*".join(map(glob.escape, _PLACEHOLDER.split(path.as_posix())[::2]))
+    regex = pattern_regex(pattern)
+    found = [regex.fullmatch(Path(name).as_posix()) for name in sorted(glob.glob(wildcard))]  # noqa: PTH207
     # "~$" marks the lock file that Excel keeps beside an open workbook.
-    matches = [Match(Path(m[0]), **m.groupdict()) for m in found if m and Path(m[0]).is_file() and "/~$" not in m[0]]
-    if not matches:
-        raise NetformError(f"{pattern}: no file matches. Paths are relative to {Path.cwd()}.")
-    return matches
+    return [Match(Path(m[0]), **m.groupdict()) for m in found if m and Path(m[0]).is_file() and "/~$" not in m[0]]
+
+
+def matching_files(pattern: str) -> list[Match]:
+    """At least one file, or an error that helps to find it."""
+    if matches := present_files(pattern):
+        return matches
+    where = f"Paths are relative to {Path.cwd()}."
+    if is_pattern(pattern):
+        raise NetformError(f"{pattern}: no file matches. {where}")
+    path = Path(pattern).expanduser()
+    hint = suggestion(path.name, [other.name for other in path.parent.glob("*") if other != path])
+    raise NetformError(f"{pattern}: no such file. {hint if hint.startswith('Did') else where}")

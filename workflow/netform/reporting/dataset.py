@@ -136,7 +136,6 @@ def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int)
             "targets",
             "Agents to target",
             _targets(centrality, targets, facts["directed"], [*notes, note]),
-            individual=True,
         )
         yield Exhibit(
             "centrality", f"Distribution of centrality. {suffix}", centrality_figure(centrality, facts["beta"])
@@ -145,6 +144,4 @@ def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int)
     if shown := len(drawing["degrees"]):
         part = f" {shown:,} of its {drawing['of']:,} nodes are shown." * (shown < drawing["of"])
         name = f"Group {drawing['group']}" if summary["group"].nunique() > 1 else "The network"
-        yield Exhibit(
-            "network", f"{name}, with size by degree.{part} {suffix}", network_figure(drawing), individual=True
-        )
+        yield Exhibit("network", f"{name}, with size by degree.{part} {suffix}", network_figure(drawing))

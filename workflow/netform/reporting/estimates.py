@@ -124,11 +124,19 @@ def estimates_table(columns: Sequence[Column], layout: Layout) -> Table:
     return Table(header, [Section(rows), Section(sizes)], notes)
 
 
+def comparison_exhibit(columns: Sequence[Column], layout: Layout) -> Exhibit:
+    return Exhibit("comparison", layout.label or "Estimates side by side", estimates_table(columns, layout))
+
+
+def analysis_exhibit(column: Column, layout: Layout) -> Exhibit:
+    return Exhibit("estimates", column.title, estimates_table([column], layout), remarks_on(column, layout))
+
+
 def analysis_exhibits(analysis: Analysis, results: Results) -> Iterator[Exhibit]:
     column = Column(
         analysis.heading, results.estimates["coefficients.parquet"], results.estimates["fit.json"], results.notes
     )
-    yield Exhibit("estimates", analysis.heading, estimates_table([column], analysis), remarks_on(column, analysis))
+    yield analysis_exhibit(column, analysis)
     if column.coefficients["status"].isin(["ok", "set_identified"]).any():
         from netform.reporting.coefficients import coefficient_figure  # matplotlib is slow to import
 

@@ -8,11 +8,14 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from netform.reporting.latex import to_latex
+from netform.reporting.numbers import Quoted
 from netform.reporting.table import Number, Table
 from netform.storage import Files
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_NOTHING_TO_SHOW = "Nothing to show for these data and settings."
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,6 @@ class Exhibit:
     caption: str
     content: "Table | Figure"
     warnings: Sequence[str] = ()  # for the top of its part of the report
-    individual: bool = False  # shows single agents or dyads, so a restricted dataset's is never archived
 
 
 def to_csv(table: Table) -> str:
@@ -50,23 +52,54 @@ def _image(figure: "Figure", extension: str) -> bytes:
     return stream.getvalue()
 
 
-def exhibit_files(exhibits: Iterable[Exhibit], name: str) -> Files:
-    """Paths under results/. The first exhibit's kind names the index, from which the report is built."""
+def table_files(stem: str, table: Table) -> Files:
+    return {f"{stem}.tex": to_latex(table), f"{stem}.csv": to_csv(table)}
+
+
+def _figure_files(stem: str, figure: "Figure") -> Files:
+    return {f"{stem}.{extension}": _image(figure, extension) for extension in ("pdf", "png")}
+
+
+def _stand_in(file: str) -> Files:
+    """A rule declares its files before the data are known, so one that the data do not call for says so."""
+    stem, _, extension = file.rpartition(".")
+    if extension in ("tex", "csv"):
+        return table_files(stem, Table([[_NOTHING_TO_SHOW]], []))
+    from netform.reporting.figures import new_figure  # matplotlib is slow to import
+
+    figure, axes = new_figure(height=0.5)
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, _NOTHING_TO_SHOW, ha="center", va="center")
+    return _figure_files(stem, figure)
+
+
+def index_entry(exhibit: Exhibit, name: str) -> dict[str, Any]:
+    """What the report needs to show an exhibit."""
+    entry = {
+        "name": f"{exhibit.kind}_{name}",
+        "kind": exhibit.kind,
+        "caption": exhibit.caption,
+        "warnings": list(exhibit.warnings),
+    }
+    if isinstance(exhibit.content, Table):
+        return entry | {"table": asdict(exhibit.content)}
+    return entry
+
+
+def exhibit_files(
+    exhibits: Iterable[Exhibit], name: str, declared: Iterable[str], numbers: Iterable[Quoted] = ()
+) -> Files:
+    """The declared files, by name. The first exhibit names the index, from which the report is built."""
     files: Files = {}
-    index: list[dict[str, Any]] = []
+    index = []
     for exhibit in exhibits:
-        stem, content = f"{exhibit.kind}_{name}", exhibit.content
-        index.append(
-            {
-                "name": stem,
-                "caption": exhibit.caption,
-                "warnings": list(exhibit.warnings),
-                "individual": exhibit.individual,
-            }
-        )
-        if isinstance(content, Table):
-            files |= {f"tables/{stem}.tex": to_latex(content), f"tables/{stem}.csv": to_csv(content)}
-            index[-1]["table"] = asdict(content)
+        index.append(entry := index_entry(exhibit, name))
+        if isinstance(exhibit.content, Table):
+            files |= table_files(entry["name"], exhibit.content)
         else:
-            files |= {f"figures/{stem}.{extension}": _image(content, extension) for extension in ("pdf", "png")}
-    return files | {f"tables/.index/{index[0]['name']}.json": {"exhibits": index}}
+            files |= _figure_files(entry["name"], exhibit.content)
+    files[f"{index[0]['name']}.json"] = {"exhibits": index, "numbers": list(numbers)}
+    for file in declared:
+        if file not in files:
+            files |= _stand_in(file)
+    return files

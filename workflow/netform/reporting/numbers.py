@@ -1,12 +1,15 @@
 """A file of LaTeX macros with the numbers that a paper quotes in its text."""
 
 import re
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netform.reporting.escaping import escape
 from netform.reporting.table import count, significant
-from netform.storage import Folder
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PREAMBLE = r"""% Written by netform (format 1); edits will be overwritten.
 % \input this in the preamble, then write \netform{key}.
@@ -16,44 +19,63 @@ _PREAMBLE = r"""% Written by netform (format 1); edits will be overwritten.
 """
 _MOST_NETWORKS = 200
 _ESTIMATES = ("estimate", "std_error", "ci_low", "ci_high", "set_low", "set_high")
+# What TeX would not keep as typed, the slash that separates a key's parts, and a "+" that would look like a code.
+_NEEDS_A_CODE = re.compile(r"[\\{}%#^/\x00-\x1f\x7f]|[^\S ]|(?<= ) |(?<=\[U)\+")
+
+
+class Quoted(NamedTuple):
+    key: list[str]  # its parts, as in ["analysis", "homophily", "kin", "estimate"]
+    text: str
 
 
 def _shown(value: Any) -> str:
     return count(value) if isinstance(value, int) or value is None else significant(value)
 
 
-def _numbers(kind: str, results: Folder) -> Iterator[tuple[list[Any], str]]:
-    if kind == "dataset":
-        summary = results["summary.parquet"]
-        keys = [key for key in ("group", "wave") if summary[key].nunique() > 1]
-        yield ["networks"], count(len(summary))
-        for row in summary[:_MOST_NETWORKS].to_dict("records"):
-            yield from (([*map(row.get, keys), name], _shown(row[name])) for name in summary.columns[2:])
-    elif kind == "analysis":
-        yield from (([key], _shown(value)) for key, value in results["fit.json"]["sample"].items())
-        for row in results["coefficients.parquet"].to_dict("records"):
-            for name in filter(row.__contains__, _ESTIMATES):
-                scale = row["std_error"] if row["std_error"] > 0 else None
-                known = row[name] == row[name]
-                yield (
-                    [row["term"], name],
-                    significant(row[name], 3, scale) if known else row["status"].replace("_", " "),
-                )
-    else:
-        summary = results["summary.parquet"]
-        for row in summary.to_dict("records"):
-            yield from (
-                ([row["case"], row["estimator"], row["term"], name], _shown(row[name])) for name in summary.columns[3:]
-            )
+def dataset_numbers(name: str, summary: "pd.DataFrame") -> Iterator[Quoted]:
+    varying = [column for column in ("group", "wave") if summary[column].nunique() > 1]
+    yield Quoted(["dataset", name, "networks"], count(len(summary)))
+    for row in summary[:_MOST_NETWORKS].to_dict("records"):
+        network = [str(row[column]) for column in varying]
+        for statistic in summary.columns[2:]:
+            yield Quoted(["dataset", name, *network, statistic], _shown(row[statistic]))
 
 
-def number_macros(sources: Mapping[str, Folder]) -> str:
-    """`sources` are keyed like 'analysis/homophily'. In a key, what TeX cannot take becomes a hyphen."""
-    lines: dict[str, str] = {}
-    for source, results in sources.items():
-        for parts, text in _numbers(source.partition("/")[0], results):
-            key = re.sub(r"[^A-Za-z0-9_./():\[\]-]", "-", "/".join(map(str, [source, *parts])))
-            while key in lines:
-                key += "+"
-            lines[key] = escape(text).replace("$-$", r"\ensuremath{-}").replace(",", "{,}")
-    return _PREAMBLE + "".join(f"\\netformdefine{{{key}}}{{{text}}}\n" for key, text in lines.items())
+def analysis_numbers(name: str, coefficients: "pd.DataFrame", sample: dict[str, Any]) -> Iterator[Quoted]:
+    for size, value in sample.items():
+        yield Quoted(["analysis", name, size], _shown(value))
+    for row in coefficients.to_dict("records"):
+        scale = row["std_error"] if row["std_error"] > 0 else None
+        for figure in filter(row.__contains__, _ESTIMATES):
+            is_known = row[figure] == row[figure]
+            text = significant(row[figure], 3, scale) if is_known else row["status"].replace("_", " ")
+            yield Quoted(["analysis", name, row["term"], figure], text)
+
+
+def experiment_numbers(name: str, summary: "pd.DataFrame") -> Iterator[Quoted]:
+    for row in summary.to_dict("records"):
+        for figure in summary.columns[3:]:
+            yield Quoted(["monte_carlo", name, row["case"], row["estimator"], row["term"], figure], _shown(row[figure]))
+
+
+def _exact_key(parts: list[str]) -> str:
+    """The user's own spelling, so no two numbers share it."""
+    return "/".join(_NEEDS_A_CODE.sub(lambda found: f"[U+{ord(found[0]):04X}]", part) for part in parts)
+
+
+def _plain_key(parts: list[str]) -> str:
+    return re.sub(r"[^A-Za-z0-9_./():\[\]-]", "-", "/".join(parts))
+
+
+def number_macros(numbers: Iterable[Quoted]) -> str:
+    """Each number under its exact key, and also under its plain one unless another number has the same."""
+    numbers = list(numbers)
+    claims = Counter(_plain_key(parts) for parts, _ in numbers)
+    lines = []
+    for parts, text in numbers:
+        keys = [_exact_key(parts)]
+        if (plain := _plain_key(parts)) != keys[0] and claims[plain] == 1:
+            keys.append(plain)
+        typeset = escape(text).replace("$-$", r"\ensuremath{-}").replace(",", "{,}")
+        lines += [f"\\netformdefine{{{key}}}{{{typeset}}}\n" for key in keys]
+    return _PREAMBLE + "".join(lines)

@@ -27,18 +27,19 @@ _LATEX = r"""\documentclass{article}
 
 
 def gather(chapters: Sequence[dict[str, Any]], results: Folder) -> list[dict[str, Any]]:
-    """Each chapter of the plan, with its exhibits and what a reader should be warned of."""
+    """Each chapter with its exhibits, its numbers, and what a reader should be warned of."""
     gathered = []
     for chapter in chapters:
-        exhibits, intake = (
-            results[chapter["index"]]["exhibits"],
-            results[chapter["intake"]] if "intake" in chapter else {},
-        )
+        index = results[chapter["index"]]
+        exhibits = index["exhibits"]
+        intake = results[chapter["intake"]] if chapter["intake"] else {}
         warnings = intake.get("warnings", []) + [
             warning for exhibit in exhibits for warning in exhibit.get("warnings", ())
         ]
         files = {name: intake[name] for name in ("edges", "nodes", "dyads") if name in intake}
-        gathered.append(chapter | {"exhibits": exhibits, "warnings": warnings, "files": files})
+        gathered.append(
+            chapter | {"exhibits": exhibits, "numbers": index["numbers"], "warnings": warnings, "files": files}
+        )
     return gathered
 
 

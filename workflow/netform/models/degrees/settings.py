@@ -22,6 +22,8 @@ Statistic = Literal[
 
 class GivenDegrees(Analysis):
     exhibits = "netform.models.degrees.exhibits"
+    own_tables = ("given_degrees",)
+    own_figures = ("null_distribution",)
     is_random = True
 
     statistics: Annotated[list[Statistic], OneOrMany] = Field(["transitivity"], min_length=1)

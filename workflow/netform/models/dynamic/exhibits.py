@@ -34,7 +34,7 @@ def exhibits(settings: Dynamic, results: Results) -> Iterator[Exhibit]:
         yield Exhibit("cascade", caption, _cascade(stored["cascade.parquet"]))
     elif results.extract and (part := results.extract["illustration.json"])["agents"]:
         caption = f"Stable dyads in one window, showing {part['agents']:,} of {part['of']:,} agents"
-        yield Exhibit("stable_dyads", caption, _window(part), individual=True)
+        yield Exhibit("stable_dyads", caption, _window(part))
 
 
 def _criterion(arcs: pd.DataFrame) -> Figure:

@@ -56,6 +56,8 @@ class StableNeighborhoodLogit(Binned):
     title = "Stable-neighborhood logit"
     module = "netform.models.dynamic.stable_logit"
     extract_file = "stable_dyads.parquet"
+    further_extract_files = ("illustration.json",)
+    own_figures = ("stable_dyads",)
     calibration = "netform.models.dynamic.fitted"
 
     firth: bool = False
@@ -74,13 +76,16 @@ class MaximumScore(Dynamic):
     title = "Maximum score"
     module = "netform.models.dynamic.maximum_score"
     extract_file = "stable_dyads.parquet"
+    further_extract_files = ("illustration.json",)
     result_files = ("directions.parquet",)
+    own_figures = ("criterion",)
 
 
 class LinkCascade(Dynamic):
     title = "Link cascade"
     module = "netform.models.dynamic.cascade"
     result_files = ("cascade.parquet",)
+    own_figures = ("cascade",)
     is_random = True
 
     state_dependence: float

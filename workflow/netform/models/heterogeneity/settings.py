@@ -42,6 +42,7 @@ class JointMle(CrossSection):
     module = "netform.models.heterogeneity.joint_mle"
     result_files = ("effects.parquet", "partial_effects.parquet")
     exhibits = "netform.models.heterogeneity.exhibits"
+    own_tables = ("partial_effects",)
 
     bias_correction: bool = True
 

@@ -53,6 +53,8 @@ class Meetings(Bayesian):
     title = "Meetings and preferences"
     module = "netform.models.meetings.estimate"
     exhibits = "netform.models.meetings.exhibits"
+    own_tables = ("posterior", "reduced_form", "projections")
+    own_figures = ("trace", "utility")
     result_files = ("draws.parquet", "reduced_form.parquet", "projections.parquet", "utility.parquet")
     calibration = "netform.models.meetings.fitted"
     after_sampling = frozenset({"regroup"})

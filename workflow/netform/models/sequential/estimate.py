@@ -51,7 +51,8 @@ class _Problem:
 
 
 def run_chain(settings: Sequential, context: Context) -> Files:
-    problem, files = _Problem.of(settings, context.panel), {}
+    """The draws of each model side by side, in columns named `<model>/<term>`. The shorter ones end in blanks."""
+    problem, by_model = _Problem.of(settings, context.panel), []
     optimum = maximum_likelihood(problem.samples, settings.rule == "transfers")
     whole_prior = prior_of(settings, problem.terms(list(settings.network_effects)))
     for model, effects in problem.models.items():
@@ -62,8 +63,13 @@ def run_chain(settings: Sequential, context: Context) -> Files:
         sampler = sample_as_in_paper if settings.sampler == "paper" and own is settings else sample_by_times
         prior = whole_prior.first(len(terms))
         draws = sampler(problem.schools(effects), prior, dispersed_start(optimum, prior, context.rng), own, context.rng)
-        files[f"{model}.parquet"] = pd.DataFrame(draws, columns=terms)
-    return files
+        by_model.append(pd.DataFrame(draws, columns=terms).add_prefix(f"{model}/"))
+    return {"draws.parquet": pd.concat(by_model, axis=1)}
+
+
+def _draws_of(model: str, chain: pd.DataFrame) -> pd.DataFrame:
+    own = chain.loc[:, chain.columns.str.startswith(f"{model}/")].dropna(how="all")
+    return own.rename(columns=lambda name: name.removeprefix(f"{model}/"))
 
 
 def _kinds(problem: _Problem, panel: Panel) -> tuple[list[Array], list[str]]:
@@ -104,7 +110,8 @@ def estimate(settings: Sequential, context: Context) -> Fit:
     optimum = maximum_likelihood(problem.samples, settings.rule == "transfers")
     likelihood = optimum.estimates(problem.terms([]), optimum.inverse_information, "it is zero for every pair")
     unidentified = [term for term, flat in zip(likelihood.terms, optimum.unidentified.diagonal(), strict=True) if flat]
-    chains = {model: [chain[f"{model}.parquet"] for chain in context.chains] for model in problem.models}
+    stored = [chain["draws.parquet"] for chain in context.chains]
+    chains = {model: [_draws_of(model, chain) for chain in stored] for model in problem.models}
     summaries = {model: summarise_chains(each, unidentified) for model, each in chains.items()}
     main, effects = list(problem.models.items())[-1]
     seed = int(context.rng.integers(2**63))

@@ -37,6 +37,8 @@ class Sequential(Bayesian):
     title = "Sequential model"
     module = "netform.models.sequential.estimate"
     exhibits = "netform.models.sequential.exhibits"
+    own_tables = ("preferences", "posterior", "fit_triads", "fit_degrees", "fit_distances", "link_rates")
+    own_figures = ("trace", "predicted_degrees", "predicted_distances")
     result_files = ("draws.parquet", "without_network_effects.parquet", "predictive.parquet", "link_rates.parquet")
     calibration = "netform.models.sequential.fitted"
     after_sampling = frozenset({"counterfactuals", "link_rates_by"})

@@ -13,6 +13,8 @@ class StaticGame(Analysis):
     title = "Static game"
     module = "netform.models.static_game.estimate"
     exhibits = "netform.models.static_game.exhibits"
+    own_tables = ("triad_bounds", "density_bounds")
+    own_figures = ("identified_set",)
     result_files = ("region.parquet", "identified_set.parquet", "bounds.parquet", "density_bounds.parquet")
 
     dataset: Name | None = None

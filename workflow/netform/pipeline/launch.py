@@ -1,0 +1,60 @@
+"""Snakemake as `./run` starts it. Snakemake reads --configfile before any Snakefile, and meets a mistake with a
+traceback, so those files are checked here first.
+"""
+
+import sys
+from pathlib import Path
+
+from netform.errors import NetformError, exiting_on_error
+from netform.pipeline.config_file import read_config
+
+_FLAGS = ("--configfile", "--configfiles")
+_EXTENSIONS = (".yaml", ".yml", ".json")
+
+
+def _is_a_further_config(argument: str) -> bool:
+    return argument.lower().endswith(_EXTENSIONS) and not argument.startswith("results/")
+
+
+def sorted_out(arguments: list[str]) -> tuple[list[str], list[Path]]:
+    """The arguments, and the config files among them. A target after --configfile moves to the front."""
+    targets: list[str] = []
+    others: list[str] = []
+    files: list[Path] = []
+    listed = None  # how many files the latest --configfile has had; None after another flag
+    for argument in arguments:
+        flag, _, value = argument.partition("=")
+        if argument.startswith("-"):
+            listed = 0 if argument in _FLAGS else None
+            if flag in _FLAGS and value:
+                files.append(Path(value))
+        elif listed is not None:
+            if listed and not _is_a_further_config(argument):
+                targets.append(argument)
+                continue
+            files.append(Path(argument))
+            listed += 1
+        others.append(argument)
+    return targets + others, files
+
+
+def _check(path: Path) -> None:
+    read_config(path)
+    try:
+        path.read_text(encoding="utf-8")
+    except UnicodeError:
+        raise NetformError(f"{path}: not a text file in UTF-8. Save it as UTF-8.") from None
+
+
+def main() -> None:
+    arguments, files = sorted_out(sys.argv[1:])
+    with exiting_on_error():
+        for path in files:
+            _check(path)
+    from snakemake.cli import main as snakemake
+
+    snakemake(arguments)
+
+
+if __name__ == "__main__":
+    main()

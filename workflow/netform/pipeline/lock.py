@@ -1,0 +1,48 @@
+"""One run at a time in a folder. Unlike Snakemake's own lock, this one ends with its process."""
+
+import contextlib
+import shutil
+
+import psutil
+from filelock import FileLock, Timeout
+
+from netform.errors import NetformError
+from netform.pipeline import run_id
+from netform.pipeline.layout import RESULTS, STATE
+
+_UNFINISHED = STATE / "run.unfinished"
+
+
+def _stop_jobs_of(run: str) -> None:
+    """A scheduler that is killed alone leaves its jobs running, the user's own among them."""
+    own_line = {psutil.Process(), *psutil.Process().parents()}
+    for process in psutil.process_iter():
+        with contextlib.suppress(psutil.Error, OSError):
+            if process not in own_line and process.environ().get(run_id.VARIABLE) == run:
+                process.kill()
+
+
+class RunLock:
+    def __init__(self) -> None:
+        self._lock = FileLock(STATE / "run.lock")
+
+    def acquire(self) -> None:
+        """Also clears away whatever a run that was killed has left."""
+        STATE.mkdir(parents=True, exist_ok=True)
+        try:
+            self._lock.acquire(blocking=False)
+        except Timeout:
+            raise NetformError("another run is using this folder. Wait for it to finish.") from None
+        previous = run_id.latest()
+        if previous and run_id.began_here(previous) and _UNFINISHED.exists():
+            _stop_jobs_of(previous)
+        run_id.claim()
+        _UNFINISHED.touch()
+        shutil.rmtree(STATE / "errors", ignore_errors=True)
+        for partial in RESULTS.rglob(".*.partial"):
+            partial.unlink(missing_ok=True)
+
+    def release(self) -> None:
+        if self._lock.is_locked:
+            _UNFINISHED.unlink(missing_ok=True)
+            self._lock.release()

@@ -1,0 +1,135 @@
+"""Follows a run through Snakemake's log events.
+
+The hooks `onstart`, `onsuccess` and `onerror` would not do: they belong to the user, a module has none, and a run
+with nothing to do calls none.
+"""
+
+import json
+import logging
+import threading
+from typing import TYPE_CHECKING, Any
+
+from snakemake.common import NOTHING_TO_BE_DONE_MSG
+from snakemake.logging import logger
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from netform.errors import NetformError, exiting_on_error
+from netform.pipeline import summary
+from netform.pipeline.console import Console
+from netform.pipeline.failures import Failures
+from netform.pipeline.lock import RunLock
+from netform.pipeline.makers import is_netforms
+from netform.pipeline.records import Record, digests, raw_files_of
+
+if TYPE_CHECKING:
+    from netform.pipeline.build import Build
+
+
+def _accept_as_current(job: Any) -> None:
+    """For --touch: record the job's files, as they are, as the result of today's recipe."""
+    recipe, outputs = json.loads(job.params.recipe), digests(job.output)
+    if None not in outputs.values():
+        before = Record.of(recipe["output"])
+        inputs = digests(path for path in job.input if path not in job.input.get("raw", []))
+        Record(recipe, digests(raw_files_of(recipe)), inputs, outputs, before.seconds if before else 0).save()
+
+
+def _cancel_wake_up_calls() -> None:
+    """Snakemake's rate limiter leaves timers behind, and Python would wait a second for them before it exits."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
+
+
+class Watcher(logging.Handler):
+    def __init__(self, build: "Build") -> None:
+        super().__init__()
+        self.build, self._workflow = build, build.workflow
+        self._console = Console(self._workflow.output_settings)
+        self._run_lock, self._failures = RunLock(), Failures()
+        self._jobs: dict[int, Any] | None = None  # by their ids, once the graph of jobs is known
+        self._leading_to_data: set[Any] = set()
+
+    @staticmethod
+    def at_work() -> "Watcher | None":
+        return next((handler for handler in logger.handlers if isinstance(handler, Watcher)), None)
+
+    def attach(self) -> None:
+        for handler in logger.handlers:
+            if handler.name == "DefaultStreamHandler":  # the log file keeps everything
+                handler.addFilter(self._console.shows)
+        logger.addHandler(self)
+
+    def emit(self, record: Any) -> None:
+        event = getattr(record, "event", None)
+        with exiting_on_error():
+            if event == LogEvent.WORKFLOW_STARTED and not self._workflow.dryrun:
+                self._run_lock.acquire()
+            elif self._jobs is None and (event == LogEvent.RUN_INFO or record.msg == NOTHING_TO_BE_DONE_MSG):
+                self._graph_is_ready()
+            elif event == LogEvent.JOB_INFO and not self._workflow.dryrun:
+                self._job_starts(self._job(record.jobid))
+            elif event == LogEvent.PROGRESS:
+                self._console.progress(record.done, record.total)
+            elif event == LogEvent.JOB_ERROR:
+                self._failures.job_failed(self._job(record.jobid), record.log)
+            elif record.levelno >= logging.ERROR:
+                self._failures.error_logged(str(record.msg))
+
+    def _job(self, number: int) -> Any:
+        if self._jobs is None or number not in self._jobs:  # a checkpoint of the user's can add jobs
+            self._jobs = {self._workflow.dag.jobid(job): job for job in self._workflow.dag.jobs}
+        return self._jobs[number]
+
+    def _graph_is_ready(self) -> None:
+        dag, self._jobs = self._workflow.dag, {}
+        self._refuse_what_cannot_be_rebuilt()
+        ours = [job for job in dag.jobs if is_netforms(job.rule)]
+        self._leading_to_data = set(dag.bfs(dag.dependencies, *ours)) - set(ours)
+        if self._workflow.dryrun:
+            return
+        for job in self._leading_to_data:
+            if not dag.needrun(job) and not self.build.own_records.knows(job):
+                self.build.own_records.note(job)
+        if total := len(dag):
+            self._console.begin(total)
+
+    def _refuse_what_cannot_be_rebuilt(self) -> None:
+        """If a job lacks an input and its outputs exist, Snakemake leaves the job out and takes them as they are."""
+        jobs = self._workflow.dag.jobs
+        unmade = {path for job in jobs for path in job.input} - {path for job in jobs for path in job.output}
+        for output, reason in self.build.reasons.items():
+            if output in unmade and (record := Record.of(output)):
+                lacking = [path for path, digest in digests(record.raw_files).items() if digest is None]
+                raise NetformError(
+                    f"{output} is out of date, since {reason}, and cannot be rebuilt: the rule that makes "
+                    f"{lacking[0] if lacking else 'its data'} lacks an input."
+                )
+
+    def _job_starts(self, job: Any) -> None:
+        self._console.job_starts(job.rule.name, list(job.wildcards))
+        if not is_netforms(job.rule):
+            if job in self._leading_to_data or self.build.own_records.knows(job):
+                self.build.own_records.note(job)
+        elif self._workflow.touch:
+            _accept_as_current(job)
+
+    def close(self) -> None:
+        """Snakemake closes its handlers when it has said its last word."""
+        try:
+            if self._jobs is not None:
+                self._console.conclude(*self._last_words())
+        finally:
+            self._jobs = None
+            self._run_lock.release()
+            _cancel_wake_up_calls()
+            super().close()
+
+    def _last_words(self) -> tuple[list[str], bool]:
+        """The lines, and whether they report a failure."""
+        dag = self._workflow.dag
+        if self._workflow.dryrun:
+            return summary.after_dry_run(self.build, list(dag.needrun_jobs(exclude_finished=False))), False
+        if any(dag.needrun_jobs()):
+            return self._failures.lines(dag.finished), True
+        return summary.after_success(self.build, list(dag.jobs), list(dag.finished_jobs)), False
