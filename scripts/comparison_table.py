@@ -9,7 +9,9 @@ from netform.storage import Files
 
 def run(step: Step) -> Files:
     columns = [
-        Column(column["title"], results["coefficients.parquet"], results["fit.json"], data_notes(column["simulated"]))
+        Column(
+            column["title"], results.rows("coefficients.parquet"), results["fit.json"], data_notes(column["simulated"])
+        )
         for column, results in zip(step.arguments["columns"], step.folders("estimates"), strict=True)
     ]
     return exhibit_files(

@@ -15,5 +15,5 @@ def run(step: Step) -> Files:
     extract = step.folder("illustration") if step.inputs["illustration"] else None
     uses = [Path(path).name for path in step.inputs["estimates"] + step.inputs["bin_widths"]]
     results = Results(estimates, extract, uses, data_notes(step.arguments["simulated"]))
-    numbers = analysis_numbers(name, estimates["coefficients.parquet"], estimates["fit.json"]["sample"])
+    numbers = analysis_numbers(name, estimates.rows("coefficients.parquet"), estimates["fit.json"]["sample"])
     return exhibit_files(analysis_exhibits(step.settings("analysis"), results), name, step.output_names, numbers)

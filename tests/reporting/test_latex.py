@@ -18,7 +18,7 @@ HOSTILE = ["R&D_5%", r"\input{x}", "<script>", '[a]*#$^~|`"--', "Dvořák Żół
 
 def column(terms, estimates, errors, title="Model"):
     frame = Estimates(terms, np.array(estimates), np.array(errors), ["ok"] * len(terms), [""] * len(terms)).frame()
-    return Column(title, frame, {"sample": {"terms": 54_329_460}, "warnings": terms})
+    return Column(title, frame.to_dict("records"), {"sample": {"terms": 54_329_460}, "warnings": terms})
 
 
 def visible(table):

@@ -13,6 +13,7 @@ import platformdirs
 import psutil
 from filelock import FileLock, Timeout
 from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 from netform.sources import code_digest
 
@@ -107,6 +108,15 @@ class KernelCache(caching.FunctionCache):
     """One kernel's compiled forms. Any process may read them; only the one that holds the lock writes."""
 
     _impl_class = _StoredByContent
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        # numba would first import all that it needs to compile, SciPy included, which takes longer than most fits.
+        # Compiled code needs only its memory manager, and the keys that `hashing` registers when it is imported.
+        import numba.cpython.hashing  # noqa: F401
+
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target_context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if _TURNS.lock.is_locked:

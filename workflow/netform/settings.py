@@ -36,7 +36,8 @@ Texts = Annotated[list[str], OneOrMany]
 class Settings(BaseModel):
     """A block of the config."""
 
-    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
+    # With `defer_build`, a job pays only for the blocks that it reads.
+    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

@@ -23,6 +23,7 @@ _STAMP = "netform_format"
 
 Content: TypeAlias = "pd.DataFrame | pa.Table | Mapping[str, Any] | str | bytes"
 Files = dict[str, Content]
+Row = dict[str, Any]
 
 
 @contextlib.contextmanager
@@ -99,6 +100,13 @@ def read_frame(path: Path) -> "pd.DataFrame":
     return read_arrow(path).to_pandas()
 
 
+def read_rows(path: Path) -> list[Row]:
+    """A small table, without the wait for pandas. As there, a missing number is NaN."""
+    table = read_arrow(path)
+    numeric = [field.name for field in table.schema if field.type == "double"]
+    return [row | {name: math.nan for name in numeric if row[name] is None} for row in table.to_pylist()]
+
+
 def read_json(path: Path) -> dict[str, Any]:
     content = json.loads(path.read_text(encoding="utf-8"))
     _check_version(path, content.pop(_STAMP, FORMAT_VERSION))
@@ -113,6 +121,9 @@ class Folder:
 
     def __contains__(self, name: str) -> bool:
         return (self.path / name).exists()
+
+    def rows(self, name: str) -> list[Row]:
+        return read_rows(self.path / name)
 
     def __getitem__(self, name: str) -> Any:
         return read_json(self.path / name) if name.endswith(".json") else read_frame(self.path / name)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from netform.errors import NetformError, listing
 from netform.limits import MAX_LEVELS, MAX_TERMS, require_memory
@@ -157,6 +156,8 @@ def lagged_column(previous: Network, what: str) -> Column:
     """Last wave's link, or its count of shared friends (directed: paths from i through k to j)."""
     if what == "link":
         return Column(LISTED, np.ones(len(previous.links)), previous.links, 0.0)
+    from scipy import sparse  # slow to import, and no other term needs it
+
     adjacency = previous.adjacency()
     paths = float(adjacency.sum(axis=0).astype(float) @ adjacency.sum(axis=1))
     require_memory(

@@ -1,5 +1,6 @@
 """What the Snakefile and its rules are given: the study, each rule's inputs, and each step's parameters."""
 
+import gc
 import json
 import re
 from collections.abc import Callable, Iterable
@@ -120,7 +121,8 @@ class RuleParts:
 
     def threads(self, wildcards: Any) -> int:
         analysis = self._build.study.analyses.get(wildcards.get("analysis"))
-        return resources.threads(self._megabytes(wildcards), simulates=analysis is not None and analysis.is_random)
+        edges = self._build.inputs.dataset_files(wildcards)[:1]
+        return resources.threads(resources.megabytes_of(edges), simulates=analysis is not None and analysis.is_random)
 
     @property
     def resources(self) -> dict[str, Callable[[Any, int], int]]:
@@ -132,6 +134,7 @@ class RuleParts:
 
 def start(workflow: Any, config: dict[str, Any], snakefile: Path) -> Build:
     """Read and check the config, and follow the run. A mistake ends it here, in one line."""
+    gc.freeze()  # Snakemake's own objects last as long as the run, and searching them for garbage is slow
     with exiting_on_error():
         build = Build(workflow, config, snakefile)
         config["user"] = build.study.user

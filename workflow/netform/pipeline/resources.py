@@ -32,9 +32,9 @@ def megabytes_of(files: Iterable[File]) -> float:
     return sum(path.stat().st_size for path in paths) / 1e6
 
 
-def threads(megabytes: float, simulates: bool) -> int:
+def threads(megabytes_of_links: float, simulates: bool) -> int:
     """A fit to a small network is over before a second thread could help, and that core can start another job."""
-    return min(max(round(megabytes * 20), 2 if simulates else 1), 8)
+    return min(max(round(megabytes_of_links * 20), 2 if simulates else 1), 8)
 
 
 def memory_mb(step: str, megabytes: float, attempt: int) -> int:

@@ -27,14 +27,14 @@ def _figures(row: dict[str, Any], digits: int) -> str:
     if row["status"] != "ok":
         return f"{row['status'].replace('_', ' ')}: {row['note']}"
     error = row["std_error"]
-    if error is None or not math.isfinite(error):
+    if not math.isfinite(error):
         return f"{significant(row['estimate'], digits):>10}"
     return f"{significant(row['estimate'], digits, error):>10}  ({significant(error, digits)})"
 
 
 def _estimates(name: str, analysis: Analysis) -> Iterator[str]:
     folder = RESULTS / "estimates" / name
-    rows, fit = storage.read_arrow(folder / "coefficients.parquet").to_pylist(), storage.read_json(folder / "fit.json")
+    rows, fit = storage.read_rows(folder / "coefficients.parquet"), storage.read_json(folder / "fit.json")
     sizes = [f"{words(size).lower()}: {count(fit['sample'][size])}" for size in _SIZES if size in fit["sample"]]
     yield ""
     yield f"{name}: {analysis.heading}" + (f" ({', '.join(sizes)})" if sizes else "")

@@ -36,6 +36,7 @@ class Listed:
 class _Shown:
     """What is shared of one analysis's estimates."""
 
+    coefficients: pd.DataFrame
     column: Column
     has_every_term: bool
 
@@ -106,13 +107,14 @@ class SharedResults:
                 )
             fit = disclosure.safe_fit(fit, len(whole) - len(coefficients), self._minimum)
         notes = data_notes(self.study.is_simulated(analysis.dataset))
-        return _Shown(Column(analysis.heading, coefficients, fit, notes), len(coefficients) == len(whole))
+        column = Column(analysis.heading, coefficients.to_dict("records"), fit, notes)
+        return _Shown(coefficients, column, len(coefficients) == len(whole))
 
     def _analysis(self, chapter: Chapter, name: str) -> Chapter:
         if (shown := self._shown(name)) is None:
             return chapter | {"exhibits": [], "numbers": []}
         column, further = shown.column, chapter["exhibits"][1:]
-        self.files[f"results/estimates/{name}/coefficients.parquet"] = storage.encoded(column.coefficients)
+        self.files[f"results/estimates/{name}/coefficients.parquet"] = storage.encoded(shown.coefficients)
         self.files[f"results/estimates/{name}/fit.json"] = storage.encoded(column.fit)
         if chapter["key"] in self.restricted:
             further = [

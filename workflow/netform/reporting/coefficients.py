@@ -1,17 +1,19 @@
 """The coefficient plot."""
 
+from collections.abc import Sequence
+
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 
 from netform.reporting.figures import COLOURS, GREY, new_figure, shortened
+from netform.storage import Row
 
 _MOST_TERMS = 40
 
 
-def coefficient_figure(coefficients: pd.DataFrame, labels: list[str]) -> Figure:
+def coefficient_figure(coefficients: Sequence[Row], labels: list[str]) -> Figure:
     """Estimates with 95% intervals. A set is a bar, and a term without a number says why."""
-    rows = coefficients[:_MOST_TERMS].to_dict("records")
+    rows = coefficients[:_MOST_TERMS]
     figure, axes = new_figure(height=0.8 + 0.22 * len(rows) if len(rows) < 25 else 0.16 * len(rows) + 0.8)
     axes.axvline(0, color=GREY, linewidth=0.8)
     for place, row in enumerate(rows):

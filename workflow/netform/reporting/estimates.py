@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
-
 from netform.models.base import Analysis
 from netform.reporting.exhibits import Exhibit
 from netform.reporting.inputs import Results
 from netform.reporting.settings import Layout
 from netform.reporting.table import Number, Section, Table, count, interval, significant, words
+from netform.storage import Row
 
 _CRITICAL_VALUES = (1.6448536269514722, 1.959963984540054, 2.5758293035489004)
 _STARS = "Stars mark significance at 10% (*), 5% (**) and 1% (***)."
@@ -43,7 +42,7 @@ _OWN_TERMS = {
 @dataclass(frozen=True)
 class Column:
     title: str
-    coefficients: pd.DataFrame
+    coefficients: Sequence[Row]
     fit: dict[str, Any]
     notes: Sequence[str] = ()
 
@@ -52,7 +51,7 @@ def term_label(term: str, layout: Layout) -> str:
     return layout.labels.get(term, words(term) if term in _OWN_TERMS else term)
 
 
-def _cells(row: dict[str, Any], layout: Layout) -> tuple[str, str, str]:
+def _cells(row: Row, layout: Layout) -> tuple[str, str, str]:
     """The estimate, its standard error, and its profile interval."""
     if not row:
         return "", "", ""
@@ -89,14 +88,14 @@ def _by_column(remarks: dict[str, list[str]]) -> list[str]:
 def remarks_on(column: Column, layout: Layout) -> list[str]:
     """Why a term has no number, and the fit's warnings."""
     causes: dict[str, list[str]] = {}
-    for row in column.coefficients.to_dict("records"):
+    for row in column.coefficients:
         if row["status"] != "ok":
             causes.setdefault(row["note"], []).append(term_label(row["term"], layout))
     return [f"{', '.join(terms)}: {cause}." for cause, terms in causes.items()] + column.fit["warnings"]
 
 
 def estimates_table(columns: Sequence[Column], layout: Layout) -> Table:
-    by_term = [{row["term"]: row for row in column.coefficients.to_dict("records")} for column in columns]
+    by_term = [{row["term"]: row for row in column.coefficients} for column in columns]
     rows, has_intervals = [], False
     for term in dict.fromkeys(term for found in by_term for term in found):
         estimates, *below = zip(*(_cells(found.get(term, {}), layout) for found in by_term), strict=True)
@@ -134,13 +133,13 @@ def analysis_exhibit(column: Column, layout: Layout) -> Exhibit:
 
 def analysis_exhibits(analysis: Analysis, results: Results) -> Iterator[Exhibit]:
     column = Column(
-        analysis.heading, results.estimates["coefficients.parquet"], results.estimates["fit.json"], results.notes
+        analysis.heading, results.estimates.rows("coefficients.parquet"), results.estimates["fit.json"], results.notes
     )
     yield analysis_exhibit(column, analysis)
-    if column.coefficients["status"].isin(["ok", "set_identified"]).any():
+    if any(row["status"] in ("ok", "set_identified") for row in column.coefficients):
         from netform.reporting.coefficients import coefficient_figure  # matplotlib is slow to import
 
-        labels = [term_label(term, analysis) for term in column.coefficients["term"]]
+        labels = [term_label(row["term"], analysis) for row in column.coefficients]
         yield Exhibit(
             "coefficients",
             " ".join(["Estimates and 95% intervals.", *results.notes]),

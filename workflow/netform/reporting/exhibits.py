@@ -57,7 +57,9 @@ def table_files(stem: str, table: Table) -> Files:
 
 
 def _figure_files(stem: str, figure: "Figure") -> Files:
-    return {f"{stem}.{extension}": _image(figure, extension) for extension in ("pdf", "png")}
+    pdf = _image(figure, "pdf")
+    figure.set_layout_engine("none")  # it has been laid out, and that takes as long as drawing it
+    return {f"{stem}.pdf": pdf, f"{stem}.png": _image(figure, "png")}
 
 
 def _stand_in(file: str) -> Files:

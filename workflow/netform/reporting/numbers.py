@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netform.reporting.escaping import escape
 from netform.reporting.table import count, significant
+from netform.storage import Row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,10 +42,10 @@ def dataset_numbers(name: str, summary: "pd.DataFrame") -> Iterator[Quoted]:
             yield Quoted(["dataset", name, *network, statistic], _shown(row[statistic]))
 
 
-def analysis_numbers(name: str, coefficients: "pd.DataFrame", sample: dict[str, Any]) -> Iterator[Quoted]:
+def analysis_numbers(name: str, coefficients: Iterable[Row], sample: dict[str, Any]) -> Iterator[Quoted]:
     for size, value in sample.items():
         yield Quoted(["analysis", name, size], _shown(value))
-    for row in coefficients.to_dict("records"):
+    for row in coefficients:
         scale = row["std_error"] if row["std_error"] > 0 else None
         for figure in filter(row.__contains__, _ESTIMATES):
             is_known = row[figure] == row[figure]

@@ -1,10 +1,9 @@
 """Tables and figures of the dynamic models."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 
 from netform.models.dynamic.settings import Dynamic
@@ -13,13 +12,16 @@ from netform.reporting.exhibits import Exhibit
 from netform.reporting.figures import COLOURS, GREY, draw_links, layout, new_figure
 from netform.reporting.inputs import Results
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 def exhibits(settings: Dynamic, results: Results) -> Iterator[Exhibit]:
     stored = results.estimates
     if "bin_widths.json" in results.uses:
-        frames, fits = stored["bin_widths.parquet"], stored["bin_widths.json"]["fits"]
+        rows, fits = stored.rows("bin_widths.parquet"), stored["bin_widths.json"]["fits"]
         columns = [
-            Column(f"Width {width}", frames[frames["width"] == width], fit, results.notes)
+            Column(f"Width {width}", [row for row in rows if row["width"] == width], fit, results.notes)
             for width, fit in fits.items()
         ]
         yield Exhibit("bin_widths", "Estimates at several bin widths", estimates_table(columns, settings))
@@ -37,7 +39,7 @@ def exhibits(settings: Dynamic, results: Results) -> Iterator[Exhibit]:
         yield Exhibit("stable_dyads", caption, _window(part))
 
 
-def _criterion(arcs: pd.DataFrame) -> Figure:
+def _criterion(arcs: "pd.DataFrame") -> Figure:
     figure, axes = new_figure()
     for turn in (-360, 0):
         axes.stairs(
@@ -53,7 +55,7 @@ def _criterion(arcs: pd.DataFrame) -> Figure:
     return figure
 
 
-def _cascade(paths: pd.DataFrame) -> Figure:
+def _cascade(paths: "pd.DataFrame") -> Figure:
     figure, panels = new_figure(1, 3, 2.4)
     titles = {
         "own_link": "The link itself",

@@ -9,7 +9,7 @@ from netform.reporting.inputs import Results
 
 
 def exhibits(settings: JointMle, results: Results) -> Iterator[Exhibit]:
-    effects = results.estimates["partial_effects.parquet"]
+    effects = results.estimates.rows("partial_effects.parquet")
     notes = [
         "Changes in the probability of a link, averaged over all observed dyads: from 0 to 1 for an indicator, "
         f"otherwise per unit. They are {'' if settings.bias_correction else 'not '}bias-corrected."

@@ -66,7 +66,7 @@ def _term_table(panel: Panel, sample: Sample, count: int, names: list[str]) -> p
     outcome = agents[:, 1] < agents[:, 2]
     agents[:, 1:3] = np.sort(agents[:, 1:3], axis=1)
     table = pd.DataFrame({name: panel.ids(sample.group, nodes) for name, nodes in zip(_AGENTS, agents.T, strict=True)})
-    table.insert(0, "group", pd.array([sample.group] * count, "str"))
+    table.insert(0, "group", pd.array([sample.group], "str").take(np.zeros(count, int)))
     table["outcome"] = outcome.astype(np.int8)
     if taken := set(names) & set(table):
         raise NetformError(f"the table of tetrads needs the name {taken.pop()!r}. Rename that dyad column.")

@@ -22,7 +22,10 @@ def exhibits(settings: Meetings, results: Results) -> Iterator[Exhibit]:
         }
         columns.append(
             Column(
-                titles[model], rows, fit | {"warnings": [f"R² is {fixed(rows['r_squared'].iloc[0])}."]}, results.notes
+                titles[model],
+                rows.to_dict("records"),
+                fit | {"warnings": [f"R² is {fixed(rows['r_squared'].iloc[0])}."]},
+                results.notes,
             )
         )
     yield Exhibit("reduced_form", "Linear regressions of the second wave's links", estimates_table(columns, settings))

@@ -75,16 +75,18 @@ def _rates_table(rates: pd.DataFrame, settings: Sequential, notes: list[str]) ->
 
 def exhibits(settings: Sequential, results: Results) -> Iterator[Exhibit]:
     stored, fit = results.estimates, results.estimates["fit.json"]
-    plain, quiet = stored["without_network_effects.parquet"], fit | {"sample": {}, "warnings": []}
+    plain, quiet = stored.rows("without_network_effects.parquet"), fit | {"sample": {}, "warnings": []}
     columns = [
         Column(
             "Covariates only, ML",
-            plain[plain["method"] == "maximum_likelihood"],
+            [row for row in plain if row["method"] == "maximum_likelihood"],
             quiet | {"standard_errors": "inverse information"},
             results.notes,
         ),
-        Column("Covariates only, posterior", plain[plain["method"] == "posterior"], quiet, results.notes),
-        Column("Network effects, posterior", stored["coefficients.parquet"], quiet, results.notes),
+        Column(
+            "Covariates only, posterior", [row for row in plain if row["method"] == "posterior"], quiet, results.notes
+        ),
+        Column("Network effects, posterior", stored.rows("coefficients.parquet"), quiet, results.notes),
     ]
     yield Exhibit(
         "preferences",
