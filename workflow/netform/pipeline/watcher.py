@@ -6,7 +6,6 @@ with nothing to do calls none.
 
 import json
 import logging
-import threading
 from typing import TYPE_CHECKING, Any
 
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
@@ -34,11 +33,14 @@ def _accept_as_current(job: Any) -> None:
         Record(recipe, digests(raw_files_of(recipe)), inputs, outputs, before.seconds if before else 0).save()
 
 
-def _cancel_wake_up_calls() -> None:
-    """Snakemake's rate limiter leaves timers behind, and Python would wait a second for them before it exits."""
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
-            thread.cancel()
+def _lift_default_rate_limit(workflow: Any) -> None:
+    """Snakemake's limit of 100 jobs a second protects a cluster, and no profile can turn it off.
+
+    On one machine it never binds, yet its timers pile up with every job until they take a good part of a core.
+    """
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
 class Watcher(logging.Handler):
@@ -65,6 +67,7 @@ class Watcher(logging.Handler):
         with exiting_on_error():
             if event == LogEvent.WORKFLOW_STARTED and not self._workflow.dryrun:
                 self._run_lock.acquire()
+                _lift_default_rate_limit(self._workflow)
             elif self._jobs is None and (event == LogEvent.RUN_INFO or record.msg == NOTHING_TO_BE_DONE_MSG):
                 self._graph_is_ready()
             elif event == LogEvent.JOB_INFO and not self._workflow.dryrun:
@@ -122,7 +125,6 @@ class Watcher(logging.Handler):
         finally:
             self._jobs = None
             self._run_lock.release()
-            _cancel_wake_up_calls()
             super().close()
 
     def _last_words(self) -> tuple[list[str], bool]:
