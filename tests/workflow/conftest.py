@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -16,13 +17,13 @@ ROOT = Path(__file__).resolve().parents[2]
 @dataclass
 class Project:
     root: Path
+    start: tuple = (sys.executable, "-m", "snakemake")
 
     def command(self, *arguments):
         code = self.root if (self.root / "Snakefile").exists() else ROOT
-        return [sys.executable, "-m", "snakemake", "-s", code / "Snakefile", "--cores", "2", *map(str, arguments)]
+        return [*self.start, "-s", code / "Snakefile", "--cores", "2", *map(str, arguments)]
 
     def copy_code(self):
-        """Only for tests that edit it, since a copy compiles its own kernels."""
         for name in ("profiles", "scripts", "workflow"):
             shutil.copytree(ROOT / name, self.root / name)
         shutil.copy(ROOT / "Snakefile", self.root)
@@ -48,10 +49,17 @@ class Project:
         return {path if path.startswith("tables") else path.rsplit("/", 1)[0] for path in outputs if "/" in path}
 
     def write(self, name, text):
+        (self.root / name).parent.mkdir(parents=True, exist_ok=True)
         (self.root / name).write_text(text)
 
+    def read(self, name):
+        return (self.root / name).read_text()
+
+    def backdate(self, name):
+        os.utime(self.root / name, (1e9, 1e9))
+
     def edit(self, name, old, new):
-        if name.startswith("workflow") and not (self.root / name).exists():
+        if name.startswith(("workflow", "scripts")) and not (self.root / name).exists():
             self.copy_code()
         text = (self.root / name).read_text()
         assert old in text
@@ -73,6 +81,24 @@ def copy_project():
         return Project(root)
 
     return copy_project
+
+
+@pytest.fixture(scope="session")
+def build_once(copy_project, tmp_path_factory):
+    """The folder of a study that all workers share, for tests to copy."""
+
+    def build_once(name, files):
+        base = tmp_path_factory.getbasetemp()
+        home = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
+        with FileLock(f"{home}.lock"):
+            if not home.exists():
+                project = copy_project(home)
+                for file, text in files.items():
+                    project.write(file, text)
+                project.write("console.txt", project.run())
+        return home / "my study"
+
+    return build_once
 
 
 @pytest.fixture

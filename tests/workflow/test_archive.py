@@ -1,28 +1,53 @@
-"""One study with a download, an outside file, restricted data and hostile text, from archiving to verifying."""
+"""Studies with downloads, outside files, the user's own steps and hostile text, from archiving to verifying."""
 
+import contextlib
 import hashlib
 import html
+import io
 import os
 import shutil
 import subprocess
 import sys
 import zipfile
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from netform.errors import NetformError
-from netform.project import archive
+from netform.project.bundles import REFERENCE, bundle_surplus, unzipped
 from netform.project.verify import verify
+from netform.sources import ROOT, file_digest
 
 HOSTILE = r"=R&D_5%\input{x}<script>$é"
 LINKS = "source,target\nsecret1,secret2\nsecret3,secret4\nsecret1,secret5\nsecret2,secret6\nsecret4,secret6\n"
 CONFIG = """\
+title: '{hostile}'
+archive: {{minimum_agents: 5}}
 datasets:
   open: {{edges: {{path: data/raw/open.csv, url: "{url}/open.csv", sha256: {digest}}}, nodes: ../outside.csv}}
   closed: {{edges: data/raw/closed.csv, restricted: true, source: A survey}}
+  later: {{edges: /no/such/file.csv, target: later}}
 analyses:
   fit: {{dataset: open, model: dyadic_logit, terms: ['absdiff({hostile})'], label: '{hostile}'}}
 """
+
+
+def unpack(project, destination):
+    """The unpacked folder, and the content of each file, those of inner zip files included."""
+    with zipfile.ZipFile(project / "results/replication.zip") as packed:
+        packed.extractall(destination)
+    content = unzipped((project / "results/replication.zip").read_bytes(), "replication/")
+    return destination / "replication", content | {"inner": b"".join(unzipped(content.pop(REFERENCE)).values())}
+
+
+@contextlib.contextmanager
+def with_a_new_sum(folder, name):
+    """For changing a file so that only the rebuild can tell."""
+    before = file_digest(folder / name)
+    yield folder / name
+    sums = folder / "SHA256SUMS"
+    sums.write_text(sums.read_text().replace(f"{before}  {name}", f"{file_digest(folder / name)}  {name}"))
 
 
 def check(folder):
@@ -58,10 +83,9 @@ def test_archive_unpack_and_verify(project, server, tmp_path, compile_tables, mo
         ]
     )
 
-    with zipfile.ZipFile(project / "results/replication.zip") as packed:
-        packed.extractall(tmp_path)
-        assert not [name for name in packed.namelist() if b"secret" in packed.read(name) or ".snakemake/" in name]
-    folder = tmp_path / "replication"
+    folder, packed = unpack(project, tmp_path)
+    assert not [name for name in packed if b"secret" in packed[name] or str(tmp_path).encode() in packed[name]]
+    assert packed["README.md"].decode().startswith(r"# Replication package: =R&amp;D_5%\\input{x}&lt;script&gt;\$é")
     assert [path.name for path in folder.glob("results/figures/network_*")] == ["network_open.pdf"]
     assert (folder / "results/tables/descriptives_closed.tex").exists()
     assert "`data/raw/closed.csv`, SHA-256" in (folder / "README.md").read_text()
@@ -71,26 +95,120 @@ def test_archive_unpack_and_verify(project, server, tmp_path, compile_tables, mo
     with pytest.raises(NetformError, match=r"changed or missing .*outside\.csv"):
         verify(tmp_path / "changed input")
 
-    # A number is changed, and its sum with it, so that only the rebuild can tell.
-    table, sums = folder / "results/tables/triads_open.tex", folder / "SHA256SUMS"
-    before = hashlib.sha256(table.read_bytes()).hexdigest()
-    table.write_text(table.read_text().replace("0.2000", "0.2001"))
-    sums.write_text(
-        sums.read_text().replace(
-            f"{before}  results/tables/triads_open",
-            f"{hashlib.sha256(table.read_bytes()).hexdigest()}  results/tables/triads_open",
-        )
-    )
+    changed = ["results/estimates/fit/coefficients.parquet", "results/tables/triads_open.tex"]
+    with with_a_new_sum(folder, changed[0]) as path:
+        pd.read_parquet(path).eval("estimate = 2 * estimate").to_parquet(path)
+    with with_a_new_sum(folder, changed[1]) as path:
+        path.write_text(path.read_text().replace("0.2000", "0.2001"))
     done = check(folder)
     verdicts = dict(line.split(": ", 1) for line in done.stdout.splitlines() if line.startswith("results/"))
-    assert [name for name, verdict in verdicts.items() if "DIFFERS" in verdict] == ["results/tables/triads_open.tex"], (
-        done.stderr
-    )
+    assert [name for name, verdict in verdicts.items() if "DIFFERS" in verdict] == changed, done.stderr
     assert (done.returncode, verdicts["results/tables/estimates_fit.tex"]) == (1, "matches")
     assert "restricted" in verdicts["results/tables/descriptives_closed.tex"]
 
 
 def test_too_many_files_go_into_bundles():
     files = {f"data/raw/{number}.csv": b"1,2" for number in range(1200)} | {"results/tables/t.tex": b""}
-    assert archive.bundle_surplus(files, {name for name in files if name.startswith("data")}) == ["raw_data.zip"]
+    assert bundle_surplus(files, {name for name in files if name.startswith("data")}) == ["raw_data.zip"]
     assert set(files) == {"raw_data.zip", "results/tables/t.tex"}
+
+
+OWN_FILES = {
+    "steps/mine.smk": 'rule clean:\n    input: "data/raw/survey.csv"\n    output: "data/clean/links.csv"\n'
+    '    script: "clean.py"\n'
+    'rule unmask:\n    input: "data/raw/names.csv"\n    output: "data/clean/nodes.csv"\n'
+    '    shell: "sh steps/unmask.sh {input} > {output}"\n',
+    "steps/clean.py": "from tools import SKIP\n"
+    "open(snakemake.output[0], 'w').writelines(open(snakemake.input[0]).readlines()[SKIP:])\n",
+    "steps/tools.py": "SKIP = 1\n",
+    "steps/unmask.sh": "cut -d, -f1 $1\n",
+    "steps/unrelated.py": "",
+    "data/raw/survey.csv": "A title\n1,2\n2,3\n",
+    "data/raw/names.csv": "id,name\n1,secret\n2,secret\n3,secret\n",
+}
+OWN_STUDY = """\
+datasets: {v: {edges: data/clean/links.csv, nodes: data/clean/nodes.csv}}
+archive: {leave_out: data/raw/names.csv}
+"""
+OWN_SNAKEFILE = f'configfile: "config.yaml"\ninclude: "{ROOT}/Snakefile"\ninclude: "steps/mine.smk"\n'
+
+
+@pytest.mark.parametrize(
+    "files",
+    [{"config.yaml": OWN_STUDY + "include: steps/mine.smk\n"}, {"config.yaml": OWN_STUDY, "Snakefile": OWN_SNAKEFILE}],
+    ids=["include", "own Snakefile"],
+)
+def test_an_archive_rebuilds_from_the_true_raw_file(project, tmp_path, files):
+    for name, text in (OWN_FILES | files).items():
+        project.write(name, text)
+    assert "the archive lacks 'data/raw/names.csv'" in project.run("archive")
+    folder, packed = unpack(project, tmp_path / "replication (1)")
+    assert {name for name in packed if name.startswith(("steps/", "data/"))} == {
+        *("steps/mine.smk", "steps/clean.py", "steps/tools.py", "steps/unmask.sh"),
+        *("data/raw/survey.csv", "data/clean/nodes.csv"),
+    }
+    assert not [name for name in packed if b"secret" in packed[name] or f"{ROOT}/".encode() in packed[name]]
+
+    type(project)(folder).run("results/report.html")
+    assert (folder / "data/clean/links.csv").read_text() == "1,2\n2,3\n"
+    done = check(folder)
+    assert (done.returncode, "A rebuild in place has replaced" in done.stdout) == (0, True), done.stdout + done.stderr
+    (folder / "results/tables/triads_v.tex").write_text("typed")
+    with pytest.raises(NetformError, match=r"changed or missing .*triads_v"):
+        verify(folder)
+
+
+def restricted_survey(project):
+    """Households of two or three, in a file each. One person has a caste of their own, and all have a phone."""
+    rng, people = np.random.default_rng(0), []
+    for number in range(60):
+        members = range(2 + number % 2)
+        arcs = [(i, j) for i in members for j in members if i != j and rng.random() < 0.5] or [(0, 1)]
+        project.write(f"../vault/secret{number}.csv", "source,target\n" + "".join(f"{i},{j}\n" for i, j in arcs))
+        people += [(f"secret{number}", member, rng.choice(["high", "low"]), 7700900000 + number) for member in members]
+    people[0] = (*people[0][:2], "secretcaste", 7700900999)
+    pd.DataFrame(people, columns=["home", "id", "caste", "phone"]).to_csv(project / "../people.csv", index=False)
+    project.write(
+        "config.yaml",
+        f"""\
+datasets:
+  homes:
+    restricted: true
+    directed: true
+    edges: "{project.root.parent}/vault/{{group}}.csv"
+    nodes: {{path: "{project.root.parent}/people.csv", id: id, group: home}}
+analyses:
+  fit: {{dataset: homes, model: dyadic_logit, terms: [ego(caste)]}}
+tables:
+  side: {{analyses: fit}}
+""",
+    )
+
+
+def as_text(name, content):
+    return (
+        pd.read_parquet(io.BytesIO(content)).to_csv() if name.endswith(".parquet") else content.decode(errors="ignore")
+    )
+
+
+def test_restricted_results_are_estimates_and_large_aggregates(project, tmp_path):
+    restricted_survey(project)
+    project.run("archive")
+    assert all(word in project.read("results/report.html") for word in ("secretcaste", "7,700,900,999"))
+    assert "secret0/links" in project.read("results/tables/numbers.tex")
+
+    folder, packed = unpack(project, tmp_path / "unpacked")
+    for private in ("secret", "7700900", "7,700,900", "7{,}700{,}900", str(tmp_path)):
+        assert [name for name, content in packed.items() if private in as_text(name, content)] == []
+    tables = ["comparison_side", "distances_homes", "estimates_fit", "numbers", "tetrads_homes", "totals_homes"]
+    assert sorted(path.stem for path in folder.glob("results/tables/*.tex")) == [*tables, "triads_homes"]
+    assert not list(folder.glob("results/figures/*")) + list(folder.glob("results/descriptives/*"))
+    shared, whole = (pd.read_parquet(f / "results/estimates/fit/coefficients.parquet") for f in (folder, project))
+    assert list(shared["estimate"]) == list(whole["estimate"][:2])
+    assert "fewer than 10 agents are withheld (1)" in packed["results/tables/estimates_fit.tex"].decode()
+
+    shutil.copytree(tmp_path / "vault", folder / "data/external/1")
+    (folder / "data/external/2").mkdir()
+    shutil.copy(tmp_path / "people.csv", folder / "data/external/2")
+    done = check(folder)
+    assert (done.returncode, "not checked" in done.stdout) == (0, False), done.stdout + done.stderr

@@ -9,9 +9,12 @@ import socket
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import pytest
+
+from netform.project.verify import verify
 
 pytestmark = pytest.mark.on_demand
 ROOT = Path(__file__).resolve().parents[2]
@@ -73,19 +76,25 @@ def test_an_installed_netform_starts_a_study_that_runs(tmp_path, source):
 def test_the_tutorial_word_for_word(project):
     project.run("results/examples/simulated_village/links.csv")
     (project / "run").write_text(
-        f'#!/bin/sh\nexec "{sys.executable}" -m snakemake -s "{ROOT}/Snakefile" --cores 8 "$@"\n'
+        f'#!/bin/sh\nexport PYTHONPATH="{ROOT}/workflow"\n'
+        f'exec "{sys.executable}" -m netform.pipeline.launch -s "{ROOT}/Snakefile" --cores 8 "$@"\n'
     )
     (project / "run").chmod(0o755)
     for language, text in re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL):
         if language == "yaml":
-            with (project / "mine.yaml").open("a") as config:
+            with (project / "mine.yaml").open("w" if "datasets:" in text else "a") as config:
                 config.write(text)
+        elif language in ("python", "snakemake"):
+            project.write("clean.py" if language == "python" else "mine.smk", text)
         elif language == "sh":
             shell("sh", "-e", "-c", text, cwd=project.root)
         else:
             project.write("paper.tex", "\\documentclass{article}\n" + text)
             assert "Overfull" not in shell("pdflatex", "-halt-on-error", "paper.tex", cwd=project.root)
-    assert (project / "results/replication.zip").exists()
+    with zipfile.ZipFile(project / "results/replication.zip") as packed:
+        packed.extractall(project / "unpacked")
+    assert not (project / "unpacked/replication/data/clean").exists()
+    verify(project / "unpacked/replication", "2")
 
 
 @pytest.fixture
@@ -118,7 +127,7 @@ def test_slurm_gives_the_results_of_a_local_run(slurm, copy_project, tmp_path):
     targets = ["results/tables/estimates_fit.tex", "results/tables/monte_carlo_mc.tex"]
     local.run(*targets)
     options = "--slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 2"
-    log = cluster.run(*targets, "--profile", ROOT / "workflow/profiles/slurm", *options.split())
+    log = cluster.run(*targets, "--printshellcmds", "--profile", ROOT / "workflow/profiles/slurm", *options.split())
     assert log.count("has been submitted with SLURM jobid") == 10
     files = [
         path.relative_to(local.root)

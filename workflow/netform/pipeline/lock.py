@@ -24,11 +24,12 @@ def _stop_jobs_of(run: str) -> None:
 
 class RunLock:
     def __init__(self) -> None:
-        self._lock = FileLock(STATE / "run.lock")
+        self._lock: FileLock | None = None  # making one makes its folder, and a dry run writes nothing
 
     def acquire(self) -> None:
         """Also clears away whatever a run that was killed has left."""
         STATE.mkdir(parents=True, exist_ok=True)
+        self._lock = FileLock(STATE / "run.lock")
         try:
             self._lock.acquire(blocking=False)
         except Timeout:
@@ -43,6 +44,6 @@ class RunLock:
             partial.unlink(missing_ok=True)
 
     def release(self) -> None:
-        if self._lock.is_locked:
+        if self._lock and self._lock.is_locked:
             _UNFINISHED.unlink(missing_ok=True)
             self._lock.release()

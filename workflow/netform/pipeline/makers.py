@@ -20,7 +20,7 @@ def script_of_rule(rule: Any) -> str | None:
     script = rule.script or rule.notebook
     if not script:
         return None
-    return spelling(Path(rule.basedir.join(str(script)).get_path_or_uri(secret_free=True)).resolve())
+    return spelling(Path(rule.basedir.path, script).resolve())
 
 
 class Makers:

@@ -40,13 +40,14 @@ def _lift_default_rate_limit(workflow: Any) -> None:
     """
     limit = workflow.scheduling_settings.max_jobs_per_timespan
     if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        workflow.scheduling_settings.max_jobs_per_timespan = None
+        workflow.scheduler.job_rate_limiter = None
 
 
 class Watcher(logging.Handler):
     def __init__(self, build: "Build") -> None:
         super().__init__()
         self.build, self._workflow = build, build.workflow
+        self._is_dry_run = self._workflow.output_settings.dryrun
         self._console = Console(self._workflow.output_settings)
         self._run_lock, self._failures = RunLock(), Failures()
         self._jobs: dict[int, Any] | None = None  # by their ids, once the graph of jobs is known
@@ -65,12 +66,11 @@ class Watcher(logging.Handler):
     def emit(self, record: Any) -> None:
         event = getattr(record, "event", None)
         with exiting_on_error():
-            if event == LogEvent.WORKFLOW_STARTED and not self._workflow.dryrun:
+            if event == LogEvent.WORKFLOW_STARTED and not self._is_dry_run:
                 self._run_lock.acquire()
-                _lift_default_rate_limit(self._workflow)
             elif self._jobs is None and (event == LogEvent.RUN_INFO or record.msg == NOTHING_TO_BE_DONE_MSG):
                 self._graph_is_ready()
-            elif event == LogEvent.JOB_INFO and not self._workflow.dryrun:
+            elif event == LogEvent.JOB_INFO and not self._is_dry_run:
                 self._job_starts(self._job(record.jobid))
             elif event == LogEvent.PROGRESS:
                 self._console.progress(record.done, record.total)
@@ -89,12 +89,13 @@ class Watcher(logging.Handler):
         self._refuse_what_cannot_be_rebuilt()
         ours = [job for job in dag.jobs if is_netforms(job.rule)]
         self._leading_to_data = set(dag.bfs(dag.dependencies, *ours)) - set(ours)
-        if self._workflow.dryrun:
+        if self._is_dry_run:
             return
         for job in self._leading_to_data:
             if not dag.needrun(job) and not self.build.own_records.knows(job):
                 self.build.own_records.note(job)
         if total := len(dag):
+            _lift_default_rate_limit(self._workflow)
             self._console.begin(total)
 
     def _refuse_what_cannot_be_rebuilt(self) -> None:
@@ -130,7 +131,7 @@ class Watcher(logging.Handler):
     def _last_words(self) -> tuple[list[str], bool]:
         """The lines, and whether they report a failure."""
         dag = self._workflow.dag
-        if self._workflow.dryrun:
+        if self._is_dry_run:
             return summary.after_dry_run(self.build, list(dag.needrun_jobs(exclude_finished=False))), False
         if any(dag.needrun_jobs()):
             return self._failures.lines(dag.finished), True

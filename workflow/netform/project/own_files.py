@@ -122,7 +122,7 @@ def packing_list(build: "Build") -> dict[str, Any]:
     for rule in own_rules:
         if not rule.has_wildcards():
             inputs.update(tracer.inputs_behind(rule, {}) or [])
-    rule_files = [spelling(file.get_path_or_uri(secret_free=True)) for file in workflow.included]
+    rule_files = [spelling(file.path) for file in workflow.included]
     scripts = [file for rule in own_rules for file in _script_and_environment(rule)]
     code = [path for path in [*rule_files, *scripts, *filter(is_code, inputs)] if Path(path).is_file()]
     own_code, mentioned = _with_what_they_mention([path for path in code if not build.makers.of(path)], netforms)

@@ -1,0 +1,75 @@
+"""A study built by the released code opens under today's, with the same numbers, file names and LaTeX keys."""
+
+import io
+import json
+import re
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from netform.panel import load_panel
+from netform.project.differences import difference
+
+ROOT = Path(__file__).resolve().parents[2]
+RELEASE = "62db54f"
+CONFIG = """\
+datasets:
+  karate: {edges: results/examples/karate/links.csv, nodes: nodes.csv}
+analyses:
+  tetrad: {dataset: karate, model: tetrad_logit, terms: [same(côté)]}
+  joint: {dataset: karate, model: joint_mle, terms: [same(côté)], label: Joint}
+tables:
+  both: {analyses: [tetrad, joint], stars: true}
+monte_carlo:
+  games: {design: static_game, networks: 50, equilibrium: least, replications: 3, chunk_size: 2}
+"""
+
+
+@pytest.fixture
+def released_code(tmp_path):
+    done = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False)
+    if done.returncode:
+        pytest.skip("needs the project's git history")
+    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as files:
+        files.extractall(tmp_path / "release", filter="data")
+    return tmp_path / "release"
+
+
+def results_of(project):
+    paths = [path.relative_to(project.root) for path in project.root.glob("results/**/*") if path.is_file()]
+    return {path.as_posix(): (project / path).read_bytes() for path in paths if "/." not in path.as_posix()}
+
+
+def macros(text):
+    return dict(re.findall(r"^\\netformdefine\{(.*?)\}\{(.*)\}$", text.decode(), re.MULTILINE))
+
+
+def test_a_released_study_keeps_its_numbers_names_and_keys(project, released_code):
+    project.write("config.yaml", CONFIG)
+    project.write("nodes.csv", "id,côté\n" + "".join(f"{node},{'abc'[node % 3]}\n" for node in range(1, 35)))
+    command = [sys.executable, "-m", "snakemake", "-s", released_code / "Snakefile", "--cores", "2"]
+    done = subprocess.run(command, cwd=project.root, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    before = results_of(project)
+    assert len(load_panel(project / "results/panels/karate").edges) == 78
+
+    assert "out of date" not in project.run()
+    after = results_of(project)
+    assert before.keys() <= after.keys()
+    numbers, manifest = "results/tables/numbers.tex", "results/manifest.json"
+    compared = [name for name in before if not name.endswith((".pdf", ".png", numbers, manifest))]
+    assert len(compared) > 60
+    assert {name: found for name in compared if (found := difference(name, before[name], after[name]))} == {}
+    assert "analysis/joint/same(c-t-)/estimate" in macros(before[numbers])
+    assert macros(before[numbers]).items() <= macros(after[numbers]).items()
+    old, new = json.loads(before[manifest]), json.loads(after[manifest])
+    assert (old.keys(), old["raw_files"], old["jobs"][0].keys()) == (
+        new.keys(),
+        new["raw_files"],
+        new["jobs"][0].keys(),
+    )
+    assert list(pd.read_parquet(project / "results/estimates/tetrad/coefficients.parquet")["status"]) == ["ok"]
