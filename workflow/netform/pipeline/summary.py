@@ -38,7 +38,7 @@ def _estimates(name: str, analysis: Analysis) -> Iterator[str]:
     sizes = [f"{words(size).lower()}: {count(fit['sample'][size])}" for size in _SIZES if size in fit["sample"]]
     yield ""
     yield f"{name}: {analysis.heading}" + (f" ({', '.join(sizes)})" if sizes else "")
-    labels = [analysis.labels.get(row["term"], row["term"]) for row in rows[:_MOST_TERMS]]
+    labels = [str(analysis.labels.get(row["term"], row["term"])) for row in rows[:_MOST_TERMS]]
     width = max(map(len, labels), default=0)
     for label, row in zip(labels, rows, strict=False):
         yield f"  {label:<{width}}  {_figures(row, analysis.digits).replace('−', '-')}"
