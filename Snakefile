@@ -1,4 +1,10 @@
 # netform: raw edge lists -> panels -> descriptives -> extracts -> estimates -> Monte Carlo -> tables.
+#
+# In every rule, `step` stands for a script in scripts/. `step.params` holds the job's recipe: its settings, code and
+# libraries. `step.rerun_if_changed` adds no file; it has the job rerun if what it read or wrote has other content now.
+
+# A Snakefile that includes this one shares its variables, and gets its own values back at the end.
+netform_outer_variables = dict(globals())
 
 import sys
 from pathlib import Path
@@ -9,6 +15,7 @@ from netform.examples.catalog import EXAMPLES
 from netform.models.registry import MODELS
 from netform.pipeline import layout
 from netform.pipeline.build import any_of, start
+from netform.pipeline.environment import COMMAND as NETFORM_JOB
 
 # There is no `configfile:` directive, which would merge config.yaml into a --configfile instead of being replaced by it.
 build = start(workflow, config, Path(workflow.snakefile))
@@ -29,7 +36,11 @@ include: "workflow/rules/tables.smk"
 include: "workflow/rules/report.smk"
 
 
-# The user's own rules, from the config's `include`.
-for own_rules in build.own_rule_files():
+netform_own_rules = build.own_rule_files()
+globals().update(netform_outer_variables)
 
-    include: own_rules
+
+# The user's own rules, from the config's `include`.
+for netform_file in netform_own_rules:
+
+    include: netform_file

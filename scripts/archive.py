@@ -7,4 +7,6 @@ from netform.storage import Files
 
 
 def run(step: Step) -> Files:
-    return {"replication.zip": build_archive(step.settings("study"), PackingList(**step.given))}
+    packing = PackingList(**step.given)
+    step.also_read.extend([*packing.own_code, *packing.config_files])
+    return {"replication.zip": build_archive(step.settings("study"), packing)}

@@ -56,6 +56,20 @@ def test_kernels_share_a_cold_cache_survive_a_move_and_notice_an_edited_helper(c
     assert printed(start(value_and_hits, moved)) == "3 0"
 
 
+def test_a_kernel_edited_as_a_job_starts_is_not_kept_under_the_old_name(code):
+    program = """
+from netform.sources import PACKAGE, code_digest
+code_digest([PACKAGE / "user.py"])
+before = (helper := PACKAGE / "helper.py").read_text()
+helper.write_text(before.replace("x + 1", "x + 100"))
+from netform.user import outer
+print(outer(1))
+helper.write_text(before)
+"""
+    assert printed(start(program, code)) == "101"
+    assert printed(start("from netform.user import outer; print(outer(1))", code)) == "2"
+
+
 def test_a_suspended_run_does_not_hold_up_another(code, tmp_path):
     with start(HOLD_THE_COMPILER, code) as suspended:
         try:

@@ -141,7 +141,7 @@ OWN_SNAKEFILE = f'configfile: "config.yaml"\ninclude: "{ROOT}/Snakefile"\ninclud
 def test_an_archive_rebuilds_from_the_true_raw_file(project, tmp_path, files):
     for name, text in (OWN_FILES | files).items():
         project.write(name, text)
-    assert "the archive lacks 'data/raw/names.csv'" in project.run("archive")
+    assert "left out, as asked: data/raw/names.csv" in project.run("archive")
     folder, packed = unpack(project, tmp_path / "replication (1)")
     assert {name for name in packed if name.startswith(("steps/", "data/"))} == {
         *("steps/mine.smk", "steps/clean.py", "steps/tools.py", "steps/unmask.sh"),
@@ -212,3 +212,44 @@ def test_restricted_results_are_estimates_and_large_aggregates(project, tmp_path
     shutil.copy(tmp_path / "people.csv", folder / "data/external/2")
     done = check(folder)
     assert (done.returncode, "not checked" in done.stdout) == (0, False), done.stdout + done.stderr
+
+
+RESTRICTED_STEPS = """\
+rule merge:
+    input: "vault", "dump.sql"
+    output: "all.csv"
+    shell: "cat vault/* > {output}"
+rule part:
+    input: "all.csv"
+    output: "part.csv"
+    shell: "head -n 3 {input} > {output}"
+rule paper:
+    input: "paper.tex", "results/tables/targets_whole.tex", "old/copy.tex"
+    output: "paper.pdf"
+    script: "linked.py"
+"""
+
+
+def test_nothing_restricted_leaves_by_way_of_the_users_own_steps(project, tmp_path):
+    for number in range(6):
+        project.write(f"vault/secret{number}.csv", f"secret{number}a,secret{number}b\n")
+    for name in ("dump.sql", "old/copy.tex"):
+        project.write(name, "secret")
+    project.write("paper.tex", r"\input{results/tables/targets_whole.tex}")
+    project.write("../elsewhere.py", "")
+    (project / "linked.py").symlink_to(project / "../elsewhere.py")
+    project.write("mine.smk", RESTRICTED_STEPS)
+    project.write(
+        "config.yaml",
+        "include: mine.smk  # a comment\nuser: {cut: {2005: 2020-01-31}}\narchive: {leave_out: all.csv}\n"
+        "datasets:\n  whole: {edges: {path: ./all.csv, header: false}, restricted: true}\n"
+        "  part: {edges: {path: part.csv, header: false}}\n",
+    )
+    typo = project.run("archive", "--config", "archive={leave_out: al.csv}", ok=False)
+    assert "al.csv: `archive.leave_out` names no such file. Did you mean 'all.csv'?" in typo
+    project.run("archive")
+    assert "secret" in project.read("results/tables/targets_whole.tex")
+    _, packed = unpack(project, tmp_path / "unpacked")
+    assert [name for name, content in packed.items() if "secret" in name + as_text(name, content)] == []
+    assert ("`vault/*.csv`, SHA-256" in packed["README.md"].decode(), "linked.py" in packed) == (True, True)
+    assert packed["config.yaml"].decode() == project.read("config.yaml")

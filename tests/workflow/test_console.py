@@ -90,8 +90,8 @@ def test_a_config_that_snakemake_could_not_read_gets_one_line(project, content, 
 def test_a_target_may_follow_the_config(built):
     built.start = LAUNCH
     assert "Nothing to be done" in built.run("--configfile", "config.yaml", "panels", PYTHONPATH=str(ROOT / "workflow"))
-    assert sorted_out(["--configfile", "a", "b.yml", "pdf", "results/manifest.json", "-R", "panel"]) == (
-        ["pdf", "results/manifest.json", "--configfile", "a", "b.yml", "-R", "panel"],
+    assert sorted_out(["--configfile", "a", "b.yml", "pdf", "slides/n.json", "-R", "panel"]) == (
+        ["pdf", "slides/n.json", "--configfile", "a", "b.yml", "-R", "panel"],
         [Path("a"), Path("b.yml")],
     )
 

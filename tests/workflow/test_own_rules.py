@@ -12,11 +12,14 @@ datasets:
   v: {edges: data/clean/links.csv}
 """
 RULES = """\
+TOOL = "cat"
+step = build = layout = "names that netform uses too"
+
 rule clean:
     input: "data/raw/survey.csv"
     output: "data/clean/links.csv"
     params: skip=config["user"]["skip"] + 1
-    shell: "tail -n +{params.skip} {input} > {output}"
+    shell: "tail -n +{params.skip} {input} | {TOOL} | sh filter.sh > {output}"
 
 rule slide:
     input: "results/tables/{table}.csv"
@@ -26,6 +29,8 @@ rule slide:
 FILES = {
     "config.yaml": STUDY + "include: [mine.smk]\nuser: {skip: 1}\nalso_build: [slides/triads_v.csv]\n",
     "mine.smk": RULES,
+    "filter.sh": "sh helper.sh\n",
+    "helper.sh": "cat\n",
     "data/raw/survey.csv": "A title\n1,2\n2,3\n3,4\n",
 }
 EVERYTHING = {"panels/v", "descriptives/v", "tables/descriptives_v.tex"}
@@ -53,10 +58,13 @@ def test_a_data_update_reaches_the_slides(built):
     [
         ("mine.smk", "tail -n", "tail -q -n", False),
         ("mine.smk", "tail -n", "tail -q -n", True),
-        ("config.yaml", "skip: 1", "skip: 2", False),
+        ("config.yaml", "skip: 1", "skip: 2", True),
+        ("mine.smk", 'TOOL = "cat"', 'TOOL = "sort"', False),
+        ("helper.sh", "cat", "sort", False),
+        ("results/.recipes/own_rules.json", '"finished": true', '"finished": false', True),
     ],
 )
-def test_editing_a_rule_or_its_settings_reruns_it(built, file, old, new, forgotten):
+def test_a_rule_reruns_if_anything_behind_it_changed_or_it_was_cut_short(built, file, old, new, forgotten):
     if forgotten:
         shutil.rmtree(built / ".snakemake")
     built.edit(file, old, new)
@@ -72,14 +80,53 @@ def test_editing_a_later_rule_reruns_only_that(built):
 def test_results_that_cannot_be_rebuilt_are_not_passed_off_as_current(built):
     shutil.rmtree(built / "data/clean")
     shutil.rmtree(built / "data/raw")
-    assert "the rule that makes data/clean/links.csv lacks an input" in built.run(ok=False)
+    assert "data/raw/survey.csv: no such file, and your rule 'clean' needs it" in built.run(ok=False)
 
 
-def test_a_rule_that_fails_is_named(built):
-    built.edit("mine.smk", 'shell: "tail -n +{params.skip} {input} > {output}"', 'log: "l"\n    shell: "ls gone 2> l"')
-    lines = built.run(ok=False).strip().split("\n")
+def test_a_mistyped_input_does_not_keep_the_old_data(built):
+    built.edit("mine.smk", "survey.csv", "suvrey.csv")
+    assert "data/raw/suvrey.csv: no such file, and your rule 'clean' needs it" in built.run(ok=False)
+    built.edit("config.yaml", "user:", "archive: {leave_out: data/raw}\nuser:")
+    assert "Nothing to be done" in built.run()
+
+
+def test_an_older_raw_file_is_noticed_after_the_results_are_deleted(built):
+    shutil.rmtree(built / "results")
+    built.edit("data/raw/survey.csv", "3,4\n", "")
+    built.backdate("data/raw/survey.csv")
+    built.run("panels")
+    assert links_of(built) == 2
+
+
+def test_a_folder_of_raw_files_counts_by_content(project):
+    project.write("config.yaml", STUDY + "include: mine.smk\n")
+    project.write(
+        "mine.smk", 'rule clean:\n input: "raw"\n output: "data/clean/links.csv"\n shell: "cat raw/* > {output}"'
+    )
+    project.write("raw/a.csv", "1,2\n")
+    project.run("clean")
+    assert "rule clean" not in project.run("--dry-run")
+    project.write("raw/a.csv", "1,2\n2,3\n")
+    project.run("panels")
+    assert links_of(project) == 2
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        (
+            'log: "l"\n    shell: "ls gone 2> l"',
+            "netform: your rule 'clean' in mine.smk failed with status 2. Its log, l, ends: ls:",
+        ),
+        ('script: "gone.py"', "gone.py"),
+    ],
+)
+def test_a_rule_that_fails_is_named(project, body, cause):
+    project.write("config.yaml", STUDY + "include: mine.smk\n")
+    project.write("mine.smk", f'rule clean:\n    output: "data/clean/links.csv"\n    {body}\n')
+    lines = project.run(ok=False).strip().split("\n")
     assert len(lines) <= 15
-    assert lines[-1].startswith("netform: your rule 'clean' in mine.smk failed with status 2. Its log, l, ends: ls:")
+    assert cause in lines[-1]
 
 
 @pytest.mark.parametrize(
@@ -115,7 +162,7 @@ def test_a_pattern_finds_files_that_are_still_to_be_made(project, dataset, rules
     ids=["include", "module"],
 )
 def test_netform_inside_the_users_own_snakefile(project, snakefile):
-    project.write("Snakefile", snakefile + 'onsuccess:\n    print("My own hook")\n')
+    project.write("Snakefile", f'model = "My own hook"\n{snakefile}onsuccess:\n    print(model)\n')
     project.write("study.yaml", "datasets: {v: {edges: e.csv}}\n")
     project.write("e.csv", "1,2\n2,3\n2,3\n")
     output = project.run()

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import tarfile
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -16,6 +17,7 @@ from netform.project.differences import difference
 
 ROOT = Path(__file__).resolve().parents[2]
 RELEASE = "62db54f"
+NUMBERS, MANIFEST = "results/tables/numbers.tex", "results/manifest.json"
 CONFIG = """\
 datasets:
   karate: {edges: results/examples/karate/links.csv, nodes: nodes.csv}
@@ -54,19 +56,20 @@ def test_a_released_study_keeps_its_numbers_names_and_keys(project, released_cod
     command = [sys.executable, "-m", "snakemake", "-s", released_code / "Snakefile", "--cores", "2"]
     done = subprocess.run(command, cwd=project.root, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
-    before = results_of(project)
+    before, released_at = results_of(project), time.time()
     assert len(load_panel(project / "results/panels/karate").edges) == 78
 
     assert "out of date" not in project.run()
     after = results_of(project)
-    assert before.keys() <= after.keys()
-    numbers, manifest = "results/tables/numbers.tex", "results/manifest.json"
-    compared = [name for name in before if not name.endswith((".pdf", ".png", numbers, manifest))]
+    rewritten = {f"results/{name}" for job in json.loads(after[MANIFEST])["jobs"] for name in job["files"]}
+    assert before.keys() - rewritten == {NUMBERS, MANIFEST, "results/report.html"}
+    assert all((project / name).stat().st_mtime > released_at for name in before)
+    compared = [name for name in before if not name.endswith((".pdf", ".png", NUMBERS, MANIFEST))]
     assert len(compared) > 60
     assert {name: found for name in compared if (found := difference(name, before[name], after[name]))} == {}
-    assert "analysis/joint/same(c-t-)/estimate" in macros(before[numbers])
-    assert macros(before[numbers]).items() <= macros(after[numbers]).items()
-    old, new = json.loads(before[manifest]), json.loads(after[manifest])
+    assert "analysis/joint/same(c-t-)/estimate" in macros(before[NUMBERS])
+    assert macros(before[NUMBERS]).items() <= macros(after[NUMBERS]).items()
+    old, new = json.loads(before[MANIFEST]), json.loads(after[MANIFEST])
     assert (old.keys(), old["raw_files"], old["jobs"][0].keys()) == (
         new.keys(),
         new["raw_files"],

@@ -24,3 +24,12 @@ def test_lint_fails_when_any_checker_does_and_never_starts_the_workflow(tmp_path
     done = subprocess.run([tmp_path / "run", "lint"], capture_output=True, text=True, check=False)
     assert done.returncode == bool(failing)
     assert done.stdout.split()[-1] == (failing or CHECKERS[-1])
+
+
+def test_a_linked_environment_is_never_emptied(tmp_path):
+    shutil.copy(ROOT / "run", tmp_path)
+    (tmp_path / "shared").mkdir()
+    (tmp_path / "shared/keep.txt").touch()
+    (tmp_path / ".venv").symlink_to(tmp_path / "shared")
+    done = subprocess.run([tmp_path / "run"], capture_output=True, text=True, check=False)
+    assert (done.returncode, "is a link" in done.stderr, (tmp_path / "shared/keep.txt").exists()) == (1, True, True)

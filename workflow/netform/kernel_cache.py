@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from numba.core import caching, event
 from numba.core.runtime import rtsys
 
-from netform.sources import code_digest
+from netform.sources import code_digest, has_changed_since_first_seen
 
 # No kernel takes this long to compile, so a process that holds the lock for longer is stuck.
 _LONGEST_WAIT_SECONDS = 120
@@ -119,5 +119,6 @@ class KernelCache(caching.FunctionCache):
             return self._load_overload(signature, target_context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        if _TURNS.lock.is_locked:
+        # Code that was edited as the job started must not be kept under the name of the code before it.
+        if _TURNS.lock.is_locked and not has_changed_since_first_seen([Path(inspect.getfile(self._py_func))]):
             super().save_overload(signature, compiled)

@@ -58,3 +58,7 @@ def _code_digest(roots: frozenset[Path]) -> str:
 def code_digest(roots: Iterable[Path]) -> str:
     """One hash of all the code in use, as this process first saw it."""
     return _code_digest(frozenset(roots))
+
+
+def has_changed_since_first_seen(roots: Iterable[Path]) -> bool:
+    return any(not path.is_file() or file_digest(path) != _source_digest(path) for path in code_in_use(roots))

@@ -8,7 +8,7 @@ step = build.step("describe")
 
 rule describe:
     input:
-        step.audit,
+        step.rerun_if_changed,
         panel=layout.files_in("panels/{dataset}", layout.PANEL_FILES),
     output:
         layout.files_in("descriptives/{dataset}", layout.DESCRIPTIVE_FILES),
@@ -20,4 +20,4 @@ rule describe:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB

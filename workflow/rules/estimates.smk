@@ -13,7 +13,7 @@ step = build.step("chain")
 
 rule chain:
     input:
-        step.audit,
+        step.rerun_if_changed,
         panel=build.inputs.panel,
     output:
         layout.files_in("chains/{analysis}/{chain}", layout.CHAIN_FILES),
@@ -25,7 +25,7 @@ rule chain:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB
 
 
 # One job finds a model's stable dyads or tetrads and fits it, since both rest on the same data and settings.
@@ -36,7 +36,7 @@ for model, kind in MODELS.items():
         name:
             f"estimate_{model}"
         input:
-            step.audit,
+            step.rerun_if_changed,
             panel=build.inputs.panel,
             chains=build.inputs.chains,
             raw=build.inputs.analysis_raw,
@@ -52,7 +52,7 @@ for model, kind in MODELS.items():
         params:
             **step.params,
         shell:
-            step.command
+            NETFORM_JOB
 
 
 step = build.step("bin_widths")
@@ -60,7 +60,7 @@ step = build.step("bin_widths")
 
 rule bin_widths:
     input:
-        step.audit,
+        step.rerun_if_changed,
         raw=build.inputs.dataset_raw,
         downloads=build.inputs.dataset_downloads,
     output:
@@ -72,4 +72,4 @@ rule bin_widths:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB

@@ -9,7 +9,7 @@ step = build.step("monte_carlo_chunk")
 # Only an experiment that is calibrated to a fit reads anything.
 rule monte_carlo_chunk:
     input:
-        step.audit,
+        step.rerun_if_changed,
         panel=build.inputs.panel,
         estimates=build.inputs.estimates,
     output:
@@ -21,7 +21,7 @@ rule monte_carlo_chunk:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB
 
 
 step = build.step("monte_carlo_summary")
@@ -29,7 +29,7 @@ step = build.step("monte_carlo_summary")
 
 rule monte_carlo_summary:
     input:
-        step.audit,
+        step.rerun_if_changed,
         chunks=build.inputs.chunks,
     output:
         layout.files_in("monte_carlo/{experiment}", layout.EXPERIMENT_FILES),
@@ -40,4 +40,4 @@ rule monte_carlo_summary:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB

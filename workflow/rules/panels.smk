@@ -1,7 +1,3 @@
-# In every rule, `step` stands for a script in scripts/. `step.params` holds the job's recipe: its settings, code and
-# libraries. `step.audit` adds no file; it has the job rerun if what it once read or wrote has other content now.
-
-
 rule panels:
     input:
         build.inputs.stage("panels"),
@@ -13,7 +9,7 @@ step = build.step("download")
 # The raw file itself is not the rule's output, since Snakemake deletes outputs before it remakes them.
 rule download:
     input:
-        step.audit,
+        step.rerun_if_changed,
     output:
         "results/downloads/{key}.json",
     wildcard_constraints:
@@ -22,7 +18,7 @@ rule download:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB
 
 
 step = build.step("example")
@@ -32,7 +28,7 @@ for name, example in EXAMPLES.items():
         name:
             f"example_{name}"
         input:
-            step.audit,
+            step.rerun_if_changed,
         output:
             layout.files_in("examples/{example}", ["README.txt", *example.files]),
         wildcard_constraints:
@@ -42,7 +38,7 @@ for name, example in EXAMPLES.items():
         params:
             **step.params,
         shell:
-            step.command
+            NETFORM_JOB
 
 
 step = build.step("panel")
@@ -50,7 +46,7 @@ step = build.step("panel")
 
 rule panel:
     input:
-        step.audit,
+        step.rerun_if_changed,
         raw=build.inputs.dataset_raw,
         downloads=build.inputs.dataset_downloads,
     output:
@@ -62,4 +58,4 @@ rule panel:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB

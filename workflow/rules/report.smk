@@ -4,7 +4,7 @@ step = build.step("report")
 # A named target's files have its name as a suffix.
 rule report:
     input:
-        step.audit,
+        step.rerun_if_changed,
         exhibits=build.inputs.exhibits,
         intakes=build.inputs.intakes,
     output:
@@ -17,7 +17,7 @@ rule report:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB
 
 
 step = build.step("pdf")
@@ -25,7 +25,7 @@ step = build.step("pdf")
 
 rule typeset:
     input:
-        step.audit,
+        step.rerun_if_changed,
         exhibits=build.inputs.exhibits,
         intakes=build.inputs.intakes,
     output:
@@ -36,7 +36,7 @@ rule typeset:
     params:
         **step.params,
     shell:
-        step.command
+        NETFORM_JOB
 
 
 rule pdf:
@@ -49,7 +49,7 @@ step = build.step("archive")
 
 rule archive:
     input:
-        step.audit,
+        step.rerun_if_changed,
         reports=build.inputs.archived_reports,
     output:
         "results/replication.zip",
@@ -58,7 +58,7 @@ rule archive:
         **step.params,
         packing_list=build.packing_list,
     shell:
-        step.command
+        NETFORM_JOB
 
 
 # What the config marks with a `target` is built only when that name is asked for.

@@ -14,7 +14,7 @@ for name, chapters in build.table_rules("descriptives").items():
         name:
             name
         input:
-            step.audit,
+            step.rerun_if_changed,
             descriptives=layout.files_in("descriptives/{dataset}", layout.DESCRIPTIVE_FILES),
         output:
             chapters[0].files("{dataset}"),
@@ -25,7 +25,7 @@ for name, chapters in build.table_rules("descriptives").items():
         params:
             **step.params,
         shell:
-            step.command
+            NETFORM_JOB
 
 
 step = build.step("estimates_table")
@@ -35,7 +35,7 @@ for name, chapters in build.table_rules("estimates").items():
         name:
             name
         input:
-            step.audit,
+            step.rerun_if_changed,
             estimates=build.inputs.estimates,
             illustration=build.inputs.illustration,
             bin_widths=build.inputs.bin_widths,
@@ -48,7 +48,7 @@ for name, chapters in build.table_rules("estimates").items():
         params:
             **step.params,
         shell:
-            step.command
+            NETFORM_JOB
 
 
 step = build.step("comparison_table")
@@ -58,7 +58,7 @@ for name, chapters in build.table_rules("comparison").items():
         name:
             name
         input:
-            step.audit,
+            step.rerun_if_changed,
             estimates=build.inputs.compared_estimates,
         output:
             chapters[0].files("{table}"),
@@ -69,7 +69,7 @@ for name, chapters in build.table_rules("comparison").items():
         params:
             **step.params,
         shell:
-            step.command
+            NETFORM_JOB
 
 
 step = build.step("monte_carlo_table")
@@ -79,7 +79,7 @@ for name, chapters in build.table_rules("monte_carlo").items():
         name:
             name
         input:
-            step.audit,
+            step.rerun_if_changed,
             experiment=layout.files_in("monte_carlo/{experiment}", layout.EXPERIMENT_FILES),
         output:
             chapters[0].files("{experiment}"),
@@ -90,4 +90,4 @@ for name, chapters in build.table_rules("monte_carlo").items():
         params:
             **step.params,
         shell:
-            step.command
+            NETFORM_JOB

@@ -9,9 +9,9 @@ from typing import Any
 
 from netform.errors import NetformError
 from netform.pipeline.makers import Makers
-from netform.pipeline.own_rules import OwnRecords
+from netform.pipeline.own_records import OwnRecords
 from netform.pipeline.recipes import Recipes
-from netform.pipeline.records import Record, digest, raw_files_of
+from netform.pipeline.records import Record, digest, digests, earlier_jobs, raw_files_of
 
 
 class Audit:
@@ -55,10 +55,18 @@ class Audit:
 
     def _is_behind(self, record: Record, verdicts: dict[str, bool]) -> bool:
         try:
-            recipe = json.loads(self._recipes.as_text(record.recipe["step"], record.recipe["wildcards"]))
+            recipe = self._recipes.of(record.recipe["step"], record.recipe["wildcards"])
         except NetformError:  # it has left the config
             return True
         if any(self.objections(recipe)):
             return True
-        earlier = [path for path in record.inputs if Record.of(path)]
-        return any(self.is_behind(path, verdicts) for path in earlier)
+        return any(self.is_behind(path, verdicts) for path in earlier_jobs(record))
+
+
+def accept_as_current(job: Any) -> None:
+    """For --touch: record the files of one of Snakemake's jobs, as they are, as the result of today's recipe."""
+    recipe, outputs = json.loads(job.params.recipe)["recipe"], digests(job.output)
+    if None not in outputs.values():
+        before = Record.of(recipe["output"])
+        inputs = digests(path for path in job.input if path not in job.input.get("raw", []))
+        Record(recipe, digests(raw_files_of(recipe)), inputs, outputs, before.seconds if before else 0).save()

@@ -4,6 +4,7 @@ import gc
 import json
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,12 @@ from netform.errors import NetformError, exiting_on_error
 from netform.pipeline import read_only, resources
 from netform.pipeline.audit import Audit
 from netform.pipeline.chapters import Chapter, by_rule, chapters_of
-from netform.pipeline.environment import COMMAND, share_with_jobs
+from netform.pipeline.environment import share_with_jobs
 from netform.pipeline.inputs import Inputs
 from netform.pipeline.layout import report_files
 from netform.pipeline.makers import Makers
 from netform.pipeline.origin import origin_of
-from netform.pipeline.own_rules import OwnRecords
+from netform.pipeline.own_records import OwnRecords
 from netform.pipeline.recipes import Recipes
 from netform.pipeline.watcher import Watcher
 from netform.reading.paths import matching_files
@@ -37,7 +38,8 @@ class Build:
         self.origin = origin_of(workflow, config, self.is_main)
         self.study = self.origin.study()
         self.chapters = list(chapters_of(self.study))
-        self.makers, self.own_records = Makers(workflow), OwnRecords(workflow)
+        self.makers = Makers(workflow)
+        self.own_records = OwnRecords(workflow, self.makers)
         self.recipes = Recipes(self.study, self.chapters)
         self.inputs = Inputs(self.study, self.chapters, self.makers)
         self.audit = Audit(self.recipes, self.makers, self.own_records)
@@ -74,32 +76,30 @@ class Build:
 
     def packing_list(self, wildcards: Any, output: Any) -> str:
         """The archive's parameter. Taking `output` tells Snakemake not to compare it between runs."""
-        from netform.project.own_files import packing_list  # only an archive needs it
+        from netform.project.tracing import packing_list  # only an archive needs it
 
         with exiting_on_error():
-            return json.dumps(packing_list(self))
+            return json.dumps({"given": asdict(packing_list(self))})
 
 
 class RuleParts:
     """The directives that all rules which run a script have in common."""
 
-    command = COMMAND
-
     def __init__(self, build: Build, step: str) -> None:
         self._build, self._step = build, step
 
-    def recipe(self, wildcards: Any) -> str:
+    def _recipe(self, wildcards: Any) -> dict[str, Any]:
         with exiting_on_error():
-            return self._build.recipes.as_text(self._step, dict(wildcards.items()))
+            return self._build.recipes.of(self._step, dict(wildcards.items()))
 
-    def audit(self, wildcards: Any) -> list[str]:
+    def rerun_if_changed(self, wildcards: Any) -> list[str]:
         """Adds no input. It has Snakemake rerun the job, as --forcerun would, if the job's record does not hold.
 
         It is an input function because only those are called before Snakemake decides what to run.
         """
         build = self._build
         if build.workflow.is_main_process and build.workflow.dag is not None:
-            recipe = json.loads(self.recipe(wildcards))
+            recipe = self._recipe(wildcards)
             reasons = dict(build.audit.objections(recipe))
             if self._step == "archive":
                 reasons[recipe["output"]] = "an archive is always packed afresh"
@@ -114,7 +114,8 @@ class RuleParts:
 
     @property
     def params(self) -> dict[str, Callable[..., str]]:
-        return {"recipe": self.recipe, "declared": self._declared}
+        """Each is a JSON object with some of a `Step`'s fields. Snakemake compares only the recipe between runs."""
+        return {"recipe": lambda wildcards: json.dumps({"recipe": self._recipe(wildcards)}), "declared": self._declared}
 
     def _megabytes(self, wildcards: Any) -> float:
         return resources.megabytes_of(self._build.inputs.dataset_files(wildcards))
@@ -137,7 +138,8 @@ def start(workflow: Any, config: dict[str, Any], snakefile: Path) -> Build:
     gc.freeze()  # Snakemake's own objects last as long as the run, and searching them for garbage is slow
     with exiting_on_error():
         build = Build(workflow, config, snakefile)
-        config["user"] = build.study.user
+        if build.is_main or (build.study.user and "user" not in config):
+            config["user"] = build.study.user
         if watcher := Watcher.at_work():  # each `use rule` reads a module again
             if watcher.build.study != build.study:
                 raise NetformError("two studies cannot share results/. Give each its own --directory.")

@@ -14,6 +14,8 @@ from netform.models.base import Analysis, Design
 from netform.models.registry import DESIGNS, MODELS
 from netform.montecarlo.settings import Fitted
 from netform.pipeline.config_file import line_of, read_config
+from netform.pipeline.layout import normal_spelling
+from netform.reading.paths import pattern_regex
 from netform.reading.settings import Dataset
 from netform.reporting.settings import Comparison
 from netform.settings import Name, Settings, Texts
@@ -25,6 +27,15 @@ class Archive(Settings):
     minimum_agents: int = Field(10, ge=3)
     add: Texts = Field(default_factory=list)
     leave_out: Texts = Field(default_factory=list)
+
+    def leaves_out(self, path: str) -> bool:
+        """Whether or not the file is there. A folder goes with its files, and they with it."""
+        file = Path(normal_spelling(path))
+        for pattern in map(normal_spelling, self.leave_out):
+            names_it = any(pattern_regex(pattern).fullmatch(each.as_posix()) for each in (file, *file.parents))
+            if names_it or Path(pattern).is_relative_to(file):
+                return True
+        return False
 
 
 class Study(Settings):

@@ -10,7 +10,7 @@ from snakemake.settings.enums import Quietness
 from snakemake_interface_logger_plugins.common import LogEvent
 
 # The errors that Snakemake logs about any failed job. `failures` gives the cause in their place.
-_ABOUT_A_FAILED_JOB = ("CalledProcessError", "Exiting because a job execution failed", "At least one job did not")
+_ABOUT_A_FAILED_JOB = ("RuleException:", "Exiting because a job execution failed", "At least one job did not")
 # Away from a terminal, progress gets a new line each time, so it is rationed.
 _MOST_PROGRESS_LINES, _SECONDS_BETWEEN_LINES = 5, 10
 
@@ -22,24 +22,25 @@ class Console:
         self._in_detail = settings.dryrun or settings.verbose or settings.printshellcmds or settings.debug_dag
         self._is_silent = Quietness.ALL in quiet
         self._shows_progress = not (self._in_detail or self._is_silent or Quietness.PROGRESS in quiet)
-        self._is_running = False
+        self.is_running = False
         self._done, self._total, self._latest_job = 0, 0, ""
         self._last_line_at, self._last_part = time.monotonic(), 0
 
     def shows(self, record: logging.LogRecord) -> bool:
         """Whether one of Snakemake's messages is for the screen."""
         event, text = getattr(record, "event", None), str(record.msg)
-        # What comes before a run is the answer to a question, such as --list-rules.
-        self._is_running |= event == LogEvent.WORKFLOW_STARTED
         if self._in_detail:
             return True
-        if not self._is_running:
+        if not self.is_running and event != LogEvent.WORKFLOW_STARTED:  # the answer to --list-rules, say
             return not text.startswith("Assuming unrestricted shared filesystem")
         if record.levelno < logging.WARNING or event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):
             return False
         if any(phrase in text for phrase in _ABOUT_A_FAILED_JOB):
             return False
         self._clear_line()
+        if text.startswith("Traceback (most recent call last)"):  # the log has all of it
+            print(f"netform: Snakemake stopped at {text.strip().splitlines()[-1]}", file=sys.stderr)
+            return False
         return True
 
     def begin(self, total: int) -> None:

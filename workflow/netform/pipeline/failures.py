@@ -19,6 +19,7 @@ _SIGNAL_OFFSET = 128  # a shell reports a signal as this plus its number
 class _Failure:
     job: Any
     status: int | None
+    error: str | None  # one that Snakemake met itself, such as a script that is not there
     logs: list[str]
 
 
@@ -27,6 +28,14 @@ def _last_line(path: str | Path) -> str:
         return Path(path).read_text(encoding="utf-8", errors="replace").strip().rpartition("\n")[2][:300]
     except OSError:
         return ""
+
+
+def _status_in(exception: str) -> int | None:
+    if found := re.search(r"non-zero exit status (\d+)\.", exception):
+        return int(found[1])
+    if found := re.search(r"died with <Signals\.\w+: (\d+)>", exception):
+        return _SIGNAL_OFFSET + int(found[1])
+    return None
 
 
 def _cause(failure: _Failure) -> str:
@@ -42,6 +51,8 @@ def _cause(failure: _Failure) -> str:
     if failure.status == _SIGNAL_OFFSET + signal.SIGINT:
         return "the run was interrupted. The same command resumes it."
     failed = f"{who} failed" + (f" with status {failure.status}" if failure.status else "")
+    if failure.error:
+        return f"{failed}: {failure.error}"
     for log in failure.logs:
         if line := _last_line(log):
             return f"{failed}. Its log, {log}, ends: {line}"
@@ -51,20 +62,22 @@ def _cause(failure: _Failure) -> str:
 class Failures:
     def __init__(self) -> None:
         self._failures: dict[Any, _Failure] = {}
-        self._statuses: dict[int, int] = {}  # by thread: Snakemake logs a command's status just before its job
+        self._exceptions: dict[int, str] = {}  # by thread: Snakemake logs a job's exception just before the job
         self._other_errors = False
 
     def error_logged(self, text: str) -> None:
-        if found := re.search(r"non-zero exit status (\d+)\.", text):
-            self._statuses[threading.get_ident()] = int(found[1])
-        elif found := re.search(r"died with <Signals\.\w+: (\d+)>", text):
-            self._statuses[threading.get_ident()] = _SIGNAL_OFFSET + int(found[1])
+        if text.startswith("RuleException:"):
+            self._exceptions[threading.get_ident()] = text
         elif "At least one job did not" not in text:
             self._other_errors = True
 
     def job_failed(self, job: Any, logs: list[str]) -> None:
-        if job not in self._failures or threading.get_ident() in self._statuses:
-            self._failures[job] = _Failure(job, self._statuses.pop(threading.get_ident(), None), logs)
+        exception = self._exceptions.pop(threading.get_ident(), "")
+        if exception or job not in self._failures:
+            status = _status_in(exception)
+            # Its lines are "RuleException:", the error's kind and place, its message, and then a traceback.
+            message = exception.split("\n")[2:3]
+            self._failures[job] = _Failure(job, status, message[0] if message and not status else None, logs)
 
     def lines(self, has_finished: Callable[[Any], bool]) -> list[str]:
         """A job that failed and then finished, on a retry, is left out."""

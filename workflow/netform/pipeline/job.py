@@ -83,8 +83,7 @@ def main() -> int:
         os.environ[variable] = "1"
     # Importing pandas or numba makes many lasting objects, and the collector would search them over and over.
     gc.set_threshold(200_000)
-    recipe, declared, *further = map(json.loads, sys.stdin)
-    step = Step(recipe, **declared, given=further[0] if further else {})
+    step = Step(**{name: value for line in sys.stdin for name, value in json.loads(line).items()})
     try:
         perform(step)
     except KeyboardInterrupt:

@@ -9,11 +9,22 @@ from netform.errors import NetformError, exiting_on_error
 from netform.pipeline.config_file import read_config
 
 _FLAGS = ("--configfile", "--configfiles")
-_EXTENSIONS = (".yaml", ".yml", ".json")
+_LARGEST_CONFIG_BYTES = 1_000_000
 
 
 def _is_a_further_config(argument: str) -> bool:
-    return argument.lower().endswith(_EXTENSIONS) and not argument.startswith("results/")
+    """A config need not be named .yaml, and a target may be a JSON file, so those are told apart by their keys."""
+    path = Path(argument)
+    if path.suffix.lower() in (".yaml", ".yml"):
+        return True
+    if argument.startswith("results/") or not path.is_file() or path.stat().st_size > _LARGEST_CONFIG_BYTES:
+        return False
+    from netform.pipeline.config import Study
+
+    try:
+        return read_config(path).keys() <= Study.model_fields.keys()
+    except NetformError:
+        return False
 
 
 def sorted_out(arguments: list[str]) -> tuple[list[str], list[Path]]:

@@ -66,7 +66,12 @@ def spelling(path: str | Path) -> str:
     return path.as_posix()
 
 
+def normal_spelling(path: str | Path) -> str:
+    """With each `..` worked out, and links left as they are."""
+    return spelling(os.path.normpath(spelling(path)))
+
+
 def is_inside_study(path: str | Path) -> bool:
     """By its name, so a link to another disk counts as inside."""
-    normal = Path(os.path.normpath(spelling(path)))
+    normal = Path(normal_spelling(path))
     return not normal.is_absolute() and ".." not in normal.parts

@@ -53,8 +53,8 @@ class Recipes:
         files += [file for analysis in study.analyses.values() for file in analysis.files()]
         self.downloads = {download_key(file): file for file in files if file.url}
 
-    def as_text(self, step: str, wildcards: Mapping[str, str]) -> str:
-        """Canonical JSON, on one line."""
+    def of(self, step: str, wildcards: Mapping[str, str]) -> dict[str, Any]:
+        """As it would be read back from JSON, so that it can be compared with a record's."""
         try:
             recipe: Recipe = getattr(self, step)(**wildcards)
         except KeyError:
@@ -80,7 +80,7 @@ class Recipes:
             "code": code_digest(code_roots(step, modules)),
             "libraries": library_versions(),
         }
-        return json.dumps(content, sort_keys=True)
+        return dict(json.loads(json.dumps(content, sort_keys=True)))
 
     def download(self, key: str) -> Recipe:
         file = self.downloads[key]
@@ -210,4 +210,4 @@ class Recipes:
         return Recipe(f"report{suffix}.pdf", arguments={"chapters": self.outline(suffix)["chapters"]})
 
     def archive(self) -> Recipe:
-        return Recipe("replication.zip", {"study": self._study})
+        return Recipe("replication.zip", {"study": self._study}, frozenset({"user"}))

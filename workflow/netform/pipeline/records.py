@@ -1,5 +1,6 @@
 """A finished job's record: its recipe, and the SHA-256 of all that it read and wrote."""
 
+import hashlib
 import json
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -30,7 +31,11 @@ def _digest(path: str, _signature: object) -> str | None:
 
 
 def digest(path: str) -> str | None:
-    return _digest(path, signature(path))
+    """Of a file, or of the names and contents of those in a folder."""
+    if not Path(path).is_dir():
+        return _digest(path, signature(path))
+    files = [file for file in sorted(Path(path).rglob("*")) if file.is_file()]
+    return hashlib.sha256(repr([(file.as_posix(), digest(str(file))) for file in files]).encode()).hexdigest()
 
 
 def digests(paths: Iterable[str]) -> Digests:
@@ -68,13 +73,20 @@ class Record:
         storage.write(record_path(self.recipe["output"]), asdict(self))
 
 
+def earlier_jobs(record: Record) -> list[str]:
+    """The first outputs of netform's jobs whose files this one read."""
+    raw = [path for path in record.raw_files if path.startswith("results/examples/")]
+    examples = [Path(path).with_name("README.txt").as_posix() for path in raw]
+    return [path for path in dict.fromkeys([*examples, *record.inputs]) if record_path(path).exists()]
+
+
 def records_behind(files: Iterable[str]) -> list[Record]:
     """Of the jobs that wrote these files, and of all the jobs before them, each after those that it needed."""
     found: dict[str, Record] = {}
 
     def visit(file: str) -> None:
         if file not in found and (record := Record.of(file)):
-            for earlier in [*record.raw_files, *record.inputs]:
+            for earlier in earlier_jobs(record):
                 visit(earlier)
             found[file] = record
 

@@ -79,6 +79,12 @@ def _behind(build: "Build", jobs: list[Any]) -> Iterator[str]:
         yield f"netform: out of date, and rebuilt only on demand: {listing(behind)}."
 
 
+def _changed_meanwhile(build: "Build", finished: list[Any]) -> Iterator[str]:
+    made = [str(path) for job in finished if not is_netforms(job.rule) for path in job.output]
+    for path, reason in build.own_records.objections(filter(build.own_records.knows, made)):
+        yield f"netform: warning: {path} is out of date already, since {reason}. Run again."
+
+
 def _where(jobs: list[Any]) -> Iterator[str]:
     outputs = [str(path) for job in jobs if is_netforms(job.rule) for path in job.output]
     if reports := sorted(path for path in outputs if any(Path(path).match(f"results/{f}") for f in _FOR_READERS)):
@@ -97,7 +103,7 @@ def after_success(build: "Build", jobs: list[Any], finished: list[Any]) -> list[
     lines = [line for name, analysis in analyses.items() for line in _estimates(name, analysis)]
     lines.append("" if finished else "Nothing to be done: all that was asked for is up to date.")
     lines += [line for name in build.study.datasets if name in used for line in _data_warnings(name)]
-    return [*lines, *_leftovers(build), *_behind(build, jobs), *_where(jobs)]
+    return [*lines, *_leftovers(build), *_behind(build, jobs), *_where(jobs), *_changed_meanwhile(build, finished)]
 
 
 def after_dry_run(build: "Build", due: list[Any]) -> list[str]:

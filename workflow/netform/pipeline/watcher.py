@@ -4,7 +4,6 @@ The hooks `onstart`, `onsuccess` and `onerror` would not do: they belong to the 
 with nothing to do calls none.
 """
 
-import json
 import logging
 from typing import TYPE_CHECKING, Any
 
@@ -12,25 +11,17 @@ from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from netform.errors import NetformError, exiting_on_error
+from netform.errors import exiting_on_error
 from netform.pipeline import summary
+from netform.pipeline.audit import accept_as_current
 from netform.pipeline.console import Console
+from netform.pipeline.dead_ends import refuse_dead_ends
 from netform.pipeline.failures import Failures
 from netform.pipeline.lock import RunLock
 from netform.pipeline.makers import is_netforms
-from netform.pipeline.records import Record, digests, raw_files_of
 
 if TYPE_CHECKING:
     from netform.pipeline.build import Build
-
-
-def _accept_as_current(job: Any) -> None:
-    """For --touch: record the job's files, as they are, as the result of today's recipe."""
-    recipe, outputs = json.loads(job.params.recipe), digests(job.output)
-    if None not in outputs.values():
-        before = Record.of(recipe["output"])
-        inputs = digests(path for path in job.input if path not in job.input.get("raw", []))
-        Record(recipe, digests(raw_files_of(recipe)), inputs, outputs, before.seconds if before else 0).save()
 
 
 def _lift_default_rate_limit(workflow: Any) -> None:
@@ -66,8 +57,10 @@ class Watcher(logging.Handler):
     def emit(self, record: Any) -> None:
         event = getattr(record, "event", None)
         with exiting_on_error():
-            if event == LogEvent.WORKFLOW_STARTED and not self._is_dry_run:
-                self._run_lock.acquire()
+            if event == LogEvent.WORKFLOW_STARTED:
+                self._console.is_running = True
+                if not self._is_dry_run:
+                    self._run_lock.acquire()
             elif self._jobs is None and (event == LogEvent.RUN_INFO or record.msg == NOTHING_TO_BE_DONE_MSG):
                 self._graph_is_ready()
             elif event == LogEvent.JOB_INFO and not self._is_dry_run:
@@ -86,42 +79,29 @@ class Watcher(logging.Handler):
 
     def _graph_is_ready(self) -> None:
         dag, self._jobs = self._workflow.dag, {}
-        self._refuse_what_cannot_be_rebuilt()
         ours = [job for job in dag.jobs if is_netforms(job.rule)]
         self._leading_to_data = set(dag.bfs(dag.dependencies, *ours)) - set(ours)
-        if self._is_dry_run:
-            return
-        for job in self._leading_to_data:
-            if not dag.needrun(job) and not self.build.own_records.knows(job):
-                self.build.own_records.note(job)
-        if total := len(dag):
+        refuse_dead_ends(self.build, [*ours, *self._leading_to_data])
+        if (total := len(dag)) and not self._is_dry_run:
             _lift_default_rate_limit(self._workflow)
             self._console.begin(total)
 
-    def _refuse_what_cannot_be_rebuilt(self) -> None:
-        """If a job lacks an input and its outputs exist, Snakemake leaves the job out and takes them as they are."""
-        jobs = self._workflow.dag.jobs
-        unmade = {path for job in jobs for path in job.input} - {path for job in jobs for path in job.output}
-        for output, reason in self.build.reasons.items():
-            if output in unmade and (record := Record.of(output)):
-                lacking = [path for path, digest in digests(record.raw_files).items() if digest is None]
-                raise NetformError(
-                    f"{output} is out of date, since {reason}, and cannot be rebuilt: the rule that makes "
-                    f"{lacking[0] if lacking else 'its data'} lacks an input."
-                )
-
     def _job_starts(self, job: Any) -> None:
+        self.build.own_records.note_finished()
         self._console.job_starts(job.rule.name, list(job.wildcards))
         if not is_netforms(job.rule):
-            if job in self._leading_to_data or self.build.own_records.knows(job):
-                self.build.own_records.note(job)
+            # In the user's own Snakefile, most jobs may have nothing to do with netform.
+            is_known = any(map(self.build.own_records.knows, job.output))
+            if job.output and (self.build.is_main or is_known or job in self._leading_to_data):
+                self.build.own_records.note_start(job)
         elif self._workflow.touch:
-            _accept_as_current(job)
+            accept_as_current(job)
 
     def close(self) -> None:
         """Snakemake closes its handlers when it has said its last word."""
         try:
             if self._jobs is not None:
+                self.build.own_records.note_finished()
                 self._console.conclude(*self._last_words())
         finally:
             self._jobs = None

@@ -5,24 +5,28 @@ import json
 import os
 import shlex
 import sys
+from collections import defaultdict
 from pathlib import Path
 
-from netform.errors import NetformError, listing
+import yaml
+
+from netform.errors import NetformError
 from netform.pipeline.config import Study
-from netform.pipeline.layout import is_inside_study
 from netform.project.bundles import REFERENCE, bundle_surplus, zipped
-from netform.project.contents import RawData, joint_digest, raw_data_of, restricted_parts
+from netform.project.contents import raw_data_of, restricted_parts
 from netform.project.files import code_files
-from netform.project.own_steps import INCLUDED_SNAKEFILE, OwnSteps, config_files, own_steps, with_netform_beside_it
+from netform.project.missing import missing_files
+from netform.project.own_files import INCLUDED_SNAKEFILE, OwnFiles, config_files, own_files, with_netform_beside_it
 from netform.project.packing import PackingList
 from netform.project.readme import described_datasets, readme
 from netform.project.shared_results import SharedResults
 from netform.storage import FORMAT_VERSION
 
 _OWN_NAMES = ("README.md", "SHA256SUMS", "archive.json", REFERENCE)
+_MOST_NAMES = 30
 
 
-def _code(packing: PackingList, own: OwnSteps) -> dict[str, bytes]:
+def _code(packing: PackingList, own: OwnFiles) -> dict[str, bytes]:
     """netform's and the user's, each at its place in the study."""
     snakefile = Path(packing.snakefile)
     files = {name: path.read_bytes() for name, path in code_files(snakefile).items()}
@@ -40,35 +44,36 @@ def _code(packing: PackingList, own: OwnSteps) -> dict[str, bytes]:
     return files | theirs
 
 
-def _missing(raw: RawData, restricted: set[str], packing: PackingList) -> dict[str, dict[str, str]]:
-    """By restricted part: the paths and patterns that it needs, with their hashes."""
-    missing = {}
-    for part in sorted(restricted):
-        is_from_results = any(path.startswith("results/") for path in packing.behind[part])
-        missing[part] = {
-            name if is_inside_study(name) else Path(name).name: joint_digest(files)
-            for needed in (restricted if is_from_results else [part])
-            for name, files in raw.by_part[needed].items()
-        }
-    return missing
+def _by_folder(paths: list[str]) -> str:
+    """Every name, but for a count where a folder has many files."""
+    folders = defaultdict(list)
+    for path in paths:
+        folders[Path(path).parent.as_posix()].append(path)
+    return ", ".join(
+        ", ".join(inside) if len(inside) <= _MOST_NAMES else f"{len(inside):,} files in {folder}/"
+        for folder, inside in folders.items()
+    )
 
 
-def _tell(own: OwnSteps, data_behind: list[str], withheld: list[str]) -> None:
+def _tell(own: OwnFiles, data_behind: list[str], withheld: list[str]) -> None:
     """Publishing is hard to undo, so the user hears what of theirs went in."""
     if packed := sorted({*own.packed, *data_behind}):
-        print(f"netform: the archive has these files of yours: {listing(packed, 20)}.", file=sys.stderr)
-    if own.left_out:
-        print(f"netform: the archive lacks {listing(own.left_out, 20)}; `archive.add` packs a file.", file=sys.stderr)
+        print(f"netform: the archive has these files of yours: {_by_folder(packed)}.", file=sys.stderr)
+    if own.barred:
+        print(f"netform: left out, as asked: {_by_folder(own.barred)}.", file=sys.stderr)
+    if own.lacking:
+        print(f"netform: the archive lacks {_by_folder(own.lacking)}; `archive.add` packs a file.", file=sys.stderr)
     if withheld:
-        print(f"netform: withheld for restricted data: {listing(withheld, 20)}.", file=sys.stderr)
+        print(f"netform: withheld for restricted data: {', '.join(withheld)}.", file=sys.stderr)
 
 
 def build_archive(study: Study, packing: PackingList) -> bytes:
     if not packing.reports:
         raise NetformError("every part of the study has a `target`, and none has been built. Build one first.")
+    study = study.model_copy(update={"user": yaml.safe_load(packing.user_keys)})
     raw = raw_data_of(study, packing)
     restricted = restricted_parts(study, raw, packing)
-    own = own_steps(study, packing, raw, restricted)
+    own = own_files(study, packing, raw, restricted)
     results = SharedResults(study, raw, restricted)
     for outline in packing.reports:
         results.add_report(outline)
@@ -81,7 +86,7 @@ def build_archive(study: Study, packing: PackingList) -> bytes:
     about = {
         "netform_format": FORMAT_VERSION,
         "targets": [outline["suffix"][1:] or "all" for outline in packing.reports],
-        "restricted": _missing(raw, restricted, packing),
+        "restricted": missing_files(raw, restricted, packing),
         "arguments": packing.arguments,
         "config_files": list(configs),
     }

@@ -1,6 +1,5 @@
 """Which raw files go into an archive and under what names, and which must stay out."""
 
-import hashlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,8 +9,7 @@ from typing import Any
 from netform.pipeline.config import Study
 from netform.pipeline.layout import is_inside_study, spelling
 from netform.project.packing import PackingList
-from netform.reading.paths import present_files
-from netform.sources import file_digest
+from netform.reading.paths import is_pattern, present_files
 
 
 @dataclass
@@ -34,14 +32,6 @@ class RawData:
         return re.sub(paths, lambda found: self.renamed[found[0]], text)
 
 
-def joint_digest(files: dict[str, Path]) -> str:
-    """One file's SHA-256; for several, that of their `sha256sum` lines. Their names may be the ids of groups."""
-    if len(files) == 1:
-        return file_digest(*files.values())
-    lines = "".join(f"{file_digest(path)}  {name}\n" for name, path in sorted(files.items()))
-    return hashlib.sha256(lines.encode()).hexdigest()
-
-
 def _file_blocks(block: Any) -> Iterator[dict[str, Any]]:
     """Every part of a dumped config that names a raw file."""
     if isinstance(block, dict):
@@ -54,6 +44,8 @@ def _file_blocks(block: Any) -> Iterator[dict[str, Any]]:
 
 def raw_data_of(study: Study, packing: PackingList) -> RawData:
     raw = RawData(study.model_dump(mode="json", exclude_defaults=True))
+    if study.user:
+        raw.config["user"] = study.user
     external: dict[Path, str] = {}  # the archive's folder for each that lies outside the study
 
     def name_in_archive(path: str | Path, base: Path) -> str:
@@ -68,17 +60,21 @@ def raw_data_of(study: Study, packing: PackingList) -> RawData:
             own = raw.by_part[part] = {}
             for block in _file_blocks(settings):
                 pattern = block["path"]
-                base = Path(re.split(r"[{*]", Path(pattern).expanduser().as_posix())[0] + "x").parent
+                base = next(folder for folder in Path(pattern).expanduser().parents if not is_pattern(str(folder)))
                 block["path"] = name_in_archive(pattern, base)
                 files = {name_in_archive(match.path, base): match.path for match in present_files(pattern)}
-                if block["path"] != pattern:
+                if block["path"] != Path(pattern).as_posix():
                     raw.renamed |= {pattern: block["path"]} | {str(path): name for name, path in files.items()}
                 if sources := {name: path for name, path in files.items() if name not in packing.made[part]}:
                     own[block["path"]] = sources
             for path in packing.behind[part]:
-                if not path.startswith("results/"):
-                    own[path] = {path: Path(path)}
+                own[path] = {path: Path(path)}
     return raw
+
+
+def is_made_from_results(part: str, packing: PackingList) -> bool:
+    results = ("panels", "descriptives", "extracts", "estimates", "chains", "monte_carlo", "tables")
+    return any(path.startswith(f"results/{folder}/") for path in packing.related[part] for folder in results)
 
 
 def restricted_parts(study: Study, raw: RawData, packing: PackingList) -> set[str]:
@@ -86,9 +82,9 @@ def restricted_parts(study: Study, raw: RawData, packing: PackingList) -> set[st
     parts = {f"datasets/{name}" for name, dataset in study.datasets.items() if dataset.restricted}
     parts |= {f"analyses/{name}" for name, analysis in study.analyses.items() if analysis.restricted}
     if parts:  # data that a user's rule makes from netform's results may be made from restricted ones
-        parts |= {part for part, paths in packing.behind.items() if any(p.startswith("results/") for p in paths)}
+        parts |= {part for part in raw.by_part if is_made_from_results(part, packing)}
     touched = {
-        part: {path.resolve() for path in [*raw.files(part).values(), *map(Path, packing.made[part])]}
+        part: {path.resolve() for path in [*raw.files(part).values(), *map(Path, packing.related[part])]}
         for part in raw.by_part
     }
     while True:

@@ -1,13 +1,13 @@
 """How an archived result differs from its rebuilt twin."""
 
 import difflib
-import io
 import json
 import math
 import re
 from collections.abc import Iterator
 from typing import Any
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 # Unrounded figures end in digits that depend on the processor, and on where a search for a maximum stopped.
@@ -42,8 +42,8 @@ def _first_unequal_line(archived: str, rebuilt: str) -> str:
 
 
 def _content(name: str, data: bytes) -> Any:
-    if name.endswith(".parquet"):
-        return pq.read_table(io.BytesIO(data)).to_pydict()
+    if name.endswith(".parquet"):  # a reading thread that outlives the program can abort it
+        return pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False).to_pydict()
     if name.endswith(".json"):
         return json.loads(data)
     return re.sub(r'"data:image/png;base64,[^"]*"', "", data.decode())  # the report's figures are not compared

@@ -10,6 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from netform.models.base import Analysis
+from netform.models.dynamic.settings import LinkCascade
 from netform.reporting.exhibits import Exhibit
 from netform.reporting.table import Section, Table, count, fixed
 from netform.settings import fold
@@ -37,6 +39,18 @@ def quotes_data(text: str) -> bool:
 
 def agents_by_wave(summary: pd.DataFrame) -> pd.Series:
     return summary.groupby("wave", sort=False)["nodes"].sum()
+
+
+def agents_behind(analysis: Analysis, sample: dict[str, int], panel: Folder) -> int:
+    """How many agents an analysis's estimates rest on."""
+    if "agents" in sample:
+        return sample["agents"]
+    if "networks_of_three" in sample:
+        return 3 * sample["networks_of_three"]
+    sizes = panel["nodes.parquet"]["group"].value_counts()
+    if isinstance(analysis, LinkCascade):  # it follows one group
+        return int(sizes.get(analysis.group, sizes.min()))
+    return int(sizes.sum())
 
 
 def totals_exhibit(summary: pd.DataFrame, minimum: int, notes: list[str]) -> Exhibit | None:

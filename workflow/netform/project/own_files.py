@@ -1,150 +1,101 @@
-"""The user's own rules, their scripts and the raw files behind them, found from Snakemake's rules."""
+"""The user's own files in an archive: their config, rules and scripts, and what those rules read."""
 
-import contextlib
+import os
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from snakemake.exceptions import RuleException, WorkflowError
+import yaml
 
-from netform.pipeline.layout import is_inside_study, spelling, suffix_of
-from netform.pipeline.makers import is_netforms, script_of_rule
-from netform.project.packing import PackingList, is_code
-from netform.reading.paths import present_files
-from netform.sources import PACKAGE
+from netform.errors import NetformError, suggestion
+from netform.pipeline.config import Archive, Study, load_study
+from netform.pipeline.layout import is_inside_study, spelling
+from netform.project.contents import RawData
+from netform.project.packing import PackingList
+from netform.reading.paths import matching_files, present_files
 
-if TYPE_CHECKING:
-    from netform.pipeline.build import Build
-
-_DEEPEST = 20  # rules in a row; a rule such as "{file}" from "{file}.gz" would go on for ever
-_QUOTED_FILE = re.compile(r"""["']([^"'\n{}]{1,200}\.\w+)["']""")
-_BARE_FILE = re.compile(r"[\w./-]{1,200}\.\w+")
-_PYTHON_IMPORT = re.compile(r"^\s*(?:from\s+([\w.]+)\s+)?import\s+([\w.]+)", re.MULTILINE)
+# Where netform's Snakefile goes when the user has one of their own.
+INCLUDED_SNAKEFILE = "netform.smk"
 
 
-def _files_of(path: str) -> list[str]:
-    """A file, or those in a folder."""
-    if Path(path).is_dir():
-        return [spelling(file) for file in sorted(Path(path).rglob("*")) if file.is_file()]
-    return [spelling(path)] if Path(path).is_file() else []
+@dataclass(frozen=True)
+class OwnFiles:
+    packed: list[str]
+    lacking: list[str]  # the user's steps name them, and the user may not know that they are left out
+    barred: list[str]  # by `archive.leave_out`
 
 
-class _Tracer:
-    def __init__(self, build: "Build") -> None:
-        self._makers = build.makers
-        patterns = build.study.archive.leave_out
-        self._left_out = {spelling(match.path) for pattern in patterns for match in present_files(pattern)}
-
-    def inputs_behind(self, rule: Any, wildcards: dict[str, str], depth: int = 0) -> list[str] | None:
-        """The sources of one job. None if a replicator could not run it."""
-        try:
-            inputs = rule.expand_input(wildcards)[0]
-        except (RuleException, WorkflowError):
-            return None
-        sources = []
-        for path in map(str, inputs):
-            if (behind := self.behind(path, depth + 1)) is None:
-                behind = _files_of(path)
-                if not behind or self._left_out.intersection(behind):
-                    return None
-            sources += behind
-        return sources
-
-    def behind(self, path: str, depth: int = 0) -> list[str] | None:
-        """The sources that a file is made from. None if it is one itself. A result of netform's stands for itself."""
-        for rule in self._makers.of(path) if depth < _DEEPEST else []:
-            if is_netforms(rule):
-                return [] if path.startswith("results/examples/") else [path]
-            if (sources := self.inputs_behind(rule, rule.get_wildcards(path), depth)) is not None:
-                return sources
-        return None
+def _refuse_mistyped(leave_out: list[str], candidates: set[str]) -> None:
+    """The file that was meant would be packed. In an unpacked archive, such files are rightly absent."""
+    for entry in leave_out:
+        is_in_use = any(map(Archive(leave_out=[entry]).leaves_out, candidates))
+        if not (is_in_use or present_files(entry) or Path(entry).exists() or Path("archive.json").exists()):
+            raise NetformError(f"{entry}: `archive.leave_out` names no such file. {suggestion(entry, candidates)}")
 
 
-def _mentioned_in(code: str) -> Iterator[str]:
-    """The files of the study that a script names or imports, from its own folder or from the study's."""
-    text = Path(code).read_text(encoding="utf-8", errors="replace")
-    names = _QUOTED_FILE.findall(text) + _BARE_FILE.findall(text)
-    for package, name in _PYTHON_IMPORT.findall(text):
-        for module in (package.strip("."), name, f"{package}.{name}".strip(".")):
-            names += [module.replace(".", "/") + ending for ending in (".py", "/__init__.py")]
-    for name in dict.fromkeys(names):
-        for path in (Path(code).parent / name, Path(name)):
-            with contextlib.suppress(OSError):  # too long for a file's name
-                if path.is_file() and is_inside_study(path.resolve()):
-                    yield spelling(path.resolve())
-
-
-def _with_what_they_mention(code: Iterable[str], netforms: set[Path]) -> tuple[list[str], set[str]]:
-    """All the user's code, and the other files that it names."""
-    found, others, waiting = set(), set(), list(code)
-    while waiting:
-        if (path := waiting.pop()) not in found and Path(path).resolve() not in netforms:
-            found.add(path)
-            for mentioned in _mentioned_in(path):
-                if is_code(mentioned):
-                    waiting.append(mentioned)
-                else:
-                    others.add(mentioned)
-    return sorted(found), others
-
-
-def _script_and_environment(rule: Any) -> list[str]:
-    files = [script_of_rule(rule)]
-    if isinstance(rule.conda_env, str):
-        files.append(spelling(Path(rule.snakefile).parent / rule.conda_env))
-    return [file for file in files if file and Path(file).is_file()]
-
-
-def _netforms_own_files(build: "Build") -> set[Path]:
-    """The user may keep scripts and rules in netform's folders, so those are told apart by what names them."""
-    included = re.findall(r'^include: "(.*)"', build.snakefile.read_text(encoding="utf-8"), re.MULTILINE)
-    files = [build.snakefile, *(build.snakefile.parent / name for name in included), *PACKAGE.rglob("*.py")]
-    return {path.resolve() for path in files}
-
-
-def packing_list(build: "Build") -> dict[str, Any]:
-    study, workflow, tracer = build.study, build.workflow, _Tracer(build)
-    parts = {f"datasets/{name}": (each.files, each.waves) for name, each in study.datasets.items()}
-    parts |= {f"analyses/{name}": (each.files(), None) for name, each in study.analyses.items()}
-    made: dict[str, list[str]] = {part: [] for part in parts}
-    behind: dict[str, list[str]] = {part: [] for part in parts}
-    for part, (files, waves) in parts.items():
-        for path in (path for file in files for path in build.makers.files_for(file.path, waves)):
-            if (sources := tracer.behind(path)) is not None:
-                made[part] += [path, *_files_of(path)]
-                behind[part] += sources
-
-    netforms = _netforms_own_files(build)
-    own_rules = [rule for rule in workflow.rules if Path(rule.snakefile).resolve() not in netforms]
-    inputs = {path for sources in behind.values() for path in sources}
-    for rule in own_rules:
-        if not rule.has_wildcards():
-            inputs.update(tracer.inputs_behind(rule, {}) or [])
-    rule_files = [spelling(file.path) for file in workflow.included]
-    scripts = [file for rule in own_rules for file in _script_and_environment(rule)]
-    code = [path for path in [*rule_files, *scripts, *filter(is_code, inputs)] if Path(path).is_file()]
-    own_code, mentioned = _with_what_they_mention([path for path in code if not build.makers.of(path)], netforms)
-
-    config_files = [spelling(path) for path in build.origin.files or workflow.configfiles]
-    arguments = []
-    if not build.is_main and spelling(workflow.main_snakefile) != "Snakefile":
-        arguments += ["--snakefile", spelling(workflow.main_snakefile)]
-    if not build.is_main and workflow.overwrite_configfiles:
-        arguments += ["--configfile", *map(spelling, workflow.overwrite_configfiles)]
-    return asdict(
-        PackingList(
-            reports=[build.recipes.outline(suffix_of(target)) for target in build.inputs.archived_targets()],
-            config_files=config_files,
-            config_was_changed=bool(workflow.config_settings.config),
-            snakefile=str(build.snakefile),
-            own_snakefile=None if build.is_main else spelling(workflow.main_snakefile),
-            arguments=arguments,
-            made=made,
-            behind={part: [path for path in sources if not is_code(path)] for part, sources in behind.items()},
-            own_code=own_code,
-            other_inputs=sorted(path for path in inputs if not is_code(path) and not build.makers.of(path)),
-            undeclared=sorted(path for path in mentioned - inputs - set(config_files) if not build.makers.of(path)),
+def own_files(study: Study, packing: PackingList, raw: RawData, restricted: set[str]) -> OwnFiles:
+    """Beside restricted data, a file that leads to no open dataset could hold anything, and is packed only if named."""
+    added = {spelling(match.path) for pattern in study.archive.add for match in matching_files(pattern)}
+    candidates = {*added, *packing.own_code, *packing.other_inputs, *chain(*packing.related.values())}
+    _refuse_mistyped(study.archive.leave_out, candidates | set(packing.undeclared))
+    barred = {path for path in candidates if study.archive.leaves_out(path) and Path(path).is_file()}
+    of_parts = {path.resolve(): part for part in raw.by_part for path in raw.files(part).values()}
+    of_parts |= {Path(path).resolve(): part for part in restricted for path in packing.related[part]}
+    for path in sorted(added | barred):
+        part = of_parts.get(Path(path).resolve())
+        if path in added and part in restricted:
+            raise NetformError(f"{path}: `archive.add` names a file of {part}, which is restricted.")
+        if path in added and path.startswith("results/") and restricted:
+            raise NetformError(f"{path}: beside restricted data, `archive.add` cannot name a result.")
+        if path in barred and part and part not in restricted:
+            raise NetformError(f"{path}: {part} reads this file, so it cannot be left out. Set `restricted` there.")
+    others = {path for path in packing.other_inputs if Path(path).resolve() not in of_parts}
+    undeclared = {
+        path
+        for path in packing.undeclared
+        if not study.archive.leaves_out(path) and Path(path).resolve() not in of_parts
+    }
+    packed = {*packing.own_code, *added} if restricted else {*packing.own_code, *added, *others}
+    packed -= barred
+    behind = {path for part, paths in packing.behind.items() if part not in restricted for path in paths}
+    if outside := sorted(path for path in packed | behind if not is_inside_study(path)):
+        raise NetformError(
+            f"{outside[0]}: your own rules use this file, and it lies outside the study's folder, where no archive can "
+            "put it. Move or link it inside, or list it under `archive.leave_out`."
         )
-    )
+    return OwnFiles(sorted(packed), sorted((others | undeclared) - packed - barred), sorted(barred))
+
+
+def with_netform_beside_it(path: str, snakefile: Path) -> bytes:
+    """One of the user's rule files, pointing at the archive's copy of netform wherever it named the original."""
+    folder = Path(path).parent
+
+    def redirected(literal: re.Match[bytes]) -> bytes:
+        if (folder / literal[2].decode()).resolve() != snakefile.resolve():
+            return literal[0]
+        return literal[1] + Path(os.path.relpath(INCLUDED_SNAKEFILE, folder)).as_posix().encode() + literal[1]
+
+    return re.sub(rb"""(["'])([^"'\n]*Snakefile)\1""", redirected, Path(path).read_bytes())
+
+
+def config_files(study: Study, packing: PackingList, raw: RawData) -> dict[str, bytes]:
+    """The user's own files with their comments, if they say exactly what was run."""
+    originals = [Path(path) for path in packing.config_files]
+    is_portable = not packing.config_was_changed and not raw.renamed
+    if packing.own_snakefile:
+        if not is_portable or not all(map(is_inside_study, originals)):
+            raise NetformError(
+                "an archive of a study with its own Snakefile keeps the config as it is. Put the config and the raw "
+                "files inside the study's folder, name them by relative paths, and do without --config."
+            )
+        return {spelling(path): path.read_bytes() for path in originals}
+    if is_portable and len(originals) == 1 and load_study(originals) == study and all(map(_is_relative, study.include)):
+        return {"config.yaml": originals[0].read_bytes()}
+    config = raw.config | ({"include": list(map(spelling, study.include))} if study.include else {})
+    note = "# The settings that were run, with every path inside this folder.\n"
+    return {"config.yaml": (note + yaml.safe_dump(config, sort_keys=False, allow_unicode=True)).encode()}
+
+
+def _is_relative(path: str) -> bool:
+    return not Path(path).expanduser().is_absolute()

@@ -83,14 +83,6 @@ class SharedResults:
         exhibits += [exhibit for exhibit in chapter["exhibits"] if exhibit["kind"] in kinds]
         return chapter | {"exhibits": exhibits, "numbers": numbers, "warnings": []}  # warnings on reading quote ids
 
-    def _agents_in(self, name: str, fit: dict[str, Any]) -> int:
-        dataset = self.study.analyses[name].dataset
-        if "agents" in fit["sample"]:
-            return int(fit["sample"]["agents"])
-        if dataset is None:
-            return int(3 * fit["sample"]["networks_of_three"])
-        return len(_RESULTS[f"panels/{dataset}/nodes.parquet"])
-
     def _shown(self, name: str) -> _Shown | None:
         """None if the analysis rests on too few agents."""
         analysis = self.study.analyses[name]
@@ -98,10 +90,10 @@ class SharedResults:
         fit, coefficients = _RESULTS[f"estimates/{name}/fit.json"], whole
         fit["warnings"] = list(map(self.raw.portable, fit["warnings"]))
         if f"analyses/{name}" in self.restricted:
-            if self._agents_in(name, fit) < self._minimum:
+            panel = storage.Folder(RESULTS / "panels" / str(analysis.dataset))
+            if disclosure.agents_behind(analysis, fit["sample"], panel) < self._minimum:
                 return None
             if analysis.dataset and whole["term"].str.endswith("]").any():
-                panel = storage.Folder(RESULTS / "panels" / analysis.dataset)
                 coefficients = disclosure.safe_coefficients(
                     whole, list(disclosure.rare_categories(panel, self._minimum))
                 )

@@ -7,6 +7,8 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections import deque
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +17,13 @@ import yaml
 from netform.errors import NetformError, listing
 from netform.pipeline.config import load_study
 from netform.project.bundles import BUNDLES, REFERENCE, unzipped
-from netform.project.contents import joint_digest, without
+from netform.project.contents import without
 from netform.project.differences import difference
+from netform.project.missing import joint_digest
 from netform.reading.paths import present_files
 
 _NOT_CHECKED = "not checked, as it needs restricted data"
+_LINES_OF_A_FAILURE = 12
 
 
 def _rebuilt_in_place(folder: Path) -> dict[str, str]:
@@ -55,14 +59,17 @@ def _archived_files(folder: Path) -> dict[str, bytes]:
     return files
 
 
-def _restricted_files(folder: Path, needed: dict[str, dict[str, str]]) -> tuple[dict[str, bytes], set[str]]:
+def _restricted_files(
+    folder: Path, needed: dict[str, dict[str, str]], packed: Container[str]
+) -> tuple[dict[str, bytes], set[str]]:
     """Those that the replicator has put in place, and the parts that still lack some."""
     files: dict[str, bytes] = {}
     lacking = set()
     with contextlib.chdir(folder):
         for part, digests in needed.items():
             for pattern, digest in digests.items():
-                present = {match.path.as_posix(): match.path for match in present_files(pattern)}
+                names = [match.path.as_posix() for match in present_files(pattern)]
+                present = {name: Path(name) for name in names if name not in packed}
                 if not present:
                     lacking.add(part)
                 elif joint_digest(present) != digest:
@@ -76,7 +83,10 @@ def _leave_out(parts: set[str], config_files: list[Path]) -> set[str]:
     only_sums = "so only the checksums could be checked."
     try:
         (config_file,) = config_files
-        config = without(load_study([config_file]).model_dump(mode="json", exclude_defaults=True), parts)
+        study = load_study([config_file])
+        config = without(study.model_dump(mode="json", exclude_defaults=True), parts)
+        if study.user:
+            config["user"] = study.user
     except (ValueError, NetformError):
         raise NetformError(f"restricted data are not here, and the settings are not in one file, {only_sums}") from None
     blocks = [block for section in ("datasets", "analyses", "monte_carlo") for block in config[section].values()]
@@ -84,6 +94,20 @@ def _leave_out(parts: set[str], config_files: list[Path]) -> set[str]:
         raise NetformError(f"every table rests on restricted data that are not here, {only_sums}")
     config_file.write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
     return {block["target"] for block in blocks if "target" in block}
+
+
+def _run_snakemake(arguments: list[str], folder: Path) -> None:
+    """Showing only its progress, or its last lines if it fails."""
+    command, last_lines = [sys.executable, "-m", "snakemake", *arguments], deque[str](maxlen=_LINES_OF_A_FAILURE)
+    with subprocess.Popen(
+        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+    ) as run:
+        for line in run.stdout or []:
+            last_lines.append(line)
+            if " done; " in line:
+                print(line, end="", flush=True)
+    if run.returncode:
+        raise NetformError("the rebuild failed:\n" + "".join(last_lines).rstrip())
 
 
 def _rebuild(scratch: Path, about: dict[str, Any], lacking: set[str], cores: str) -> dict[str, bytes]:
@@ -94,9 +118,8 @@ def _rebuild(scratch: Path, about: dict[str, Any], lacking: set[str], cores: str
         targets = [target for target in targets if target in left]
     # An archive takes the named targets that have been built before it, so they get a run of their own.
     for wanted in ([f"results/report_{target}.html" for target in targets], ["results/replication.zip"]):
-        command = [sys.executable, "-m", "snakemake", *wanted, "--cores", cores, *about.get("arguments", [])]
-        if wanted and subprocess.run([*command, "--quiet", "rules", "host"], cwd=scratch, check=False).returncode:
-            raise NetformError("the rebuild failed; the cause is above.")
+        if wanted:
+            _run_snakemake([*wanted, "--cores", cores, *about.get("arguments", [])], scratch)
     return unzipped((scratch / "results/replication.zip").read_bytes(), "replication/")
 
 
@@ -114,9 +137,9 @@ def _verdict(name: str, archived: bytes, rebuilt: bytes | None, is_partial: bool
 
 def verify(folder: Path, cores: str = "8") -> None:
     files = _archived_files(folder)
-    print(f"All files match SHA256SUMS. Rebuilding in a scratch folder, with {cores} cores.", flush=True)
+    print("All files match SHA256SUMS. Rebuilding in a scratch folder.", flush=True)
     about = json.loads(files["archive.json"])
-    restricted, lacking = _restricted_files(folder, about["restricted"])
+    restricted, lacking = _restricted_files(folder, about["restricted"], files)
     with tempfile.TemporaryDirectory(prefix="netform-verify-") as scratch:
         for name, content in (files | restricted).items():
             path = Path(scratch, name)

@@ -1,0 +1,42 @@
+"""Which categories and samples are too small to publish."""
+
+import pandas as pd
+import pytest
+
+from netform.models.registry import MODELS
+from netform.project import disclosure
+
+NODES = pd.DataFrame({"group": ["big"] * 12 + ["tiny"] * 3, "node": [*"abcdefghijkl", *"abc"]})
+CASCADE = {"model": "link_cascade", "state_dependence": 1, "transitivity": 1}
+
+
+@pytest.mark.parametrize(
+    ("settings", "sample", "agents"),
+    [
+        ({"model": "static_game"}, {"networks_of_three": 1}, 3),
+        (CASCADE | {"group": "tiny"}, {}, 3),
+        (CASCADE | {"group": "big"}, {}, 12),
+        ({"model": "dynamic_logit"}, {}, 15),
+        ({"model": "joint_mle", "terms": "x"}, {"agents": 4}, 4),
+    ],
+)
+def test_agents_behind_an_analysis(settings, sample, agents):
+    analysis = MODELS[settings["model"]].model_validate(settings | {"dataset": "d"})
+    assert disclosure.agents_behind(analysis, sample, {"nodes.parquet": NODES}) == agents
+
+
+def test_a_category_is_rare_by_its_agents_in_any_wave():
+    waves = [NODES.assign(wave=1, job="farmer"), NODES.assign(wave=2, job=["farmer"] * 14 + ["mayor"])]
+    ends = {"group": "big", "source": "a", "target": [*"bcd"] * 4, "wave": 1}
+    panel = {
+        "nodes.parquet": NODES.assign(age=range(15)),
+        "roster.parquet": pd.concat(waves),
+        "dyads.parquet": pd.DataFrame(ends | {"kin": "cousin"}),
+    }
+    assert set(disclosure.rare_categories(panel, 5)) == {("job", "mayor"), ("kin", "cousin")}
+    assert set(disclosure.rare_categories(panel, 4)) == {("job", "mayor")}
+
+
+def test_a_note_cannot_name_a_term_that_is_withheld():
+    table = pd.DataFrame({"term": ["x", "ego(job)[mayor]"], "note": ["collinear with 'ego(job)[mayor]'", ""]})
+    assert "mayor" not in disclosure.safe_coefficients(table, [("job", "mayor")]).to_csv()
