@@ -42,6 +42,10 @@ def test_one_model_shows_its_estimates_its_warnings_and_the_report(built):
     assert "rule panel:" in next(built.root.glob(".snakemake/log/*")).read_text()
 
 
+def test_snakemakes_own_errors_are_shown(built):
+    assert "No rule to produce tabels" in built.run("tabels", ok=False)
+
+
 def test_a_flag_brings_back_the_detail(built):
     (built / "results/report.html").unlink()
     assert "rule report:" in built.run("--printshellcmds")

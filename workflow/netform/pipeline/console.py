@@ -10,7 +10,11 @@ from snakemake.settings.enums import Quietness
 from snakemake_interface_logger_plugins.common import LogEvent
 
 # The errors that Snakemake logs about any failed job. `failures` gives the cause in their place.
-_ABOUT_A_FAILED_JOB = ("RuleException:", "Exiting because a job execution failed", "At least one job did not")
+_ABOUT_A_FAILED_JOB = (
+    "RuleException:",
+    "Exiting because a job execution failed",
+    "WorkflowError:\nAt least one job did not",
+)
 # Away from a terminal, progress gets a new line each time, so it is rationed.
 _MOST_PROGRESS_LINES, _SECONDS_BETWEEN_LINES = 5, 10
 
@@ -35,7 +39,7 @@ class Console:
             return not text.startswith("Assuming unrestricted shared filesystem")
         if record.levelno < logging.WARNING or event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):
             return False
-        if any(phrase in text for phrase in _ABOUT_A_FAILED_JOB):
+        if self._total and text.startswith(_ABOUT_A_FAILED_JOB):
             return False
         self._clear_line()
         if text.startswith("Traceback (most recent call last)"):  # the log has all of it

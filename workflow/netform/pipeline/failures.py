@@ -83,6 +83,7 @@ class Failures:
         """A job that failed and then finished, on a retry, is left out."""
         failed = [failure for job, failure in self._failures.items() if not has_finished(job)]
         causes = list(dict.fromkeys(map(_cause, failed)))
+        causes += [" ".join(text.split("\n")[1:3]) for text in self._exceptions.values()]  # no job came after these
         if not causes and not self._other_errors:
             return ["netform: the run was interrupted. The same command resumes it."]
         lines = [f"netform: {cause}" for cause in causes[:_MOST_CAUSES]]
