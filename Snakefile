@@ -14,7 +14,7 @@ sys.path.insert(0, str(Path(workflow.snakefile).parent / "workflow"))
 from netform.examples.catalog import EXAMPLES
 from netform.models.registry import MODELS
 from netform.pipeline import layout
-from netform.pipeline.build import any_of, start
+from netform.pipeline.build import any_of, restore, start
 from netform.pipeline.environment import COMMAND as NETFORM_JOB
 
 # There is no `configfile:` directive, which would merge config.yaml into a --configfile instead of being replaced by it.
@@ -37,7 +37,7 @@ include: "workflow/rules/report.smk"
 
 
 netform_own_rules = build.own_rule_files()
-globals().update(netform_outer_variables)
+restore(globals(), netform_outer_variables)
 
 
 # The user's own rules, from the config's `include`.

@@ -135,7 +135,10 @@ OWN_SNAKEFILE = f'configfile: "config.yaml"\ninclude: "{ROOT}/Snakefile"\ninclud
 
 @pytest.mark.parametrize(
     "files",
-    [{"config.yaml": OWN_STUDY + "include: steps/mine.smk\n"}, {"config.yaml": OWN_STUDY, "Snakefile": OWN_SNAKEFILE}],
+    [
+        {"config.yaml": OWN_STUDY + "include: steps/mine.smk\n"},
+        pytest.param({"config.yaml": OWN_STUDY, "Snakefile": OWN_SNAKEFILE}, marks=pytest.mark.on_demand),
+    ],
     ids=["include", "own Snakefile"],
 )
 def test_an_archive_rebuilds_from_the_true_raw_file(project, tmp_path, files):

@@ -85,7 +85,8 @@ def test_results_that_cannot_be_rebuilt_are_not_passed_off_as_current(built):
 
 def test_a_mistyped_input_does_not_keep_the_old_data(built):
     built.edit("mine.smk", "survey.csv", "suvrey.csv")
-    assert "data/raw/suvrey.csv: no such file, and your rule 'clean' needs it" in built.run(ok=False)
+    _, refusal = built.run(ok=False).strip().split("\n")
+    assert "data/raw/suvrey.csv: no such file, and your rule 'clean' needs it" in refusal
     built.edit("config.yaml", "user:", "archive: {leave_out: data/raw}\nuser:")
     assert "Nothing to be done" in built.run()
 

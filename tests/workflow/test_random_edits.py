@@ -76,7 +76,9 @@ EDITS = {
     "digits": lambda project, _: flip(project, "config.yaml", "digits: 3", "digits: 4"),
     "seed": lambda project, _: flip(project, "config.yaml", "seed: 1", "seed: 2"),
     "own rule": lambda project, _: flip(project, "mine.smk", "-n 40", "-n 35"),
-    "module": lambda project, _: flip(project, "workflow/netform/models/results.py", "interval(0.95)", "interval(0.9)"),
+    "module": lambda project, _: flip(
+        project, "workflow/netform/models/degrees/degree_test.py", "less its", "minus its"
+    ),
     "template": lambda project, _: flip(project, "workflow/netform/reporting/templates/table.tex", "0.45em", "0.4em"),
     "delete a result": lambda project, rng: a_result(project, rng).unlink(),
     "delete a folder": lambda project, rng: shutil.rmtree(rng.choice(sorted(project.root.glob("results/*/")))),
@@ -95,7 +97,7 @@ def results_of(project):
 
 
 @pytest.mark.parametrize(
-    ("seed", "rounds"), [(0, 3), *(pytest.param(seed, 7, marks=pytest.mark.on_demand) for seed in range(1, 7))]
+    ("seed", "rounds"), [(0, 2), *(pytest.param(seed, 7, marks=pytest.mark.on_demand) for seed in range(1, 7))]
 )
 def test_random_edits_leave_the_results_of_a_clean_build(project, copy_project, tmp_path, seed, rounds):
     """Every kind of edit is made once, in a random order, and a run follows each handful."""

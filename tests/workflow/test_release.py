@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import shlex
 import subprocess
 import sys
 import tarfile
@@ -33,6 +34,8 @@ monte_carlo:
 
 @pytest.fixture
 def released_code(tmp_path):
+    if shlex.quote(sys.executable) != sys.executable:
+        pytest.skip("the release cannot run from a path with a space")
     done = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False)
     if done.returncode:
         pytest.skip("needs the project's git history")

@@ -150,3 +150,11 @@ def start(workflow: Any, config: dict[str, Any], snakefile: Path) -> Build:
             read_only.move_to_a_mirror()
         Watcher(build).attach()
     return build
+
+
+def restore(variables: dict[str, Any], outer: dict[str, Any]) -> None:
+    """Snakefiles share their variables. This leaves those of before, and those whose names start with `netform`."""
+    for name in variables.keys() - outer.keys():
+        if not name.lower().startswith("netform"):
+            del variables[name]
+    variables.update(outer)

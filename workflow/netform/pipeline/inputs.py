@@ -145,7 +145,8 @@ class Inputs:
             if chapter.target == target and chapter.kind == "descriptives":
                 files += self._study.datasets[chapter.name].files
             if chapter.target == target and chapter.kind == "estimates":
-                files += self._study.analyses[chapter.name].files()
+                analysis = self._study.analyses[chapter.name]
+                files += analysis.files() + (self._study.datasets[analysis.dataset].files if analysis.dataset else [])
         return all(file.url or present_files(file.path) or self._makers.files_for(file.path) for file in files)
 
     def archived_targets(self) -> list[str | None]:

@@ -5,6 +5,7 @@ with nothing to do calls none.
 """
 
 import logging
+import traceback
 from typing import TYPE_CHECKING, Any
 
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
@@ -78,10 +79,11 @@ class Watcher(logging.Handler):
         return self._jobs[number]
 
     def _graph_is_ready(self) -> None:
-        dag, self._jobs = self._workflow.dag, {}
+        dag = self._workflow.dag
         ours = [job for job in dag.jobs if is_netforms(job.rule)]
         self._leading_to_data = set(dag.bfs(dag.dependencies, *ours)) - set(ours)
         refuse_dead_ends(self.build, [*ours, *self._leading_to_data])
+        self._jobs = {}
         if (total := len(dag)) and not self._is_dry_run:
             _lift_default_rate_limit(self._workflow)
             self._console.begin(total)
@@ -103,6 +105,8 @@ class Watcher(logging.Handler):
             if self._jobs is not None:
                 self.build.own_records.note_finished()
                 self._console.conclude(*self._last_words())
+        except Exception:  # Snakemake would swallow it, and the run would end without a word
+            traceback.print_exc()
         finally:
             self._jobs = None
             self._run_lock.release()
