@@ -13,9 +13,9 @@ sys.path.insert(0, str(Path(workflow.snakefile).parent / "workflow"))
 
 from netform.examples.catalog import EXAMPLES
 from netform.models.registry import MODELS
-from netform.pipeline import layout
+from netform.study import layout
 from netform.pipeline.build import any_of, restore, start
-from netform.pipeline.environment import COMMAND as NETFORM_JOB
+from netform.study.environment import COMMAND as NETFORM_JOB
 
 # There is no `configfile:` directive, which would merge config.yaml into a --configfile instead of being replaced by it.
 build = start(workflow, config, Path(workflow.snakefile))

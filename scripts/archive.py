@@ -1,9 +1,9 @@
 """Pack a replication package."""
 
-from netform.pipeline.step import Step
+from netform.base.storage import Files
+from netform.jobs.step import Step
 from netform.project.archive import build_archive
 from netform.project.packing import PackingList
-from netform.storage import Files
 
 
 def run(step: Step) -> Files:

@@ -1,8 +1,8 @@
 """Fit one analysis at several bin widths."""
 
+from netform.base.storage import Files
+from netform.jobs.step import Step
 from netform.models.dynamic.bin_widths import compare_widths
-from netform.pipeline.step import Step
-from netform.storage import Files
 
 
 def run(step: Step) -> Files:

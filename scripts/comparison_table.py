@@ -1,10 +1,10 @@
 """Several analyses side by side."""
 
-from netform.pipeline.step import Step
-from netform.reporting.estimates import Column, comparison_exhibit
-from netform.reporting.exhibits import exhibit_files
-from netform.reporting.inputs import data_notes
-from netform.storage import Files
+from netform.base.storage import Files
+from netform.jobs.step import Step
+from netform.models.exhibits.estimates import Column, comparison_exhibit
+from netform.models.exhibits.stored import data_notes
+from netform.rendering.files import exhibit_files
 
 
 def run(step: Step) -> Files:

@@ -1,9 +1,9 @@
 """A panel to its descriptives."""
 
+from netform.base.storage import Files
 from netform.descriptives.describe import describe
-from netform.panel import load_panel
-from netform.pipeline.step import Step
-from netform.storage import Files
+from netform.jobs.step import Step
+from netform.networks.panel import load_panel
 
 
 def run(step: Step) -> Files:

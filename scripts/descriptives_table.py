@@ -1,10 +1,10 @@
 """A dataset's tables and figures."""
 
-from netform.pipeline.step import Step
-from netform.reporting.dataset import dataset_exhibits
-from netform.reporting.exhibits import exhibit_files
-from netform.reporting.numbers import dataset_numbers
-from netform.storage import Files
+from netform.base.storage import Files
+from netform.descriptives.exhibits.dataset import dataset_exhibits
+from netform.jobs.step import Step
+from netform.rendering.files import exhibit_files
+from netform.rendering.macros import dataset_numbers
 
 
 def run(step: Step) -> Files:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from netform.pipeline.step import Step
+from netform.base.storage import Files
+from netform.jobs.step import Step
 from netform.project.download import fetch
-from netform.storage import Files
 
 
 def run(step: Step) -> Files:

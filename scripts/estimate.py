@@ -1,8 +1,8 @@
 """Fit one analysis, and keep the dyads or tetrads that identify it."""
 
-from netform.pipeline.context import context_of
-from netform.pipeline.step import Step
-from netform.storage import Files
+from netform.base.storage import Files
+from netform.jobs.context import context_of
+from netform.jobs.step import Step
 
 
 def run(step: Step) -> Files:

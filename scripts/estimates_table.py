@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from netform.pipeline.step import Step
-from netform.reporting.estimates import analysis_exhibits
-from netform.reporting.exhibits import exhibit_files
-from netform.reporting.inputs import Results, data_notes
-from netform.reporting.numbers import analysis_numbers
-from netform.storage import Files
+from netform.base.storage import Files
+from netform.jobs.step import Step
+from netform.models.exhibits.estimates import analysis_exhibits
+from netform.models.exhibits.stored import Results, data_notes
+from netform.rendering.files import exhibit_files
+from netform.rendering.macros import analysis_numbers
 
 
 def run(step: Step) -> Files:

@@ -2,10 +2,10 @@
 
 import importlib
 
+from netform.base.storage import Files
+from netform.base.streams import stream
 from netform.examples.catalog import EXAMPLES
-from netform.pipeline.step import Step
-from netform.storage import Files
-from netform.streams import stream
+from netform.jobs.step import Step
 
 
 def run(step: Step) -> Files:

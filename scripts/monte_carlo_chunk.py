@@ -3,10 +3,10 @@
 import importlib
 from functools import partial
 
+from netform.base.storage import Files
+from netform.jobs.context import context_of
+from netform.jobs.step import Step
 from netform.montecarlo.chunks import run_chunk
-from netform.pipeline.context import context_of
-from netform.pipeline.step import Step
-from netform.storage import Files
 
 
 def run(step: Step) -> Files:

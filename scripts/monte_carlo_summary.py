@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from netform.base.storage import Files
+from netform.jobs.step import Step
 from netform.montecarlo.replication import compare_with_published
 from netform.montecarlo.summary import summarise_draws, summarise_statistics
-from netform.pipeline.step import Step
-from netform.storage import Files
 
 
 def run(step: Step) -> Files:

@@ -1,10 +1,10 @@
 """An experiment's tables."""
 
-from netform.pipeline.step import Step
-from netform.reporting.exhibits import exhibit_files
-from netform.reporting.monte_carlo import experiment_exhibits
-from netform.reporting.numbers import experiment_numbers
-from netform.storage import Files
+from netform.base.storage import Files
+from netform.jobs.step import Step
+from netform.montecarlo.exhibits import experiment_exhibits
+from netform.rendering.files import exhibit_files
+from netform.rendering.macros import experiment_numbers
 
 
 def run(step: Step) -> Files:

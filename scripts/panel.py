@@ -1,8 +1,8 @@
 """Raw files to a Parquet panel and its intake report."""
 
-from netform.pipeline.step import Step
+from netform.base.storage import Files
+from netform.jobs.step import Step
 from netform.reading.dataset import read_dataset
-from netform.storage import Files
 
 
 def run(step: Step) -> Files:

@@ -1,9 +1,9 @@
 """Compile every table and figure."""
 
-from netform.pipeline.layout import RESULTS
-from netform.pipeline.step import Step
-from netform.reporting.report import gather, to_pdf
-from netform.storage import Files, Folder
+from netform.base.storage import Files, Folder
+from netform.jobs.step import Step
+from netform.rendering.report import gather, to_pdf
+from netform.study.layout import RESULTS
 
 
 def run(step: Step) -> Files:

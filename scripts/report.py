@@ -1,12 +1,12 @@
 """The web page, the manifest, and the macros for numbers in the text."""
 
-from netform.pipeline.layout import RESULTS
-from netform.pipeline.manifest import manifest
-from netform.pipeline.records import record_path, records_behind
-from netform.pipeline.step import Step
-from netform.reporting.numbers import number_macros
-from netform.reporting.report import gather, to_html
-from netform.storage import Files, Folder
+from netform.base.storage import Files, Folder
+from netform.jobs.manifest import manifest
+from netform.jobs.step import Step
+from netform.rendering.macros import number_macros
+from netform.rendering.report import gather, to_html
+from netform.study.layout import RESULTS
+from netform.study.records import record_path, records_behind
 
 
 def run(step: Step) -> Files:

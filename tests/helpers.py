@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from netform.descriptives.summary import summarise
-from netform.models.dyads import ABSDIFF, LISTED, PRODUCT, SAME, Column, sample_of
+from netform.models.fitting.results import Context
 from netform.models.registry import MODELS
-from netform.models.results import Context
-from netform.network import from_matrix
+from netform.models.terms.dyads import ABSDIFF, LISTED, PRODUCT, SAME, Column, sample_of
+from netform.networks.network import from_matrix
 
 
 def stored(panel, name):

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from netform.models.base import Analysis, Design
+from netform.base.settings import Settings
+from netform.content.settings import Layout
 from netform.models.bayesian import Bayesian
 from netform.models.registry import DESIGNS, MODELS
-from netform.pipeline.config import load_study
+from netform.models.settings import Analysis, Design
 from netform.reading.settings import File
-from netform.reporting.settings import Layout
-from netform.settings import Settings
+from netform.study.config import load_study
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -45,7 +45,9 @@ def test_links_lead_somewhere(page):
         assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], anchor
 
 
-@pytest.mark.parametrize("path", [*ROOT.glob("data/configs/*"), *ROOT.glob("studies/*")], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", [*ROOT.glob("data/configs/*"), *ROOT.glob("docs/studies/*")], ids=lambda path: path.name
+)
 def test_shipped_configs_are_valid(path):
     study = load_study([path])
     assert study.analyses or study.monte_carlo

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from netform.errors import NetformError
-from netform.pipeline.config import load_study
+from netform.base.errors import NetformError
 from netform.project.download import fetch
 from netform.project.start import start_study
 from netform.reading.dataset import read_dataset
+from netform.study.config import load_study
 
 
 @pytest.mark.parametrize(

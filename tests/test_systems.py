@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "workflow/netform"
-HEADER = "from netform.compiled import kernel\n"
+HEADER = "from netform.base.compiled import kernel\n"
 HOLD_THE_COMPILER = """
-import os, signal, netform.compiled
+import os, signal, netform.base.compiled
 from numba.core.compiler_lock import global_compiler_lock
 with global_compiler_lock:
     os.kill(os.getpid(), signal.SIGSTOP)
@@ -58,7 +58,7 @@ def test_kernels_share_a_cold_cache_survive_a_move_and_notice_an_edited_helper(c
 
 def test_a_kernel_edited_as_a_job_starts_is_not_kept_under_the_old_name(code):
     program = """
-from netform.sources import PACKAGE, code_digest
+from netform.base.sources import PACKAGE, code_digest
 code_digest([PACKAGE / "user.py"])
 before = (helper := PACKAGE / "helper.py").read_text()
 helper.write_text(before.replace("x + 1", "x + 100"))
@@ -99,9 +99,9 @@ import os, sys
 import filelock, networkx, numba, pandas, psutil, scipy.sparse, concurrent.futures.thread, tqdm
 for name in ("register_at_fork", "fork", "killpg", "getuid", "sched_getaffinity"):
     delattr(os, name)
-import netform, netform.limits
+import netform, netform.base.limits
 sys.modules["resource"] = sys.modules["fcntl"] = None
-netform.limits.sys = type("OnWindows", (), {"platform": "win32"})
+netform.base.limits.sys = type("OnWindows", (), {"platform": "win32"})
 print(*netform.fit(networkx.karate_club_graph(), "dyadic_logit", terms="same(club)").coefficients["status"])
 """
     assert printed(start(program)) == "ok ok"
@@ -111,7 +111,7 @@ print(*netform.fit(networkx.karate_club_graph(), "dyadic_logit", terms="same(clu
 def test_the_memory_check_heeds_ulimit(limit):
     program = f"""
 import resource
-from netform.limits import require_memory
+from netform.base.limits import require_memory
 require_memory(1.5e9, "Before", "")
 resource.setrlimit(resource.{limit}, (10**9, 10**9))
 require_memory(1e8, "A small task", "")

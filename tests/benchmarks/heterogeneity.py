@@ -6,15 +6,15 @@ import pandas as pd
 from scipy.special import expit
 
 from benchmarks.measure import SHARED, THREADS, alone, best_of, report
-from netform.models.dyads import ABSDIFF, PRODUCT, SQDIFF, UNOBSERVED, Column, dense, sample_of
 from netform.models.heterogeneity.design import draw_network, link_indices
-from netform.models.heterogeneity.joint_mle import joint_mle
-from netform.models.heterogeneity.tetrad_logit import tetrad_logit
-from netform.models.terms import Regressors
-from netform.network import Network
-from netform.pipeline.config import load_study
+from netform.models.heterogeneity.joint.mle import joint_mle
+from netform.models.heterogeneity.tetrads.logit import tetrad_logit
+from netform.models.terms.dyads import ABSDIFF, PRODUCT, SQDIFF, UNOBSERVED, Column, dense, sample_of
+from netform.models.terms.regressors import Regressors
+from netform.networks.network import Network
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset
+from netform.study.config import load_study
 
 CONFIGS = Path(__file__).resolve().parents[2] / "data/configs"
 TERMS = list("abc")

@@ -4,11 +4,11 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from benchmarks.measure import THREADS, best_of, report
+from netform.models.fitting.posterior import diagnostics, prior_of
 from netform.models.meetings.abc import approximate_posterior
 from netform.models.meetings.calibration import PAPER_CLASSES, PAPER_ROUNDS, paper_specification, simulate_classrooms
 from netform.models.meetings.estimate import chain_of
 from netform.models.meetings.settings import Abc
-from netform.models.posterior import diagnostics, prior_of
 
 
 def study(classes=PAPER_CLASSES):

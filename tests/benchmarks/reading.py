@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from benchmarks.measure import alone, report
-from netform import storage
+from netform.base import storage
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset
 

@@ -4,7 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from benchmarks.measure import THREADS, report
-from netform.models.posterior import diagnostics, prior_of
+from netform.models.fitting.posterior import diagnostics, prior_of
 from netform.models.sequential.calibration import PAPER_SIZE, simulate_school, truth_for
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.samplers import dispersed_start, maximum_likelihood, sample_as_in_paper, sample_by_times

@@ -8,15 +8,15 @@ import pandas as pd
 import pytest
 
 from helpers import edge_csv, random_matrix
+from netform.base.errors import NetformError
 from netform.descriptives.centrality import katz_bonacich, social_multiplier
 from netform.descriptives.describe import describe
 from netform.descriptives.distances import distances
 from netform.descriptives.settings import Describe
 from netform.descriptives.tetrad_census import SHAPES, identifying_share, tetrad_census
-from netform.errors import NetformError
-from netform.models.dyads import sample_of
-from netform.models.heterogeneity.tetrad_listing import count_terms
-from netform.network import from_matrix
+from netform.models.heterogeneity.tetrads.listing import count_terms
+from netform.models.terms.dyads import sample_of
+from netform.networks.network import from_matrix
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from helpers import random_matrix
-from netform.adjacency import neighbours, shared_friends
 from netform.descriptives.summary import TRIADS, summarise
-from netform.network import from_matrix
+from netform.networks.adjacency import neighbours, shared_friends
+from netform.networks.network import from_matrix
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -7,11 +7,11 @@ import pytest
 from scipy import stats
 
 from helpers import edge_csv, fitted, random_matrix
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 from netform.models.degrees.graphical import erdos_gallai, havel_hakimi
 from netform.models.degrees.null import Draws, statistics_of
 from netform.models.degrees.samplers import importance_draws, swap_draws
-from netform.network import from_matrix
+from netform.networks.network import from_matrix
 
 DEGREES = np.array([4, 3, 2, 2, 2, 1])
 

@@ -10,8 +10,8 @@ from scipy import optimize, stats
 from scipy.special import expit, log_expit
 
 from helpers import edge_csv, fitted, random_matrix
+from netform.base.errors import NetformError
 from netform.descriptives.turnover import turnover_table
-from netform.errors import NetformError
 from netform.models.dynamic.bin_widths import compare_widths
 from netform.models.dynamic.cascade import follow
 from netform.models.dynamic.dynamic_logit import dynamic_logit
@@ -20,7 +20,7 @@ from netform.models.dynamic.settings import LinkCascade, StableNeighborhoodLogit
 from netform.models.dynamic.simulate import near_pairs, next_wave, simulate_panel
 from netform.models.dynamic.stable_dyads import stable_dyads
 from netform.models.dynamic.stable_logit import stable_logit
-from netform.network import from_matrix
+from netform.networks.network import from_matrix
 from netform.reading.settings import Dataset
 from reference.logit import logit
 

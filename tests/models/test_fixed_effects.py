@@ -7,11 +7,11 @@ from scipy import stats
 from scipy.special import expit, softmax
 
 from helpers import edge_csv, fitted, random_matrix, random_problem
-from netform.models.dyads import LISTED, SAME, SUM, Column, sample_of
 from netform.models.heterogeneity import joint_mle as joint
 from netform.models.heterogeneity.conditional_mle import Chain, conditional_mle
 from netform.models.heterogeneity.dyadic_logit import dyadic_logit
-from netform.network import from_matrix
+from netform.models.terms.dyads import LISTED, SAME, SUM, Column, sample_of
+from netform.networks.network import from_matrix
 from reference import fixed_effects as reference
 from reference import tetrads
 

@@ -9,8 +9,9 @@ from scipy import optimize, stats
 from scipy.special import softmax
 
 from helpers import fitted
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 from netform.examples import classrooms
+from netform.models.fitting.posterior import Prior, diagnostics
 from netform.models.meetings import exact
 from netform.models.meetings.abc import approximate_posterior
 from netform.models.meetings.calibration import class_sizes, paper_specification, simulate_classrooms
@@ -21,7 +22,6 @@ from netform.models.meetings.likelihood import flips_of
 from netform.models.meetings.modes import log_likelihood_gain, other_mode
 from netform.models.meetings.sampler import GivenFlips, _Chain, _shortest_flips, sample_posterior
 from netform.models.meetings.settings import Abc, Meetings
-from netform.models.posterior import Prior, diagnostics
 from reference import meetings as reference
 
 FULL = {"meeting": ["x", "linked", "unlinked(z)"], "direct": "x", "mutual": "x", "indirect": "x", "popularity": "z"}

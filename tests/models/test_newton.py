@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from netform.models.newton import logit_sums, maximise
+from netform.models.fitting.newton import logit_sums, maximise
 from reference.logit import estimable, logit, perfectly_predicted
 
 

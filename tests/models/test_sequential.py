@@ -7,16 +7,16 @@ import pytest
 from scipy import optimize, stats
 
 from helpers import fitted, random_matrix, random_problem
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 from netform.examples import school as example
-from netform.models.dyads import ALTER, Column, sample_of
-from netform.models.posterior import Prior, diagnostics, summarise_chains
+from netform.models.fitting.posterior import Prior, diagnostics, summarise_chains
 from netform.models.sequential.likelihood import Met, School
 from netform.models.sequential.meetings import play, random_order, simulate
 from netform.models.sequential.samplers import maximum_likelihood, sample_as_in_paper, sample_by_times
 from netform.models.sequential.settings import NETWORK_EFFECTS, Sequential
 from netform.models.sequential.times import MeetingTimes
-from netform.network import from_matrix
+from netform.models.terms.dyads import ALTER, Column, sample_of
+from netform.networks.network import from_matrix
 from reference import sequential as reference
 
 EFFECTS = list(NETWORK_EFFECTS)

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from helpers import edge_csv, extracted, fitted, random_matrix
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
 from netform.models.dynamic.stable_dyads import stable_dyads
 from netform.models.dynamic.stable_logit import stable_logit
-from netform.network import from_matrix
+from netform.networks.network import from_matrix
 from reference import dynamic as reference
 
 MODEL, EDGES = "stable_neighborhood_logit", {"path": "e.csv", "wave": "wave"}

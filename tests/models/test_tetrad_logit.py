@@ -4,13 +4,25 @@ import pytest
 import statsmodels.api as sm
 
 from helpers import edge_csv, extracted, fitted, random_matrix, random_problem
-from netform.errors import NetformError
-from netform.models.dyads import ABSDIFF, ALTER, EGO, PRODUCT, SAME, SQDIFF, SUM, Column, dense, fill_odds, sample_of
-from netform.models.heterogeneity.tetrad_criteria import Patterned, Rectangular, Streamed, criterion_of
-from netform.models.heterogeneity.tetrad_listing import count_terms, list_terms
-from netform.models.heterogeneity.tetrad_logit import tetrad_logit
-from netform.models.newton import add_up, logit_sums
-from netform.network import from_matrix
+from netform.base.errors import NetformError
+from netform.models.fitting.newton import add_up, logit_sums
+from netform.models.heterogeneity.tetrads.criterion import Patterned, Rectangular, Streamed, criterion_of
+from netform.models.heterogeneity.tetrads.listing import count_terms, list_terms
+from netform.models.heterogeneity.tetrads.logit import tetrad_logit
+from netform.models.terms.dyads import (
+    ABSDIFF,
+    ALTER,
+    EGO,
+    PRODUCT,
+    SAME,
+    SQDIFF,
+    SUM,
+    Column,
+    dense,
+    fill_odds,
+    sample_of,
+)
+from netform.networks.network import from_matrix
 from reference import tetrads as reference
 
 both_kinds = pytest.mark.parametrize("directed", [False, True])

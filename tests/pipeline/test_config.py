@@ -1,7 +1,7 @@
 import pytest
 
-from netform.errors import NetformError
-from netform.pipeline.config import load_study
+from netform.base.errors import NetformError
+from netform.study.config import load_study
 
 DATASET = "datasets:\n  d:\n    edges: {path: e.csv}\n"
 ANALYSIS = DATASET + "analyses:\n  a:\n    dataset: d\n    model: tetrad_logit\n    terms: [x]\n"

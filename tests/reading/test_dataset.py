@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from helpers import links, stored, summary_table
-from netform import storage
-from netform.errors import NetformError
-from netform.panel import load_panel
+from netform.base import storage
+from netform.base.errors import NetformError
+from netform.networks.panel import load_panel
 
 HEADER = "source,target\n"
 

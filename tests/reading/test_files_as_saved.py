@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from helpers import links
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 
 EDGES = "ego,alter,weight\nJosé,Zoë,1.5\nZoë,Ann Lee,0.25\nJosé,Bob,2\n"
 SETTINGS = {"path": "e", "source": "ego", "target": "alter", "link": {"column": "weight", "threshold": 0.5}}

@@ -4,7 +4,7 @@ import pytest
 import scipy.io
 
 from helpers import links, stored
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 
 ARCS = {("a", "b"), ("b", "a"), ("a", "c")}
 

@@ -3,7 +3,7 @@
 import pytest
 
 from helpers import links
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 
 
 @pytest.mark.parametrize(

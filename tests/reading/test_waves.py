@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from helpers import summary_table
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 
 
 @pytest.fixture

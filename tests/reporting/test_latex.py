@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netform.models.results import Estimates
-from netform.reporting.descriptives import descriptives_table
-from netform.reporting.escaping import escape
-from netform.reporting.estimates import Column, estimates_table
-from netform.reporting.latex import to_latex
-from netform.reporting.settings import Layout
+from netform.content.settings import Layout
+from netform.descriptives.exhibits.summary import descriptives_table
+from netform.models.exhibits.estimates import Column, estimates_table
+from netform.models.fitting.results import Estimates
+from netform.rendering.escaping import escape
+from netform.rendering.latex import to_latex
 
 HOSTILE = ["R&D_5%", r"\input{x}", "<script>", '[a]*#$^~|`"--', "Dvořák Żółć Ñuño Şişli Nguyễn Þór", "北京", "x" * 90]
 

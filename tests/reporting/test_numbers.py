@@ -2,7 +2,7 @@
 
 import re
 
-from netform.reporting.numbers import Quoted, number_macros
+from netform.rendering.macros import Quoted, number_macros
 
 TERMS = [
     "same(性别)",

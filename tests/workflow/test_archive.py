@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netform.errors import NetformError
+from netform.base.errors import NetformError
+from netform.base.sources import ROOT, file_digest
 from netform.project.bundles import REFERENCE, bundle_surplus, unzipped
 from netform.project.verify import verify
-from netform.sources import ROOT, file_digest
 
 HOSTILE = r"=R&D_5%\input{x}<script>$é"
 LINKS = "source,target\nsecret1,secret2\nsecret3,secret4\nsecret1,secret5\nsecret2,secret6\nsecret4,secret6\n"

@@ -64,7 +64,7 @@ def unpacked(built):
 
 def test_touching_files_reruns_nothing(built):
     built.copy_code()
-    for name in ("a links.csv", "config.yaml", "scripts/estimate.py", "workflow/netform/models/newton.py"):
+    for name in ("a links.csv", "config.yaml", "scripts/estimate.py", "workflow/netform/models/fitting/newton.py"):
         (built / name).touch()
     assert "Nothing to be done" in built.run()
 
@@ -113,7 +113,7 @@ def test_results_dated_in_the_future_and_asked_for_by_name(unpacked):
         ("config.yaml", '"b{wave}.csv"', "b1.csv", B),
         ("config.yaml", "datasets:", "seed: 1\ndatasets:", {CHUNK, *MC}),
         ("config.yaml", "replications: 2", "replications: 4", {"monte_carlo/mc/chunks/2_2-3", *MC}),
-        ("workflow/netform/models/heterogeneity/tetrad_kernels.py", "TILE = 128", "TILE = 64", FIT),
+        ("workflow/netform/models/heterogeneity/tetrads/streamed.py", "TILE = 128", "TILE = 64", FIT),
         ("results/tables/estimates_fit.tex", "First", "Typed", {"tables/estimates_fit.tex"}),
     ],
     ids=["swapped keys", "term", "label", "path", "seed", "replications", "imported module", "edited output"],
@@ -124,7 +124,7 @@ def test_a_change_reruns_exactly_what_depends_on_it(unpacked, file, old, new, ex
 
 
 def test_editing_the_table_template_reruns_only_tables(built):
-    built.edit("workflow/netform/reporting/templates/table.tex", "0.45em", "0.4em")
+    built.edit("workflow/netform/rendering/templates/table.tex", "0.45em", "0.4em")
     assert built.due() == {path for path in A | B | MC if path.startswith("tables")}
 
 

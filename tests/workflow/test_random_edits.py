@@ -79,7 +79,7 @@ EDITS = {
     "module": lambda project, _: flip(
         project, "workflow/netform/models/degrees/degree_test.py", "less its", "minus its"
     ),
-    "template": lambda project, _: flip(project, "workflow/netform/reporting/templates/table.tex", "0.45em", "0.4em"),
+    "template": lambda project, _: flip(project, "workflow/netform/rendering/templates/table.tex", "0.45em", "0.4em"),
     "delete a result": lambda project, rng: a_result(project, rng).unlink(),
     "delete a folder": lambda project, rng: shutil.rmtree(rng.choice(sorted(project.root.glob("results/*/")))),
     "spoil a result": spoil_a_result,

@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from netform.panel import load_panel
+from netform.networks.panel import load_panel
 from netform.project.differences import difference
 
 ROOT = Path(__file__).resolve().parents[2]

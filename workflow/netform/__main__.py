@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from netform import __version__
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 
 
 def main() -> None:

@@ -11,14 +11,14 @@ from typing import Any
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from netform.base.errors import NetformError
+from netform.base.streams import stream
 from netform.descriptives.describe import describe as describe_panel
-from netform.errors import NetformError
-from netform.models.results import Context
-from netform.panel import Panel
-from netform.pipeline.config import Study, study_of
+from netform.models.fitting.results import Context
+from netform.networks.panel import Panel
+from netform.reading.cells.values import spell
 from netform.reading.dataset import read_dataset
-from netform.reading.values import spell
-from netform.streams import stream
+from netform.study.config import Study, study_of
 
 __all__ = ["NetformError", "Result", "describe", "fit"]
 _SEED = Study.model_fields["seed"].default

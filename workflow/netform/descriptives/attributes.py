@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from netform.descriptives.summary import ratio
-from netform.network import Array, Network
-from netform.panel import Panel
+from netform.networks.network import Array, Network
+from netform.networks.panel import Panel
 
 MOST_LEVELS = 12
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
-from netform.errors import NetformError
-from netform.network import Array, Network
+from netform.base.errors import NetformError
+from netform.networks.network import Array, Network
 
 
 def _column_sums_of_inverse(matrix: sparse.csr_array) -> Array:

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netform.adjacency import neighbours, undirected_links
-from netform.compiled import in_parallel
+from netform.base.compiled import in_parallel
+from netform.base.errors import NetformError, suggestion
+from netform.base.storage import Files
 from netform.descriptives.attributes import MOST_LEVELS, agent_summary, is_categorical, pair_summary
 from netform.descriptives.distances import distances
 from netform.descriptives.settings import CENSUS_LINKS, CENTRALITY_NODES, EXACT_DISTANCE_NODES, Describe
 from netform.descriptives.summary import TRIADS, ratio, summarise
 from netform.descriptives.tetrad_census import IDENTIFYING, identifying_share, tetrad_census
 from netform.descriptives.turnover import turnover_table
-from netform.errors import NetformError, suggestion
-from netform.network import Network
-from netform.panel import Panel, find_column
-from netform.storage import Files
+from netform.networks.adjacency import neighbours, undirected_links
+from netform.networks.network import Network
+from netform.networks.panel import Panel, find_column
 
 _DRAWN_WHOLE, _DRAWN_PART = 1000, 400
 _COLUMNS = {

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netform.adjacency import Neighbours, component_labels, neighbours
-from netform.compiled import in_parallel, kernel
+from netform.base.compiled import in_parallel, kernel
 from netform.descriptives.summary import ratio
-from netform.network import Array
+from netform.networks.adjacency import Neighbours, component_labels, neighbours
+from netform.networks.network import Array
 
 _BATCH = 64 * 8
 

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from netform.settings import Settings, Texts
+from netform.base.settings import Settings, Texts
 
 EXACT_DISTANCE_NODES = 30_000
 CENSUS_LINKS = 200_000

@@ -6,9 +6,9 @@ from itertools import combinations, product
 
 import numpy as np
 
-from netform.adjacency import Neighbours, neighbours, shared_friends
-from netform.compiled import kernel
-from netform.network import Array, key_pairs, pair_keys
+from netform.base.compiled import kernel
+from netform.networks.adjacency import Neighbours, neighbours, shared_friends
+from netform.networks.network import Array, key_pairs, pair_keys
 
 # Four nodes' degrees tell their shape.
 SHAPES: dict[str, tuple[int, ...]] = {

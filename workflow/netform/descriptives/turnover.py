@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from netform.descriptives.summary import ratio
-from netform.network import pair_keys
-from netform.panel import Panel
+from netform.networks.network import pair_keys
+from netform.networks.panel import Panel
 
 _COLUMNS = ["group", "from_wave", "to_wave", "formed", "kept", "dissolved", "jaccard", "links_not_comparable"]
 

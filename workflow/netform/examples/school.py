@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from netform.models.dyads import LINK, entry_sources
 from netform.models.sequential.calibration import PAPER_SIZE, simulate_school, truth_for
+from netform.models.terms.dyads import LINK, entry_sources
 
 
 def readme(size: int) -> str:

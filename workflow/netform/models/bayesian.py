@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from pydantic import Field, PositiveFloat
 
-from netform.models.base import Analysis
+from netform.models.settings import Analysis
 
 
 class Bayesian(Analysis):

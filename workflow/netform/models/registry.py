@@ -1,11 +1,11 @@
 """Every model and Monte Carlo design that a config can name."""
 
-from netform.models.base import Analysis, Design
 from netform.models.degrees import settings as degrees
 from netform.models.dynamic import settings as dynamic
 from netform.models.heterogeneity import settings as heterogeneity
 from netform.models.meetings import settings as meetings
 from netform.models.sequential import settings as sequential
+from netform.models.settings import Analysis, Design
 from netform.models.static_game import settings as static_game
 from netform.montecarlo.settings import Fitted
 

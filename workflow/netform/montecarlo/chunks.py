@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netform.models.results import Replication
-from netform.streams import stream
+from netform.base.streams import stream
+from netform.models.fitting.results import Replication
 
 
 def run_chunk(

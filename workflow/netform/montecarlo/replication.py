@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netform.models.results import OK
+from netform.models.fitting.results import OK
 
 TOLERANCE = 3.0  # standard errors of the difference
 

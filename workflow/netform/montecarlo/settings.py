@@ -4,8 +4,8 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from netform.models.base import Design
-from netform.settings import Name
+from netform.base.settings import Name
+from netform.models.settings import Design
 
 
 class Fitted(Design):

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from netform.models.results import OK, SET_IDENTIFIED
+from netform.models.fitting.results import OK, SET_IDENTIFIED
 
 
 def summarise_draws(draws: pd.DataFrame) -> pd.DataFrame:

@@ -7,11 +7,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from netform.errors import NetformError
+from netform.base.errors import NetformError
 from netform.pipeline.makers import Makers
 from netform.pipeline.own_records import OwnRecords
-from netform.pipeline.recipes import Recipes
-from netform.pipeline.records import Record, digest, digests, earlier_jobs, raw_files_of
+from netform.study.recipes import Recipes
+from netform.study.records import Record, digest, digests, earlier_jobs, raw_files_of
 
 
 class Audit:

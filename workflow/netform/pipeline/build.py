@@ -8,19 +8,19 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from netform.errors import NetformError, exiting_on_error
+from netform.base.errors import NetformError, exiting_on_error
 from netform.pipeline import read_only, resources
 from netform.pipeline.audit import Audit
-from netform.pipeline.chapters import Chapter, by_rule, chapters_of
-from netform.pipeline.environment import share_with_jobs
 from netform.pipeline.inputs import Inputs
-from netform.pipeline.layout import report_files
 from netform.pipeline.makers import Makers
 from netform.pipeline.origin import origin_of
 from netform.pipeline.own_records import OwnRecords
-from netform.pipeline.recipes import Recipes
 from netform.pipeline.watcher import Watcher
 from netform.reading.paths import matching_files
+from netform.study.chapters import Chapter, by_rule, chapters_of
+from netform.study.environment import share_with_jobs
+from netform.study.layout import report_files
+from netform.study.recipes import Recipes
 
 
 def any_of(names: Iterable[str]) -> str:
@@ -76,7 +76,7 @@ class Build:
 
     def packing_list(self, wildcards: Any, output: Any) -> str:
         """The archive's parameter. Taking `output` tells Snakemake not to compare it between runs."""
-        from netform.project.tracing import packing_list  # only an archive needs it
+        from netform.pipeline.tracing import packing_list  # only an archive needs it
 
         with exiting_on_error():
             return json.dumps({"given": asdict(packing_list(self))})

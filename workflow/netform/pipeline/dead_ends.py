@@ -6,8 +6,8 @@ A mistyped name would then keep old results in place without a word, so the run 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from netform.errors import NetformError
-from netform.pipeline.records import Record
+from netform.base.errors import NetformError
+from netform.study.records import Record
 
 if TYPE_CHECKING:
     from netform.pipeline.build import Build

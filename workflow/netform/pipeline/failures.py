@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from netform.pipeline.layout import error_file, spelling
 from netform.pipeline.makers import is_netforms
+from netform.study.layout import error_file, spelling
 
 _MOST_CAUSES = 4
 _SIGNAL_OFFSET = 128  # a shell reports a signal as this plus its number

@@ -7,16 +7,16 @@ from typing import Any
 
 from snakemake.io import ancient
 
-from netform.errors import NetformError, exiting_on_error
+from netform.base.errors import NetformError, exiting_on_error
 from netform.montecarlo.settings import Fitted
-from netform.pipeline import layout
-from netform.pipeline.chapters import Chapter
-from netform.pipeline.config import Study
-from netform.pipeline.layout import RESULTS, files_in, report_files, suffix_of
 from netform.pipeline.makers import Makers
-from netform.pipeline.recipes import download_key
 from netform.reading.paths import matching_files, present_files
 from netform.reading.settings import File
+from netform.study import layout
+from netform.study.chapters import Chapter
+from netform.study.config import Study
+from netform.study.layout import RESULTS, files_in, report_files, suffix_of
+from netform.study.recipes import download_key
 
 
 def _as_source(path: str) -> list[str]:

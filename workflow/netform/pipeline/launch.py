@@ -5,8 +5,8 @@ traceback, so those files are checked here first.
 import sys
 from pathlib import Path
 
-from netform.errors import NetformError, exiting_on_error
-from netform.pipeline.config_file import read_config
+from netform.base.errors import NetformError, exiting_on_error
+from netform.study.config_file import read_config
 
 _FLAGS = ("--configfile", "--configfiles")
 _LARGEST_CONFIG_BYTES = 1_000_000
@@ -19,7 +19,7 @@ def _is_a_further_config(argument: str) -> bool:
         return True
     if argument.startswith("results/") or not path.is_file() or path.stat().st_size > _LARGEST_CONFIG_BYTES:
         return False
-    from netform.pipeline.config import Study
+    from netform.study.config import Study
 
     try:
         return read_config(path).keys() <= Study.model_fields.keys()

@@ -6,9 +6,9 @@ import shutil
 import psutil
 from filelock import FileLock, Timeout
 
-from netform.errors import NetformError
-from netform.pipeline import run_id
-from netform.pipeline.layout import RESULTS, STATE
+from netform.base.errors import NetformError
+from netform.jobs import run_id
+from netform.study.layout import RESULTS, STATE
 
 _UNFINISHED = STATE / "run.unfinished"
 

@@ -7,9 +7,9 @@ from typing import Any, Self
 from snakemake.exceptions import RuleException, WorkflowError
 from snakemake.io import is_flagged
 
-from netform.pipeline.environment import COMMAND
-from netform.pipeline.layout import normal_spelling, spelling
 from netform.reading.paths import is_pattern, pattern_regex, present_files
+from netform.study.environment import COMMAND
+from netform.study.layout import normal_spelling, spelling
 
 DEEPEST = 20  # rules in a row; one that makes "{file}" from "{file}.gz" would go on for ever
 

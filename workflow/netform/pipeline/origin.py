@@ -7,8 +7,8 @@ from typing import Any
 from snakemake.common.configfile import load_configfile
 from snakemake.utils import update_config
 
-from netform.pipeline.config import Study, load_study
-from netform.sources import ROOT
+from netform.base.sources import ROOT
+from netform.study.config import Study, load_study
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from netform.pipeline.layout import is_inside_study, normal_spelling
 from netform.pipeline.makers import OwnJob, script_of_rule
-from netform.pipeline.records import digests
+from netform.study.layout import is_inside_study, normal_spelling
+from netform.study.records import digests
 
 _CODE = {".py", ".r", ".rmd", ".qmd", ".do", ".ado", ".jl", ".m", ".sh", ".awk", ".smk"}
 _QUOTED_FILE = re.compile(r"""["']([^"'\n{}]{1,200}\.\w+)["']""")

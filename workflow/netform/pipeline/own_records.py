@@ -7,11 +7,11 @@ from typing import Any
 
 from snakemake.settings.enums import RerunTrigger
 
-from netform import storage
-from netform.pipeline.layout import RESULTS
+from netform.base import storage
 from netform.pipeline.makers import Makers, OwnJob
 from netform.pipeline.own_code import definition_digest
-from netform.pipeline.records import digest, digests
+from netform.study.layout import RESULTS
+from netform.study.records import digest, digests
 
 _FILE = RESULTS / ".recipes/own_rules.json"
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from netform import storage
-from netform.errors import listing
-from netform.models.base import Analysis
-from netform.pipeline.layout import RESULTS, report_files, suffix_of
+from netform.base import storage
+from netform.base.errors import listing
+from netform.content.table import count, interval, significant, words
+from netform.models.settings import Analysis
 from netform.pipeline.makers import is_netforms
-from netform.reporting.table import count, interval, significant, words
+from netform.study.layout import RESULTS, report_files, suffix_of
 
 if TYPE_CHECKING:
     from netform.pipeline.build import Build

@@ -12,7 +12,7 @@ from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from netform.errors import exiting_on_error
+from netform.base.errors import exiting_on_error
 from netform.pipeline import summary
 from netform.pipeline.audit import accept_as_current
 from netform.pipeline.console import Console

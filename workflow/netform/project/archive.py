@@ -10,8 +10,8 @@ from pathlib import Path
 
 import yaml
 
-from netform.errors import NetformError
-from netform.pipeline.config import Study
+from netform.base.errors import NetformError
+from netform.base.storage import FORMAT_VERSION
 from netform.project.bundles import REFERENCE, bundle_surplus, zipped
 from netform.project.contents import raw_data_of, restricted_parts
 from netform.project.files import code_files
@@ -20,7 +20,7 @@ from netform.project.own_files import INCLUDED_SNAKEFILE, OwnFiles, config_files
 from netform.project.packing import PackingList
 from netform.project.readme import described_datasets, readme
 from netform.project.shared_results import SharedResults
-from netform.storage import FORMAT_VERSION
+from netform.study.config import Study
 
 _OWN_NAMES = ("README.md", "SHA256SUMS", "archive.json", REFERENCE)
 _MOST_NAMES = 30

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from netform.pipeline.config import Study
-from netform.pipeline.layout import is_inside_study, spelling
 from netform.project.packing import PackingList
 from netform.reading.paths import is_pattern, present_files
+from netform.study.config import Study
+from netform.study.layout import is_inside_study, spelling
 
 
 @dataclass

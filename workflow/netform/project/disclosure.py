@@ -10,12 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from netform.models.base import Analysis
+from netform.base.settings import fold
+from netform.base.storage import Folder
+from netform.content.table import Section, Table, count, fixed
 from netform.models.dynamic.settings import LinkCascade
-from netform.reporting.exhibits import Exhibit
-from netform.reporting.table import Section, Table, count, fixed
-from netform.settings import fold
-from netform.storage import Folder
+from netform.models.settings import Analysis
+from netform.rendering.files import Exhibit
 
 # A dataset's tables that sum over all the groups of a wave, and say nothing of attributes.
 POOLED_KINDS = frozenset({"turnover", "distances", "triads", "tetrads"})

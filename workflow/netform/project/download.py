@@ -5,9 +5,9 @@ import shutil
 import urllib.request
 from pathlib import Path
 
-from netform.errors import NetformError
-from netform.sources import file_digest
-from netform.storage import replacing
+from netform.base.errors import NetformError
+from netform.base.sources import file_digest
+from netform.base.storage import replacing
 
 
 def fetch(url: str, path: Path, sha256: str) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from netform.sources import PACKAGE, ROOT
+from netform.base.sources import PACKAGE, ROOT
 
 _PATTERNS = (
     *("run", "requirements.txt", "LICENSE", "CITATION.cff"),
@@ -15,6 +15,6 @@ def code_files(snakefile: Path = ROOT / "Snakefile") -> dict[str, Path]:
     files = {path.relative_to(ROOT).as_posix(): path for pattern in _PATTERNS for path in sorted(ROOT.glob(pattern))}
     for path in sorted(PACKAGE.rglob("*.*")):
         parts = path.relative_to(PACKAGE).parts
-        if path.is_file() and parts[0] != "study" and "__pycache__" not in parts:
+        if path.is_file() and parts[0] != "starter" and "__pycache__" not in parts:
             files["/".join(("workflow/netform", *parts))] = path
     return files | {"Snakefile": snakefile}

@@ -6,10 +6,10 @@ import hashlib
 from collections import defaultdict
 from pathlib import Path
 
-from netform.pipeline.layout import is_inside_study
+from netform.base.sources import file_digest
 from netform.project.contents import RawData, is_made_from_results
 from netform.project.packing import PackingList
-from netform.sources import file_digest
+from netform.study.layout import is_inside_study
 
 
 def joint_digest(files: dict[str, Path]) -> str:

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import yaml
 
-from netform.errors import NetformError, suggestion
-from netform.pipeline.config import Archive, Study, load_study
-from netform.pipeline.layout import is_inside_study, spelling
+from netform.base.errors import NetformError, suggestion
 from netform.project.contents import RawData
 from netform.project.packing import PackingList
 from netform.reading.paths import matching_files, present_files
+from netform.study.config import Archive, Study, load_study
+from netform.study.layout import is_inside_study, spelling
 
 # Where netform's Snakefile goes when the user has one of their own.
 INCLUDED_SNAKEFILE = "netform.smk"

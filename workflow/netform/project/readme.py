@@ -6,10 +6,10 @@ from typing import Any
 
 import jinja2
 
-from netform.panel import ID_COLUMNS
-from netform.pipeline.config import Study
-from netform.pipeline.layout import RESULTS
-from netform.storage import Folder
+from netform.base.storage import Folder
+from netform.networks.panel import ID_COLUMNS
+from netform.study.config import Study
+from netform.study.layout import RESULTS
 
 
 def as_text(text: object) -> str:

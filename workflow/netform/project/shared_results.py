@@ -5,18 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from netform import storage
+from netform.base import storage
+from netform.content.table import Table
+from netform.models.exhibits.estimates import Column, analysis_exhibit, comparison_exhibit
+from netform.models.exhibits.stored import data_notes
 from netform.montecarlo.settings import Fitted
-from netform.pipeline.config import Study
-from netform.pipeline.layout import RESULTS
 from netform.project import disclosure
 from netform.project.contents import RawData
-from netform.reporting.estimates import Column, analysis_exhibit, comparison_exhibit
-from netform.reporting.exhibits import Exhibit, index_entry, table_files
-from netform.reporting.inputs import data_notes
-from netform.reporting.numbers import analysis_numbers, number_macros
-from netform.reporting.report import gather, to_html
-from netform.reporting.table import Table
+from netform.rendering.files import Exhibit, index_entry, table_files
+from netform.rendering.macros import analysis_numbers, number_macros
+from netform.rendering.report import gather, to_html
+from netform.study.config import Study
+from netform.study.layout import RESULTS
 
 _RESULTS = storage.Folder(RESULTS)
 Chapter = dict[str, Any]  # as `gather` gives it

@@ -4,18 +4,18 @@ import json
 import shutil
 from pathlib import Path
 
-from netform.errors import NetformError
+from netform.base.errors import NetformError
+from netform.base.settings import fold
+from netform.base.sources import ROOT
 from netform.project.files import code_files
-from netform.reading import values
-from netform.reading.formats import read_file
-from netform.reading.graphs import Graph
-from netform.reading.headers import find_ends, settle_header
+from netform.reading.cells import values
+from netform.reading.cells.headers import find_ends, settle_header
+from netform.reading.cells.table import Table
+from netform.reading.formats.graphs import Graph
+from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
 from netform.reading.matrix import looks_like_matrix
 from netform.reading.settings import Edges
-from netform.reading.table import Table
-from netform.settings import fold
-from netform.sources import ROOT
 
 _USUAL_NAMES = {
     "wave": ("wave", "year", "period", "round"),
@@ -92,7 +92,7 @@ def start_study(folder: Path, edges: Path | None = None) -> None:
         path.relative_to(ROOT).as_posix(): path
         for path in [
             ROOT / "config.yaml",
-            *ROOT.glob("docs/*.*"),
+            *ROOT.glob("docs/**/*.*"),
             *ROOT.glob("data/configs/*"),
             ROOT / "data/README.md",
         ]

@@ -14,13 +14,13 @@ from typing import Any
 
 import yaml
 
-from netform.errors import NetformError, listing
-from netform.pipeline.config import load_study
+from netform.base.errors import NetformError, listing
 from netform.project.bundles import BUNDLES, REFERENCE, unzipped
 from netform.project.contents import without
 from netform.project.differences import difference
 from netform.project.missing import joint_digest
 from netform.reading.paths import present_files
+from netform.study.config import load_study
 
 _NOT_CHECKED = "not checked, as it needs restricted data"
 _LINES_OF_A_FAILURE = 12

@@ -8,18 +8,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netform.errors import NetformError, listing, suggestion
-from netform.panel import stored_name
-from netform.reading import values
-from netform.reading.formats import read_file
-from netform.reading.graphs import Graph
-from netform.reading.headers import find_ends, settle_header
+from netform.base.errors import NetformError, listing, suggestion
+from netform.base.settings import fold
+from netform.networks.panel import stored_name
+from netform.reading.cells import values
+from netform.reading.cells.headers import find_ends, settle_header
+from netform.reading.cells.table import Table
+from netform.reading.formats.graphs import Graph
+from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
 from netform.reading.paths import Match, matching_files
 from netform.reading.rows import Rows, locate, without_repeated_header
 from netform.reading.settings import CovariateFile, Dyads, File, Nodes
-from netform.reading.table import Table
-from netform.settings import fold
 
 _ID_NAMES = ("id", "node", "name")
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from netform.errors import NetformError, listing, suggestion
-from netform.limits import MAX_NETWORKS, require_memory
-from netform.network import Array, distinct
-from netform.panel import Panel, stored_name
-from netform.reading import values
+from netform.base.errors import NetformError, listing, suggestion
+from netform.base.limits import MAX_NETWORKS, require_memory
+from netform.networks.network import Array, distinct
+from netform.networks.panel import Panel, stored_name
+from netform.reading.cells import values
 from netform.reading.covariates import (
     Covariates,
     merge_duplicates,

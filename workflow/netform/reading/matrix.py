@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from netform.errors import NetformError, listing
-from netform.reading import values
-from netform.reading.headers import known_ends
+from netform.base.errors import NetformError, listing
+from netform.reading.cells import values
+from netform.reading.cells.headers import known_ends
+from netform.reading.cells.table import Table
 from netform.reading.settings import Edges
-from netform.reading.table import Table
 
 _PLAIN_CELLS = {"0", "1", "0.0", "1.0", "true", "false"} | values.NUMERIC_BLANKS
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from netform.errors import NetformError, suggestion
+from netform.base.errors import NetformError, suggestion
 
 _PLACEHOLDER = re.compile(r"(\{group\}|\{wave\}|\*)")
 

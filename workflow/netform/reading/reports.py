@@ -8,20 +8,20 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netform.errors import NetformError
-from netform.network import Array
-from netform.reading import values
-from netform.reading.formats import read_file
-from netform.reading.graphs import Graph
-from netform.reading.headers import find_ends, settle_header
+from netform.base.errors import NetformError
+from netform.base.settings import fold
+from netform.networks.network import Array
+from netform.reading.cells import values
+from netform.reading.cells.headers import find_ends, settle_header
+from netform.reading.cells.table import Table
+from netform.reading.formats.graphs import Graph
+from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
 from netform.reading.matrix import looks_like_matrix, read_matrix
 from netform.reading.paths import Match
 from netform.reading.rows import Rows, locate, without_repeated_header
 from netform.reading.settings import Edges
-from netform.reading.table import Table
 from netform.reading.waves import time_bins
-from netform.settings import fold
 
 NO_LINK, LINK, MISSING, STRUCTURAL, STRUCTURAL_LINK = range(5)
 _LINK_NAMES = {"link", "links", "linked", "tie", "edge", "weight", "value"}

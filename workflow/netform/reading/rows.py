@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netform.network import Array, distinct
-from netform.reading import values
+from netform.networks.network import Array, distinct
+from netform.reading.cells import values
+from netform.reading.cells.table import Table
 from netform.reading.intake import Tally
 from netform.reading.paths import Match
 from netform.reading.settings import File
-from netform.reading.table import Table
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
+from netform.base.settings import Settings, Target, Texts
 from netform.descriptives.settings import Describe
-from netform.settings import Settings, Target, Texts
 
 Format = Literal["text", "xlsx", "stata", "parquet", "graphml", "gml", "pajek", "dl", "mtx"]
 Unit = Literal["hour", "day", "week", "month", "quarter", "year"]

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from netform.errors import NetformError, listing
-from netform.limits import MAX_WAVES
-from netform.network import Array, Wave
-from netform.reading import values
-from netform.reading.dates import UnreadableDate, parse_dates
+from netform.base.errors import NetformError, listing
+from netform.base.limits import MAX_WAVES
+from netform.networks.network import Array, Wave
+from netform.reading.cells import values
+from netform.reading.cells.dates import UnreadableDate, parse_dates
+from netform.reading.cells.table import Table
 from netform.reading.settings import Time
-from netform.reading.table import Table
 
 _EPOCHS = {
     "seconds": (1.0, "1970-01-01"),

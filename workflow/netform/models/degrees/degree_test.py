@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from netform.compiled import in_parallel
-from netform.errors import NetformError
+from netform.base.compiled import in_parallel
+from netform.base.errors import NetformError
 from netform.models.degrees.null import Draws, draw_null, sampler_warnings, statistics_of
 from netform.models.degrees.settings import DegreeTest
-from netform.models.results import NOT_IDENTIFIED, OK, Context, Estimates, Fit
-from netform.network import Array
+from netform.models.fitting.results import NOT_IDENTIFIED, OK, Context, Estimates, Fit
+from netform.networks.network import Array
 
 
 def compare(observed: Array, draws: Draws, settings: DegreeTest) -> pd.DataFrame:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netform.content.figures import COLOURS, new_figure
+from netform.content.table import Section, Table, significant, words
 from netform.models.degrees.settings import DegreeTest, GivenDegrees
-from netform.reporting.exhibits import Exhibit
-from netform.reporting.figures import COLOURS, new_figure
-from netform.reporting.inputs import Results
-from netform.reporting.table import Section, Table, significant, words
+from netform.models.exhibits.stored import Results
+from netform.rendering.files import Exhibit
 
 
 def exhibits(settings: GivenDegrees, results: Results) -> Iterator[Exhibit]:

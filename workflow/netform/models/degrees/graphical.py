@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netform.compiled import helper
-from netform.network import Array, key_pairs, pair_keys
+from netform.base.compiled import helper
+from netform.networks.network import Array, key_pairs, pair_keys
 
 
 @helper

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field, NonNegativeInt
 
-from netform.models.base import Analysis, Design
+from netform.base.settings import Name, OneOrMany
+from netform.models.settings import Analysis, Design
 from netform.reading.settings import Dataset, File
-from netform.settings import Name, OneOrMany
 
 Statistic = Literal[
     "transitivity",

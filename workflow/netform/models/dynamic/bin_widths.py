@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from netform.errors import NetformError
+from netform.base.errors import NetformError
+from netform.base.storage import Files
 from netform.models.dynamic.settings import TERMS, Binned
-from netform.models.results import Context, Fit, no_estimates
+from netform.models.fitting.results import Context, Fit, no_estimates
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset
-from netform.storage import Files
 
 
 def _fit(analysis: Binned, dataset: Dataset) -> Fit:

@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from netform.adjacency import neighbours, shared_friends
-from netform.compiled import in_parallel
-from netform.errors import NetformError, suggestion
+from netform.base.compiled import in_parallel
+from netform.base.errors import NetformError, suggestion
 from netform.models.dynamic.settings import LinkCascade
 from netform.models.dynamic.simulate import next_wave
-from netform.models.newton import expit
-from netform.models.results import OK, Context, Estimates, Fit
-from netform.network import Array, Network, distinct, key_pairs, pair_keys
-from netform.panel import Panel, find_column
+from netform.models.fitting.newton import expit
+from netform.models.fitting.results import OK, Context, Estimates, Fit
+from netform.networks.adjacency import neighbours, shared_friends
+from netform.networks.network import Array, Network, distinct, key_pairs, pair_keys
+from netform.networks.panel import Panel, find_column
 
 OUTCOMES = ("own_link", "other_dyads_changed", "other_links")
 

@@ -10,8 +10,8 @@ from netform.models.dynamic.settings import TERMS, GeometricPanel
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
 from netform.models.dynamic.stable_dyads import stable_dyads
 from netform.models.dynamic.stable_logit import stable_logit
-from netform.models.results import Replication
-from netform.network import pair_keys
+from netform.models.fitting.results import Replication
+from netform.networks.network import pair_keys
 
 
 def replicate(settings: GeometricPanel, rng: np.random.Generator) -> Replication:

@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from netform.adjacency import Neighbours, lower_bound, neighbours, shared_friends
-from netform.compiled import kernel
-from netform.errors import NetformError
+from netform.base.compiled import kernel
+from netform.base.errors import NetformError
 from netform.models.dynamic.settings import TERMS, Dynamic
-from netform.models.newton import logit_sums, maximise
-from netform.models.results import Context, Estimates, Fit, no_estimates
-from netform.network import Array, Network, observed_in_both, pair_keys
+from netform.models.fitting.newton import logit_sums, maximise
+from netform.models.fitting.results import Context, Estimates, Fit, no_estimates
+from netform.networks.adjacency import Neighbours, lower_bound, neighbours, shared_friends
+from netform.networks.network import Array, Network, observed_in_both, pair_keys
 
 
 @kernel

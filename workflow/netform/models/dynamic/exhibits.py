@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from netform.content.figures import COLOURS, GREY, draw_links, layout, new_figure
 from netform.models.dynamic.settings import Dynamic
-from netform.reporting.estimates import Column, estimates_table
-from netform.reporting.exhibits import Exhibit
-from netform.reporting.figures import COLOURS, GREY, draw_links, layout, new_figure
-from netform.reporting.inputs import Results
+from netform.models.exhibits.estimates import Column, estimates_table
+from netform.models.exhibits.stored import Results
+from netform.rendering.files import Exhibit
 
 if TYPE_CHECKING:
     import pandas as pd

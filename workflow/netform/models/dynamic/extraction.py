@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netform.errors import NetformError
+from netform.base.errors import NetformError
+from netform.base.storage import Files
 from netform.models.dynamic.settings import TERMS, Dynamic
 from netform.models.dynamic.stable_dyads import stable_dyads
-from netform.models.results import Context
-from netform.network import Array, Network
-from netform.storage import Files
+from netform.models.fitting.results import Context
+from netform.networks.network import Array, Network
 
 _FEW = 30
 _DRAWN_AGENTS = 200

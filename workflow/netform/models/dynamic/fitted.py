@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from netform.adjacency import neighbours, shared_friends
 from netform.models.dynamic.settings import TERMS, StableNeighborhoodLogit
 from netform.models.dynamic.simulate import next_wave
 from netform.models.dynamic.stable_dyads import stable_dyads
 from netform.models.dynamic.stable_logit import stable_logit
-from netform.models.newton import expit
-from netform.models.results import Context, Replication, fitted_truth
-from netform.network import Array, Network, distinct, key_pairs, pair_keys
+from netform.models.fitting.newton import expit
+from netform.models.fitting.results import Context, Replication, fitted_truth
+from netform.networks.adjacency import neighbours, shared_friends
+from netform.networks.network import Array, Network, distinct, key_pairs, pair_keys
 
 
 def _pair_effects(waves: list[Network], theta: tuple[float, float]) -> tuple[Array, Array]:

@@ -8,8 +8,8 @@ import pandas as pd
 from netform.models.dynamic.extraction import account, extract
 from netform.models.dynamic.settings import TERMS, Dynamic
 from netform.models.dynamic.stable_logit import signed_patterns
-from netform.models.results import Context, Fit, no_estimates, set_estimates
-from netform.network import Array
+from netform.models.fitting.results import Context, Fit, no_estimates, set_estimates
+from netform.networks.network import Array
 
 __all__ = ["estimate", "extract", "score_by_direction"]
 

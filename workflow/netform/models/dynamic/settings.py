@@ -4,9 +4,9 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, PositiveFloat
 
-from netform.models.base import Analysis, Design
+from netform.base.settings import OneOrMany, Texts
+from netform.models.settings import Analysis, Design
 from netform.reading.settings import UNITS, Dataset, Time
-from netform.settings import OneOrMany, Texts
 
 TERMS = ("state_dependence", "transitivity")
 

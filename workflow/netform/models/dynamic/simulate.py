@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from netform.adjacency import neighbours, shared_friends
-from netform.limits import require_memory
-from netform.network import Array, Network, key_pairs, pair_keys
+from netform.base.limits import require_memory
+from netform.networks.adjacency import neighbours, shared_friends
+from netform.networks.network import Array, Network, key_pairs, pair_keys
 
 NEAR_EFFECT = math.log(3)
 

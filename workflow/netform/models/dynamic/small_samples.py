@@ -7,8 +7,8 @@ from statistics import NormalDist
 import numpy as np
 from scipy import optimize
 
-from netform.models.newton import expit, logit_sums
-from netform.network import Array
+from netform.models.fitting.newton import expit, logit_sums
+from netform.networks.network import Array
 
 _FAR = 40.0  # log odds beyond which a bound counts as infinite
 

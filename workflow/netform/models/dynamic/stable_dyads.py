@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netform.compiled import kernel
-from netform.network import Array, Network
+from netform.base.compiled import kernel
+from netform.networks.network import Array, Network
 
 
 @dataclass(frozen=True)

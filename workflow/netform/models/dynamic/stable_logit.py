@@ -8,9 +8,9 @@ import numpy as np
 from netform.models.dynamic.extraction import account, extract
 from netform.models.dynamic.settings import TERMS, StableNeighborhoodLogit
 from netform.models.dynamic.small_samples import Likelihood
-from netform.models.newton import expit, logit_sums, maximise
-from netform.models.results import Context, Estimates, Fit, no_estimates
-from netform.network import Array
+from netform.models.fitting.newton import expit, logit_sums, maximise
+from netform.models.fitting.results import Context, Estimates, Fit, no_estimates
+from netform.networks.network import Array
 
 __all__ = ["estimate", "extract", "stable_logit"]
 

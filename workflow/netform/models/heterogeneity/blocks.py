@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from netform.compiled import in_parallel, vector_kernel
-from netform.models.dyads import LINK, UNOBSERVED, Dyads, Sample, fill_odds, fill_row, transposed
-from netform.network import Array
+from netform.base.compiled import in_parallel, vector_kernel
+from netform.models.terms.dyads import LINK, UNOBSERVED, Dyads, Sample, fill_odds, fill_row, transposed
+from netform.networks.network import Array
 
 Result = TypeVar("Result")
 _CELLS = 100_000

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from netform.models.dyads import PRODUCT, Sample
-from netform.network import Array
+from netform.models.terms.dyads import PRODUCT, Sample
+from netform.networks.network import Array
 
 ABSORBED = "the agents' own effects absorb it, or it does not vary"
 

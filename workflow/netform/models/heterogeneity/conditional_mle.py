@@ -10,17 +10,17 @@ from functools import partial
 
 import numpy as np
 
-from netform.compiled import in_parallel, kernel
-from netform.limits import require_memory
-from netform.models.dyads import LINK, NO_LINK, UNOBSERVED, Dyads, Sample, entry_sources, fill_row
+from netform.base.compiled import in_parallel, kernel
+from netform.base.limits import require_memory
+from netform.models.fitting.newton import Sums, add_up, maximise
+from netform.models.fitting.results import NOT_CONVERGED, OK, Context, Estimates, Fit, no_estimates
 from netform.models.heterogeneity.centring import ABSORBED, centred
-from netform.models.heterogeneity.joint_mle import joint_mle
+from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.settings import ConditionalMle
-from netform.models.heterogeneity.tetrad_kernels import arcs_of
-from netform.models.newton import Sums, add_up, maximise
-from netform.models.results import NOT_CONVERGED, OK, Context, Estimates, Fit, no_estimates
-from netform.models.terms import Regressors, sample_warnings
-from netform.network import Array
+from netform.models.heterogeneity.tetrads.streamed import arcs_of
+from netform.models.terms.dyads import LINK, NO_LINK, UNOBSERVED, Dyads, Sample, entry_sources, fill_row
+from netform.models.terms.regressors import Regressors, sample_warnings
+from netform.networks.network import Array
 
 _BATCHES = 25
 _MAX_ROUNDS = 30

@@ -8,16 +8,16 @@ import numpy as np
 
 from netform.descriptives.summary import summarise
 from netform.descriptives.tetrad_census import identifying_share, tetrad_census
-from netform.models.dyads import PRODUCT, Column, Sample, sample_of
+from netform.models.fitting.newton import expit
+from netform.models.fitting.results import Estimates, Replication
 from netform.models.heterogeneity.conditional_mle import conditional_mle
 from netform.models.heterogeneity.dyadic_logit import dyadic_logit
-from netform.models.heterogeneity.joint_mle import joint_mle
+from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.settings import DegreeHeterogeneity
-from netform.models.heterogeneity.tetrad_logit import tetrad_logit
-from netform.models.newton import expit
-from netform.models.results import Estimates, Replication
-from netform.models.terms import lagged_column
-from netform.network import Array, Network, from_matrix
+from netform.models.heterogeneity.tetrads.logit import tetrad_logit
+from netform.models.terms.dyads import PRODUCT, Column, Sample, sample_of
+from netform.models.terms.regressors import lagged_column
+from netform.networks.network import Array, Network, from_matrix
 
 _EFFECT_BY_TYPE = {"B.1": (-1 / 3, 0), "B.2": (-1, -2 / 3), "B.3": (-5 / 3, -4 / 3), "B.4": (-7 / 3, -2)}
 _LAGGED_TRUTH = {"lag(link)": 1.0, "lag(shared_friends)": 0.1}

@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from netform.models.dyads import LINK, NO_LINK, Dyads, Sample, with_intercept
+from netform.models.fitting.newton import Sums, add_up, maximise
+from netform.models.fitting.results import Context, Estimates, Fit, no_estimates
 from netform.models.heterogeneity.blocks import block_of, information_of, over_rows, row_sums, sides_of
 from netform.models.heterogeneity.settings import CrossSection
-from netform.models.newton import Sums, add_up, maximise
-from netform.models.results import Context, Estimates, Fit, no_estimates
-from netform.models.terms import Regressors, sample_warnings
-from netform.network import Array
+from netform.models.terms.dyads import LINK, NO_LINK, Dyads, Sample, with_intercept
+from netform.models.terms.regressors import Regressors, sample_warnings
+from netform.networks.network import Array
 
 
 def _sums(sides: list[Dyads], beta: Array, start: int, stop: int) -> Sums:

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from netform.errors import NetformError
-from netform.models.dyads import sample_of
+from netform.base.errors import NetformError
+from netform.models.fitting.results import OK, Context, Replication
 from netform.models.heterogeneity.blocks import Block
 from netform.models.heterogeneity.design import run_estimators
-from netform.models.heterogeneity.joint_mle import joint_mle
+from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.settings import CrossSection
-from netform.models.results import OK, Context, Replication
-from netform.models.terms import Regressors
-from netform.network import Array, no_pairs
+from netform.models.terms.dyads import sample_of
+from netform.models.terms.regressors import Regressors
+from netform.networks.network import Array, no_pairs
 
 
 def replicator(

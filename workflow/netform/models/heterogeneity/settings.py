@@ -4,10 +4,10 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from netform.models.base import Analysis, Design
-from netform.models.vocabulary import SomeTerms, parse_term
+from netform.base.settings import OneOrMany
+from netform.models.settings import Analysis, Design
+from netform.models.terms.vocabulary import SomeTerms, parse_term
 from netform.reading.settings import Dataset
-from netform.settings import OneOrMany
 
 
 class CrossSection(Analysis):
@@ -26,7 +26,7 @@ class CrossSection(Analysis):
 
 class TetradLogit(CrossSection):
     title = "Tetrad logit"
-    module = "netform.models.heterogeneity.tetrad_logit"
+    module = "netform.models.heterogeneity.tetrads.logit"
     extract_file = "tetrads.parquet"
 
     max_stored_terms: int = Field(1_000_000, ge=0)
@@ -39,9 +39,9 @@ class DyadicLogit(CrossSection):
 
 class JointMle(CrossSection):
     title = "Joint MLE"
-    module = "netform.models.heterogeneity.joint_mle"
+    module = "netform.models.heterogeneity.joint.mle"
     result_files = ("effects.parquet", "partial_effects.parquet")
-    exhibits = "netform.models.heterogeneity.exhibits"
+    exhibits = "netform.models.heterogeneity.joint.exhibits"
     own_tables = ("partial_effects",)
 
     bias_correction: bool = True

@@ -8,7 +8,7 @@ import pandas as pd
 from netform.models.meetings.data import game_of
 from netform.models.meetings.game import Game, simulate
 from netform.models.meetings.settings import Meetings
-from netform.network import Array
+from netform.networks.network import Array
 
 PAPER_CLASSES, PAPER_PUPILS, PAPER_PAIRS, PAPER_ROUNDS = 161, 1589, 17_736, 76
 TRAITS = ("age", "girl", "cognitive", "conscientiousness", "neuroticism")

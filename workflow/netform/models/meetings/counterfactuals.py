@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from netform.errors import NetformError
+from netform.base.errors import NetformError
+from netform.models.fitting.posterior import spread_of
 from netform.models.meetings.data import Classes, classes_of
 from netform.models.meetings.game import Game, meeting_rates, play, total_utility
 from netform.models.meetings.settings import Meetings, Regroup
-from netform.models.posterior import spread_of
-from netform.network import Array
-from netform.panel import Panel, find_column
+from netform.networks.network import Array
+from netform.networks.panel import Panel, find_column
 
 _STEPS = 20
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from netform.errors import NetformError
-from netform.limits import require_memory
-from netform.models.dyads import LINK, UNOBSERVED, dense, sample_of
+from netform.base.errors import NetformError
+from netform.base.limits import require_memory
 from netform.models.meetings.game import DIRECT, INDIRECT, LINKED, MUTUAL, POPULARITY, UNLINKED, Game, Groups
 from netform.models.meetings.settings import MAX_ROUNDS, Meetings, RoundsPrior, meeting_term
-from netform.models.terms import Regressors
-from netform.network import Array, observed_in_both
-from netform.panel import Panel
+from netform.models.terms.dyads import LINK, UNOBSERVED, dense, sample_of
+from netform.models.terms.regressors import Regressors
+from netform.networks.network import Array, observed_in_both
+from netform.networks.panel import Panel
 
 _ROWS = {
     **{"always": (UNLINKED, LINKED), "unlinked": (UNLINKED,), "linked": (LINKED,)},

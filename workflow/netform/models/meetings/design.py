@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from netform.models.fitting.posterior import REPLICATION_DRAWS
+from netform.models.fitting.results import Replication
 from netform.models.meetings.calibration import simulate_classrooms
 from netform.models.meetings.estimate import chain_of, posterior_of
 from netform.models.meetings.settings import Abc, Classrooms, Meetings, RoundsPrior
-from netform.models.posterior import REPLICATION_DRAWS
-from netform.models.results import Replication
 
 _SEX = "absdiff(girl)"
 _PARTS = {"meetings": "meeting", "preferences": "direct"}

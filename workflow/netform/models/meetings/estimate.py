@@ -5,6 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netform.base.storage import Files
+from netform.models.fitting.newton import Sums, maximise
+from netform.models.fitting.posterior import MIXED_DRAWS, draws_table, prior_of, summarise_chains, summarise_posterior
+from netform.models.fitting.results import Context, Estimates, Fit
 from netform.models.meetings import exact
 from netform.models.meetings.abc import approximate_posterior, resampled
 from netform.models.meetings.counterfactuals import counterfactuals
@@ -13,10 +17,6 @@ from netform.models.meetings.game import DIRECT, Game
 from netform.models.meetings.reduced_form import regress
 from netform.models.meetings.sampler import sample_posterior
 from netform.models.meetings.settings import Meetings, RoundsPrior
-from netform.models.newton import Sums, maximise
-from netform.models.posterior import MIXED_DRAWS, draws_table, prior_of, summarise_chains, summarise_posterior
-from netform.models.results import Context, Estimates, Fit
-from netform.storage import Files
 
 _FEW_CLUSTERS = 20
 

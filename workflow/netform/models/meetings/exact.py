@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
+from netform.models.fitting.newton import expit
 from netform.models.meetings.game import Game, marginal_utility, meeting_rates
-from netform.models.newton import expit
-from netform.network import Array
+from netform.networks.network import Array
 
 LARGEST = 4
 

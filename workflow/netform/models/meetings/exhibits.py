@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from netform.content.figures import new_figure
+from netform.content.table import Section, Table, fixed, interval, words
+from netform.models.exhibits.chains import chain_exhibits, unmixed_note
+from netform.models.exhibits.estimates import Column, estimates_table, term_label
+from netform.models.exhibits.stored import Results
 from netform.models.meetings.settings import Meetings
-from netform.reporting.chains import chain_exhibits, unmixed_note
-from netform.reporting.estimates import Column, estimates_table, term_label
-from netform.reporting.exhibits import Exhibit
-from netform.reporting.figures import new_figure
-from netform.reporting.inputs import Results
-from netform.reporting.table import Section, Table, fixed, interval, words
+from netform.rendering.files import Exhibit
 
 
 def exhibits(settings: Meetings, results: Results) -> Iterator[Exhibit]:

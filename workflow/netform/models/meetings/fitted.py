@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from netform.models.fitting.posterior import REPLICATION_DRAWS
+from netform.models.fitting.results import Context, Replication, fitted_truth
 from netform.models.meetings.data import classes_of, rounds_of
 from netform.models.meetings.estimate import chain_of, posterior_of
 from netform.models.meetings.game import simulate
 from netform.models.meetings.settings import Meetings
-from netform.models.posterior import REPLICATION_DRAWS
-from netform.models.results import Context, Replication, fitted_truth
 
 
 def replicator(

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.optimize import minimize
 
-from netform.models.posterior import Gradient, Prior
-from netform.network import Array
+from netform.models.fitting.posterior import Gradient, Prior
+from netform.networks.network import Array
 
 _DISTINCT = 2.0  # standard deviations between two modes
 _IMPOSSIBLE = 1e100

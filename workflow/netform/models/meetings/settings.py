@@ -5,11 +5,11 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
-from netform.models.base import Analysis, Design
+from netform.base.settings import OneOrMany, Settings, Texts
 from netform.models.bayesian import Bayesian
-from netform.models.vocabulary import Terms, parse_term
+from netform.models.settings import Analysis, Design
+from netform.models.terms.vocabulary import Terms, parse_term
 from netform.reading.settings import Dataset
-from netform.settings import OneOrMany, Settings, Texts
 
 MAX_ROUNDS = 20_000
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from netform.models.dyads import ALTER, LISTED, SQDIFF, Column, Sample, sample_of
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.meetings import simulate
 from netform.models.sequential.settings import NETWORK_EFFECTS
-from netform.network import Network, no_pairs
+from netform.models.terms.dyads import ALTER, LISTED, SQDIFF, Column, Sample, sample_of
+from netform.networks.network import Network, no_pairs
 
 PAPER_SIZE = 669
 _TRAITS = ("female", "grade_less_10", "age_less_17", "sport")

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from netform.errors import NetformError, listing
+from netform.base.errors import NetformError, listing
 from netform.models.sequential.settings import Counterfactual
-from netform.network import Array
-from netform.panel import Panel, find_column
+from netform.networks.network import Array
+from netform.networks.panel import Panel, find_column
+from netform.reading.cells.values import is_number, spell
 from netform.reading.covariates import Covariates, read_dyads, read_nodes, typed_columns
 from netform.reading.intake import Tally
 from netform.reading.settings import CovariateFile
-from netform.reading.values import is_number, spell
 
 
 def _every_pair(panel: Panel, period: int) -> pd.DataFrame:

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from netform.descriptives.summary import summarise
-from netform.models.posterior import REPLICATION_DRAWS, prior_of, summarise_chains
-from netform.models.results import Replication
+from netform.models.fitting.posterior import REPLICATION_DRAWS, prior_of, summarise_chains
+from netform.models.fitting.results import Replication
 from netform.models.sequential import settings
 from netform.models.sequential.calibration import simulate_school, truth_for
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.samplers import dispersed_start, maximum_likelihood, sample_by_times
-from netform.network import Network
+from netform.networks.network import Network
 
 
 def replicate(design: settings.School, rng: np.random.Generator) -> Replication:

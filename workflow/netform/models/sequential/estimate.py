@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netform.errors import NetformError
-from netform.models.dyads import Sample
-from netform.models.posterior import draws_table, prior_of, summarise_chains
-from netform.models.results import Context, Fit
+from netform.base.errors import NetformError
+from netform.base.storage import Files
+from netform.models.fitting.posterior import draws_table, prior_of, summarise_chains
+from netform.models.fitting.results import Context, Fit
 from netform.models.sequential.counterfactuals import changed_panel
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.predictive import link_rates, predictive_fit, simulations
 from netform.models.sequential.samplers import dispersed_start, maximum_likelihood, sample_as_in_paper, sample_by_times
 from netform.models.sequential.settings import Sequential
-from netform.models.terms import Regressors, sample_warnings
-from netform.network import Array
-from netform.panel import Panel, find_column
-from netform.reading.values import spell
-from netform.storage import Files
+from netform.models.terms.dyads import Sample
+from netform.models.terms.regressors import Regressors, sample_warnings
+from netform.networks.network import Array
+from netform.networks.panel import Panel, find_column
+from netform.reading.cells.values import spell
 
 WITHOUT, WITH = "without_network_effects", "with_network_effects"
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.figure import Figure
 
+from netform.content.figures import COLOURS, GREY, new_figure
+from netform.content.table import Section, Table, count, fixed, interval, words
+from netform.models.exhibits.chains import chain_exhibits, unmixed_note
+from netform.models.exhibits.estimates import Column, estimates_table
+from netform.models.exhibits.stored import Results
 from netform.models.sequential.settings import Sequential
-from netform.reporting.chains import chain_exhibits, unmixed_note
-from netform.reporting.estimates import Column, estimates_table
-from netform.reporting.exhibits import Exhibit
-from netform.reporting.figures import COLOURS, GREY, new_figure
-from netform.reporting.inputs import Results
-from netform.reporting.table import Section, Table, count, fixed, interval, words
+from netform.rendering.files import Exhibit
 
 _TITLES = {"without_network_effects": "Covariates only", "with_network_effects": "Network effects"}
 _SUMMARIES = ("clustering", "mean", "sd")

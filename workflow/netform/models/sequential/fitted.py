@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from netform.models.dyads import sample_of
-from netform.models.posterior import REPLICATION_DRAWS, prior_of, summarise_chains
-from netform.models.results import Context, Replication, fitted_truth
+from netform.models.fitting.posterior import REPLICATION_DRAWS, prior_of, summarise_chains
+from netform.models.fitting.results import Context, Replication, fitted_truth
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.meetings import simulate
 from netform.models.sequential.samplers import dispersed_start, maximum_likelihood, sample_by_times
 from netform.models.sequential.settings import Sequential
-from netform.models.terms import Regressors
+from netform.models.terms.dyads import sample_of
+from netform.models.terms.regressors import Regressors
 
 
 def replicator(

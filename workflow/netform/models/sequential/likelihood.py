@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netform.compiled import helper, vector_kernel
-from netform.limits import require_memory
-from netform.models.dyads import LINK, UNOBSERVED, Dyads, Sample, dense, fill_odds, fill_row, with_intercept
-from netform.models.newton import Sums
+from netform.base.compiled import helper, vector_kernel
+from netform.base.limits import require_memory
+from netform.models.fitting.newton import Sums
 from netform.models.sequential.settings import NETWORK_EFFECTS
-from netform.network import Array
+from netform.models.terms.dyads import LINK, UNOBSERVED, Dyads, Sample, dense, fill_odds, fill_row, with_intercept
+from netform.networks.network import Array
 
 FAR, TWO_STEPS, THREE_STEPS = range(3)
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from netform.descriptives.distances import distances
 from netform.descriptives.summary import TRIADS, ratio, triad_census
-from netform.models.dyads import UNOBSERVED
-from netform.models.posterior import spread_of
+from netform.models.fitting.posterior import spread_of
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.meetings import simulate
-from netform.network import Array
+from netform.models.terms.dyads import UNOBSERVED
+from netform.networks.network import Array
 
 Simulations = list[list[Array]]  # [draw][network]: links
 

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from netform.models.bayesian import Bayesian
-from netform.models.dyads import LINK, NO_LINK, Sample
-from netform.models.newton import Optimum, add_up, maximise
-from netform.models.posterior import NewtonProposal, Prior, sweeps
+from netform.models.fitting.newton import Optimum, add_up, maximise
+from netform.models.fitting.posterior import NewtonProposal, Prior, sweeps
 from netform.models.sequential.likelihood import Met, School
 from netform.models.sequential.meetings import play, random_order
 from netform.models.sequential.times import MeetingTimes
-from netform.network import Array
+from netform.models.terms.dyads import LINK, NO_LINK, Sample
+from netform.networks.network import Array
 
 _RESHUFFLED = 0.01
 

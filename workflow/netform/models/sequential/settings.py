@@ -4,11 +4,11 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
-from netform.models.base import Analysis, Design
+from netform.base.settings import OneOrMany, Settings
 from netform.models.bayesian import Bayesian
-from netform.models.vocabulary import Terms
+from netform.models.settings import Analysis, Design
+from netform.models.terms.vocabulary import Terms
 from netform.reading.settings import Dataset, Dyads, File, Nodes, Rule
-from netform.settings import OneOrMany, Settings
 
 NetworkEffect = Literal["alter_degree", "alter_degree_sq", "distance_2", "distance_3"]
 NETWORK_EFFECTS = get_args(NetworkEffect)

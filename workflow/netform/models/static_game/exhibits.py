@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from matplotlib.patches import Patch
 
+from netform.content.figures import COLOURS, new_figure
+from netform.content.table import Section, Table, count, fixed
+from netform.models.exhibits.stored import Results
 from netform.models.static_game.settings import StaticGame
-from netform.reporting.exhibits import Exhibit
-from netform.reporting.figures import COLOURS, new_figure
-from netform.reporting.inputs import Results
-from netform.reporting.table import Section, Table, count, fixed
+from netform.rendering.files import Exhibit
 
 
 def exhibits(settings: StaticGame, results: Results) -> Iterator[Exhibit]:

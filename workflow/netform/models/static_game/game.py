@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netform.models.newton import expit
-from netform.network import Array
+from netform.models.fitting.newton import expit
+from netform.networks.network import Array
 
 
 def extreme_equilibrium(shocks: Array, alpha: float, gamma: float, greatest: bool) -> Array:

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import special
 
 from netform.models.static_game.game import triad_bounds
-from netform.network import Array
+from netform.networks.network import Array
 
 ALPHA_LIMIT, GAMMA_LIMIT = 8.0, 16.0
 _GRID = 121

@@ -4,9 +4,9 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, NonNegativeInt, model_validator
 
-from netform.models.base import Analysis, Design
+from netform.base.settings import Name, OneOrMany
+from netform.models.settings import Analysis, Design
 from netform.reading.settings import Dataset
-from netform.settings import Name, OneOrMany
 
 
 class StaticGame(Analysis):

@@ -1,0 +1,1 @@
+"""A dataset's tables and figures, from its stored descriptives."""

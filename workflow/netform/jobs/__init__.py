@@ -1,0 +1,1 @@
+"""One job as a process: it runs a script, writes its files, and leaves a record."""

@@ -1,0 +1,1 @@
+"""The tables and figures that all models share, from their stored estimates."""

@@ -1,0 +1,1 @@
+"""What estimators share: Newton's method, posteriors, and the shape of a result."""

@@ -1,0 +1,1 @@
+"""The joint MLE of β and the agents' effects. Start with `mle`."""

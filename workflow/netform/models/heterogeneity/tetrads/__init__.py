@@ -1,0 +1,1 @@
+"""The tetrad logit. Start with `logit`; the other files compute its sums quickly."""

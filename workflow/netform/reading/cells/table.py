@@ -1,0 +1,86 @@
+"""A file's cells before they are given any meaning."""
+
+import fnmatch
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+
+from netform.base.errors import NetformError, suggestion
+from netform.base.settings import fold
+from netform.networks.network import Array
+
+
+@dataclass(frozen=True)
+class Table:
+    path: str
+    names: list[str]
+    columns: list[pa.ChunkedArray]
+    lines: Array  # where each row is in the file
+    unit: str = "line"
+    first_line: int | None = None  # set while `names` may yet prove to be a row of data
+    comment_names: list[str] | None = None  # a comment just above the first row that fits the columns
+    separator: str | None = None
+    decimal: str | None = "."
+    codes: dict[int, pa.ChunkedArray] = field(default_factory=dict)  # the numbers behind Stata's value labels
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def error(self, row: int, message: str) -> NetformError:
+        return NetformError(f"{self.path}, {self.unit} {self.lines[row]}: {message}")
+
+    def find(self, name: str) -> int:
+        """The column with this name, or at this position counting from 1."""
+        exact = [index for index, header in enumerate(self.names) if header == name]
+        found = exact or [index for index, header in enumerate(self.names) if fold(header) == fold(name)]
+        if len(found) > 1:
+            raise NetformError(
+                f"{self.path}: columns {found[0] + 1} and {found[1] + 1} are both called {name!r}. "
+                "Rename one, or give its position in place of its name."
+            )
+        if found:
+            return found[0]
+        if name.isdecimal() and 1 <= int(name) <= len(self.names):
+            return int(name) - 1
+        raise NetformError(f"{self.path}: no column {name!r}. {suggestion(name, self.names)}")
+
+    def find_all(self, names: list[str]) -> list[int]:
+        """As `find`, with * as a wildcard."""
+        found = []
+        for name in names:
+            matches = [index for index, header in enumerate(self.names) if fnmatch.fnmatch(fold(header), fold(name))]
+            found += matches if "*" in name and matches else [self.find(name)]
+        return found
+
+    def select(self, rows: Array) -> Self:
+        """The rows marked true."""
+        if rows.all():
+            return self
+        codes = {index: column.filter(rows) for index, column in self.codes.items()}
+        columns = [column.filter(rows) for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows], codes=codes)
+
+    def with_header(self, header: bool) -> Self:
+        """Settle whether the first row is a header."""
+        if header or self.first_line is None:
+            return replace(self, first_line=None)
+        columns = [
+            pa.chunked_array([pa.array([cell]), *column.chunks])
+            for cell, column in zip(self.names, self.columns, strict=True)
+        ]
+        names = self.comment_names or [str(position + 1) for position in range(len(columns))]
+        lines = np.append(self.first_line, self.lines)
+        return replace(self, names=names, columns=columns, lines=lines, first_line=None)
+
+
+def from_rows(path: str, names: list[str], rows: list[list[str]], lines: list[int] | None = None) -> Table:
+    """A table of text; short rows are filled with blanks."""
+    columns = [
+        pa.chunked_array([[row[index] if index < len(row) else "" for row in rows]], pa.string())
+        for index in range(len(names))
+    ]
+    if lines is None:
+        return Table(path, names, columns, np.arange(1, len(rows) + 1), "row")
+    return Table(path, names, columns, np.array(lines, np.int64))

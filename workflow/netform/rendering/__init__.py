@@ -1,0 +1,1 @@
+"""Content to LaTeX, CSV, images, HTML and PDF."""
