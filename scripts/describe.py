@@ -3,7 +3,7 @@
 from netform.base.storage import Files
 from netform.descriptives.describe import describe
 from netform.jobs.step import Step
-from netform.networks.panel import load_panel
+from netform.reading.stored_panel import load_panel
 
 
 def run(step: Step) -> Files:

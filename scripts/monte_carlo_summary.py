@@ -10,7 +10,7 @@ from netform.montecarlo.summary import summarise_draws, summarise_statistics
 
 def run(step: Step) -> Files:
     draws, statistics = (
-        pd.concat([chunk[file] for chunk in step.folders("chunks")], ignore_index=True)
+        pd.concat([chunk.frame(file) for chunk in step.folders("chunks")], ignore_index=True)
         for file in ("draws.parquet", "statistics.parquet")
     )
     return {

@@ -3,8 +3,9 @@
 from netform.base.storage import Files
 from netform.jobs.step import Step
 from netform.reading.dataset import read_dataset
+from netform.reading.stored_panel import panel_files
 
 
 def run(step: Step) -> Files:
     panel, intake = read_dataset(step.settings("dataset"))
-    return panel.files() | {"intake.json": intake}
+    return panel_files(panel) | {"intake.json": intake}

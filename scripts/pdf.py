@@ -1,11 +1,18 @@
 """Compile every table and figure."""
 
+from netform.base.plain import as_dataclass
 from netform.base.storage import Files, Folder
+from netform.content.outline import ChapterOutline
 from netform.jobs.step import Step
-from netform.rendering.report import gather, to_pdf
+from netform.rendering.chapters import gather
+from netform.rendering.pdf import to_pdf
 from netform.study.layout import RESULTS
 
 
 def run(step: Step) -> Files:
     results = Folder(RESULTS)
-    return {step.output_names[0]: to_pdf(gather(step.arguments["chapters"], results), results)}
+    return {
+        step.output_names[0]: to_pdf(
+            gather(as_dataclass(step.arguments["chapters"], list[ChapterOutline]), results), results
+        )
+    }

@@ -1,18 +1,23 @@
 """Small builders that many tests share."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from netform.descriptives.summary import summarise
+from netform.models import dispatch
 from netform.models.fitting.results import Context
 from netform.models.registry import MODELS
-from netform.models.terms.dyads import ABSDIFF, LISTED, PRODUCT, SAME, Column, sample_of
+from netform.models.terms.dyads import ABSDIFF, LISTED, PRODUCT, SAME
+from netform.models.terms.samples import Column, sample_of
 from netform.networks.network import from_matrix
+from netform.reading.stored_panel import panel_files
 
 
 def stored(panel, name):
     """One of a panel's tables as its file would hold it."""
-    table = panel.files()[f"{name}.parquet"]
+    table = panel_files(panel)[f"{name}.parquet"]
     return table if isinstance(table, pd.DataFrame) else table.to_pandas()
 
 
@@ -20,17 +25,16 @@ def links(panel, *keys):
     return set(stored(panel, "edges")[[*keys, "source", "target"]].itertuples(index=False, name=None))
 
 
-def extracted(panel, model, **settings):
+def prepared(panel, model, **settings):
+    """An analysis, and a context with its chains."""
     analysis = MODELS[model].model_validate({"dataset": "d", "model": model, **settings})
-    context = Context(lambda: panel, rng=np.random.default_rng(0))
-    context.extract = analysis.code().extract(analysis, context) if analysis.extract_file else {}
-    context.chains = [analysis.code().run_chain(analysis, context) for _ in range(analysis.chain_count())]
-    return analysis, context
+    context = Context(panel, np.random.default_rng(0))
+    chains = [dispatch.run_chain(analysis, context) for _ in range(analysis.chain_count())]
+    return analysis, replace(context, chains=chains)
 
 
 def fitted(panel, model, **settings):
-    analysis, context = extracted(panel, model, **settings)
-    return analysis.code().estimate(analysis, context)
+    return dispatch.estimate(*prepared(panel, model, **settings))
 
 
 def random_matrix(rng, size, density, directed=False):

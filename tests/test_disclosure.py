@@ -3,11 +3,18 @@
 import pandas as pd
 import pytest
 
+from netform.base import storage
 from netform.models.registry import MODELS
 from netform.project import disclosure
 
 NODES = pd.DataFrame({"group": ["big"] * 12 + ["tiny"] * 3, "node": [*"abcdefghijkl", *"abc"]})
 CASCADE = {"model": "link_cascade", "state_dependence": 1, "transitivity": 1}
+
+
+def stored(folder, tables):
+    for name, table in tables.items():
+        storage.write(folder / name, table)
+    return storage.Folder(folder)
 
 
 @pytest.mark.parametrize(
@@ -20,12 +27,12 @@ CASCADE = {"model": "link_cascade", "state_dependence": 1, "transitivity": 1}
         ({"model": "joint_mle", "terms": "x"}, {"agents": 4}, 4),
     ],
 )
-def test_agents_behind_an_analysis(settings, sample, agents):
+def test_agents_behind_an_analysis(tmp_path, settings, sample, agents):
     analysis = MODELS[settings["model"]].model_validate(settings | {"dataset": "d"})
-    assert disclosure.agents_behind(analysis, sample, {"nodes.parquet": NODES}) == agents
+    assert disclosure.agents_behind(analysis, sample, stored(tmp_path, {"nodes.parquet": NODES})) == agents
 
 
-def test_a_category_is_rare_by_its_agents_in_any_wave():
+def test_a_category_is_rare_by_its_agents_in_any_wave(tmp_path):
     waves = [NODES.assign(wave=1, job="farmer"), NODES.assign(wave=2, job=["farmer"] * 14 + ["mayor"])]
     ends = {"group": "big", "source": "a", "target": [*"bcd"] * 4, "wave": 1}
     panel = {
@@ -33,7 +40,7 @@ def test_a_category_is_rare_by_its_agents_in_any_wave():
         "roster.parquet": pd.concat(waves),
         "dyads.parquet": pd.DataFrame(ends | {"kin": "cousin"}),
     }
-    assert set(disclosure.rare_categories(panel, 5)) == {("job", "mayor"), ("kin", "cousin")}
+    assert set(disclosure.rare_categories(stored(tmp_path, panel), 5)) == {("job", "mayor"), ("kin", "cousin")}
     assert set(disclosure.rare_categories(panel, 4)) == {("job", "mayor")}
 
 

@@ -8,10 +8,10 @@ import pytest
 from netform.base.settings import Settings
 from netform.content.settings import Layout
 from netform.models.bayesian import Bayesian
-from netform.models.registry import DESIGNS, MODELS
+from netform.models.registry import MODELS
 from netform.models.settings import Analysis, Design
 from netform.reading.settings import File
-from netform.study.config import load_study
+from netform.study.config import DESIGNS, load_study
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -23,6 +23,7 @@ def subclasses(kind):
 
 def test_the_config_reference_lists_exactly_the_schemas_keys():
     text, kinds = (ROOT / "docs/config.md").read_text(), {kind.__name__: kind for kind in subclasses(Settings)}
+    kinds["Dataset"] = kinds["DescribedDataset"]
     sections = dict(re.findall(r"^#{2,3} (\w+)\n(.*?)(?=^#|\Z)", text, re.MULTILINE | re.DOTALL))
     covered = set()
     for name, section in sections.items():

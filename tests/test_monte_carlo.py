@@ -1,13 +1,11 @@
-import importlib
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from helpers import extracted
+from helpers import prepared
 from netform.examples import few_classrooms, panel, small_school, village
+from netform.models import dispatch
 from netform.models.registry import DESIGNS
 from netform.montecarlo.chunks import run_chunk
 from netform.montecarlo.replication import compare_with_published
@@ -16,7 +14,7 @@ from netform.montecarlo.summary import summarise_draws, summarise_statistics
 
 def run(design, start, stop, **settings):
     ((case, only),) = DESIGNS[design](design=design, **settings).by_case().items()
-    return run_chunk(partial(only.code().replicate, only), 20160401, "test", case, start, stop)
+    return run_chunk(dispatch.replicator_of_design(only), 20160401, "test", case, start, stop)
 
 
 def assert_coverage(row):
@@ -112,9 +110,9 @@ def test_a_design_calibrated_to_a_fit_recovers_that_fit(read, example, settings,
         directed=example is few_classrooms,
         nodes={"path": list(files)[1], **keys},
     )
-    analysis, context = extracted(data, **settings)
-    coefficients = analysis.code().estimate(analysis, context).estimates.frame()
-    replicate = importlib.import_module(analysis.calibration).replicator(analysis, context, coefficients)
+    analysis, context = prepared(data, **settings)
+    coefficients = dispatch.estimate(analysis, context).estimates.frame()
+    replicate = dispatch.replicator_of_fit(analysis, context, coefficients)
     summary = summarise_draws(run_chunk(replicate, 0, "test", "fit", 0, replications)["draws.parquet"]).query(
         "estimator != 'joint_mle'"
     )

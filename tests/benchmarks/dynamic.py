@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import best_of, report, whole_run
+from netform.base.arrays import distinct
 from netform.models.dynamic.design import replicate
 from netform.models.dynamic.settings import GeometricPanel
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
 from netform.models.dynamic.stable_dyads import stable_dyads
 from netform.models.dynamic.stable_logit import stable_logit
-from netform.networks.network import distinct, key_pairs, pair_keys
+from netform.networks.network import key_pairs, pair_keys
 
 ROOT = Path(__file__).resolve().parents[2]
 CONFIG = """\

@@ -9,8 +9,9 @@ from benchmarks.measure import SHARED, THREADS, alone, best_of, report
 from netform.models.heterogeneity.design import draw_network, link_indices
 from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.tetrads.logit import tetrad_logit
-from netform.models.terms.dyads import ABSDIFF, PRODUCT, SQDIFF, UNOBSERVED, Column, dense, sample_of
+from netform.models.terms.dyads import ABSDIFF, PRODUCT, SQDIFF, UNOBSERVED, dense
 from netform.models.terms.regressors import Regressors
+from netform.models.terms.samples import Column, sample_of
 from netform.networks.network import Network
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset
@@ -63,11 +64,11 @@ def bench_real_networks():
     if not SHARED.is_dir():
         return print("Nyakatoke and Karnataka are skipped: ../shared/data is absent")
     village = real_problem("nyakatoke")
-    against_numpy("Tetrad logit, Nyakatoke, 5 terms", lambda: village.samples()[0], village.names, 3)
+    against_numpy("Tetrad logit, Nyakatoke, 5 terms", lambda: village.select().samples, village.names, 3)
     villages = real_problem("karnataka")
     report(
         "Tetrad logit, Karnataka, 75 villages",
-        best_of(lambda: tetrad_logit(villages.samples()[0], villages.names, THREADS), 3),
+        best_of(lambda: tetrad_logit(villages.select().samples, villages.names, THREADS), 3),
     )
 
 

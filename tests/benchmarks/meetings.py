@@ -4,7 +4,8 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from benchmarks.measure import THREADS, best_of, report
-from netform.models.fitting.posterior import diagnostics, prior_of
+from netform.models.fitting.posterior import diagnostics
+from netform.models.fitting.prior import prior_of
 from netform.models.meetings.abc import approximate_posterior
 from netform.models.meetings.calibration import PAPER_CLASSES, PAPER_ROUNDS, paper_specification, simulate_classrooms
 from netform.models.meetings.estimate import chain_of
@@ -28,7 +29,7 @@ def bench_exact():
     start = time.perf_counter()
     with ProcessPoolExecutor(THREADS) as pool:
         checks = diagnostics(np.array(list(pool.map(chain, range(4)))))
-    task = f"Exact posterior, 4 chains of 4,000: R-hat {checks['r_hat'].max():.4f}, ESS {checks['ess'].min():.0f}"
+    task = f"Exact posterior, 4 chains of 4,000: R-hat {checks.r_hat.max():.4f}, ESS {checks.ess.min():.0f}"
     report(task, time.perf_counter() - start)
 
 

@@ -9,13 +9,14 @@ from benchmarks.measure import alone, report
 from netform.base import storage
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset
+from netform.reading.stored_panel import panel_files
 
 ROWS, NODES = 10_000_000, 1_000_000
 
 
 def make_panel(folder, edges):
     panel, _ = read_dataset(Dataset.model_validate({"edges": edges}))
-    for name, content in panel.files().items():
+    for name, content in panel_files(panel).items():
         storage.write(folder / name, content)
 
 

@@ -4,7 +4,8 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from benchmarks.measure import THREADS, report
-from netform.models.fitting.posterior import diagnostics, prior_of
+from netform.models.fitting.posterior import diagnostics
+from netform.models.fitting.prior import prior_of
 from netform.models.sequential.calibration import PAPER_SIZE, simulate_school, truth_for
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.samplers import dispersed_start, maximum_likelihood, sample_as_in_paper, sample_by_times
@@ -25,7 +26,7 @@ def run(sampler, chains, warmup, draws):
     with ProcessPoolExecutor(THREADS) as pool:
         found = [pool.submit(chain, sampler, PAPER_SIZE, warmup, draws, number) for number in range(chains)]
         checks = diagnostics(np.array([each.result() for each in found]))
-    seconds, worst, fewest = time.perf_counter() - start, checks["r_hat"].max(), checks["ess"].min()
+    seconds, worst, fewest = time.perf_counter() - start, checks.r_hat.max(), checks.ess.min()
     report(f"{sampler.__name__}, {chains} chains of {draws:,}: R-hat {worst:.4f}, ESS {fewest:.1f}", seconds)
     return fewest / seconds
 

@@ -14,8 +14,8 @@ from netform.descriptives.describe import describe
 from netform.descriptives.distances import distances
 from netform.descriptives.settings import Describe
 from netform.descriptives.tetrad_census import SHAPES, identifying_share, tetrad_census
-from netform.models.heterogeneity.tetrads.listing import count_terms
-from netform.models.terms.dyads import sample_of
+from netform.models.heterogeneity.tetrads.listing import count_cycles
+from netform.models.terms.samples import sample_of
 from netform.networks.network import from_matrix
 
 
@@ -58,7 +58,7 @@ def test_tetrad_census_matches_every_four_nodes(seed):
     shapes = Counter(tuple(sorted(d[np.ix_(four, four)].sum(axis=0))) for four in combinations(range(size), 4))
     census = tetrad_census(size, from_matrix(d).links)
     assert census == {name: shapes[degrees] for name, degrees in SHAPES.items()}
-    assert size < 4 or identifying_share(census) == count_terms(sample_of(from_matrix(d), []))[1] / shapes.total()
+    assert size < 4 or identifying_share(census) == count_cycles(sample_of(from_matrix(d), [])).tetrads / shapes.total()
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -115,7 +115,7 @@ def test_dynamic_logit_matches_a_logit_on_all_pairs(seed):
     )
     result, sample = dynamic_logit(pairwise(networks))
     beta, inverse, _ = logit(rows[:, 1:] * 1.0, rows[:, 0])
-    assert sample["dyad_waves"] == len(rows)
+    assert sample.dyad_waves == len(rows)
     np.testing.assert_allclose([result.estimate, result.std_error], [beta, np.sqrt(inverse.diagonal())], rtol=1e-6)
 
 

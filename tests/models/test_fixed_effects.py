@@ -7,10 +7,12 @@ from scipy import stats
 from scipy.special import expit, softmax
 
 from helpers import edge_csv, fitted, random_matrix, random_problem
-from netform.models.heterogeneity import joint_mle as joint
-from netform.models.heterogeneity.conditional_mle import Chain, conditional_mle
+from netform.models.heterogeneity.conditional.chain import Chain
+from netform.models.heterogeneity.conditional.mle import conditional_mle
 from netform.models.heterogeneity.dyadic_logit import dyadic_logit
-from netform.models.terms.dyads import LISTED, SAME, SUM, Column, sample_of
+from netform.models.heterogeneity.joint import mle as joint
+from netform.models.terms.dyads import LISTED, SAME, SUM
+from netform.models.terms.samples import Column, sample_of
 from netform.networks.network import from_matrix
 from reference import fixed_effects as reference
 from reference import tetrads
@@ -81,7 +83,7 @@ def test_dropped_agents_are_reported_and_the_effects_fit_the_degrees(village):
     fit = fitted(panel, "joint_mle", terms="product(born)", bias_correction=False)
     effects, born = fit.tables["effects"], nodes["born"].to_numpy()[3:]
     assert list(effects.loc[effects["status"] == "dropped", "node"]) == ["0", "1", "2"]
-    assert (fit.sample["agents"], fit.facts["dropped"]["agents_with_an_infinite_effect"]) == (27, 3)
+    assert (fit.sample.agents, fit.dropped.agents_with_an_infinite_effect) == (27, 3)
     effect = effects["effect"].to_numpy()[3:]
     p = expit(fit.estimates.estimate[0] * np.outer(born, born) + effect[:, None] + effect) * (1 - np.eye(27))
     np.testing.assert_allclose(p.sum(axis=1), d[3:, 3:].sum(axis=1), rtol=1e-6)
@@ -178,7 +180,7 @@ def test_lagged_terms_are_last_waves_link_and_shared_friends(read, directed):
         terms=["lag(link)", "lag(shared_friends)"],
     )
     after[np.isnan(before if directed else before + before.T)] = np.nan
-    assert fit.facts["dropped"]["dyads_unobserved_last_wave"] == np.isnan(before).sum() > 0
+    assert fit.dropped.dyads_unobserved_last_wave == np.isnan(before).sum() > 0
     np.testing.assert_allclose(
         [fit.estimates.estimate, fit.estimates.std_error], tetrads.tetrad_logit([(after, w)], directed), 1e-6
     )

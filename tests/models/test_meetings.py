@@ -11,7 +11,8 @@ from scipy.special import softmax
 from helpers import fitted
 from netform.base.errors import NetformError
 from netform.examples import classrooms
-from netform.models.fitting.posterior import Prior, diagnostics
+from netform.models.fitting.posterior import diagnostics
+from netform.models.fitting.prior import Prior
 from netform.models.meetings import exact
 from netform.models.meetings.abc import approximate_posterior
 from netform.models.meetings.calibration import class_sizes, paper_specification, simulate_classrooms
@@ -147,7 +148,7 @@ def test_the_sampler_matches_the_exact_posterior(tiny_study, rounds):
         np.column_stack([draws[:, :5], draws[:, :5] ** 2, draws[:, 5]]),
         exact_moments(tiny_study, rounds),
     )
-    error = np.sqrt(variance + np.nan_to_num(values.var(axis=0) / diagnostics(values[None])["ess"]))
+    error = np.sqrt(variance + np.nan_to_num(values.var(axis=0) / diagnostics(values[None]).ess))
     assert (abs(values.mean(axis=0) - mean) <= 3.8 * error + 1e-9).all()
     assert error.max() < 0.08
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from netform.models.fitting.newton import logit_sums, maximise
+from netform.models.fitting.logit import logit_sums
+from netform.models.fitting.newton import maximise
 from reference.logit import estimable, logit, perfectly_predicted
 
 

@@ -9,13 +9,15 @@ from scipy import optimize, stats
 from helpers import fitted, random_matrix, random_problem
 from netform.base.errors import NetformError
 from netform.examples import school as example
-from netform.models.fitting.posterior import Prior, diagnostics, summarise_chains
+from netform.models.fitting.posterior import diagnostics, summarise_chains
+from netform.models.fitting.prior import Prior
 from netform.models.sequential.likelihood import Met, School
 from netform.models.sequential.meetings import play, random_order, simulate
 from netform.models.sequential.samplers import maximum_likelihood, sample_as_in_paper, sample_by_times
 from netform.models.sequential.settings import NETWORK_EFFECTS, Sequential
 from netform.models.sequential.times import MeetingTimes
-from netform.models.terms.dyads import ALTER, Column, sample_of
+from netform.models.terms.dyads import ALTER
+from netform.models.terms.samples import Column, sample_of
 from netform.networks.network import from_matrix
 from reference import sequential as reference
 
@@ -87,7 +89,7 @@ def test_both_samplers_match_the_exact_posterior(exact_posterior, sampler, draws
         exact = weights @ thetas**power
         variance = (
             weights**2 @ (thetas**power - exact) ** 2
-            + (found**power).var(axis=0) / diagnostics(found[None] ** power)["ess"]
+            + (found**power).var(axis=0) / diagnostics(found[None] ** power).ess
         )
         assert (abs((found**power).mean(axis=0) - exact) < 3.8 * np.sqrt(variance)).all()
         assert np.sqrt(variance).max() < 0.06 * power

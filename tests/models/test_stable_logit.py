@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers import edge_csv, extracted, fitted, random_matrix
+from helpers import edge_csv, fitted, random_matrix
 from netform.base.errors import NetformError
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
 from netform.models.dynamic.stable_dyads import stable_dyads
@@ -55,7 +55,7 @@ def test_extraction_with_absent_nodes_and_unobserved_pairs():
         ]
         found = stable_dyads(window)
         assert as_dict(found) == reference.stable_dyads(waves, present)
-        total, lost = total + len(found.pairs), lost + found.funnel["with_unobserved_links"]
+        total, lost = total + len(found.pairs), lost + found.funnel.with_unobserved_links
     assert total > 50 < lost
 
 
@@ -89,7 +89,7 @@ def test_no_window_spans_a_wave_that_a_group_missed(read):
     rows = [("a", wave) for wave in range(6)] + [("b", wave) for wave in (0, 1, 3, 4, 5)]
     file = "g,wave,source,target\n" + "".join(f"{group},{wave},1,2\n" for group, wave in rows)
     panel, _ = read({"e.csv": file}, edges=EDGES | {"group": "g"})
-    assert extracted(panel, MODEL)[1].extract["extract.json"]["windows"] == 3
+    assert fitted(panel, MODEL).extract.counts.windows == 3
 
 
 def test_a_panel_without_a_stable_dyad_says_so(read):

@@ -3,25 +3,19 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
-from helpers import edge_csv, extracted, fitted, random_matrix, random_problem
+from helpers import edge_csv, fitted, random_matrix, random_problem
 from netform.base.errors import NetformError
-from netform.models.fitting.newton import add_up, logit_sums
-from netform.models.heterogeneity.tetrads.criterion import Patterned, Rectangular, Streamed, criterion_of
-from netform.models.heterogeneity.tetrads.listing import count_terms, list_terms
+from netform.base.odds import fill_odds
+from netform.models.fitting.logit import logit_sums
+from netform.models.fitting.newton import add_up
+from netform.models.heterogeneity.tetrads.listing import count_cycles, list_cycles
 from netform.models.heterogeneity.tetrads.logit import tetrad_logit
-from netform.models.terms.dyads import (
-    ABSDIFF,
-    ALTER,
-    EGO,
-    PRODUCT,
-    SAME,
-    SQDIFF,
-    SUM,
-    Column,
-    dense,
-    fill_odds,
-    sample_of,
-)
+from netform.models.heterogeneity.tetrads.patterns import Patterned
+from netform.models.heterogeneity.tetrads.rectangles import Rectangular
+from netform.models.heterogeneity.tetrads.routes import criterion_of
+from netform.models.heterogeneity.tetrads.streamed import Streamed
+from netform.models.terms.dyads import ABSDIFF, ALTER, EGO, PRODUCT, SAME, SQDIFF, SUM, dense
+from netform.models.terms.samples import Column, sample_of
 from netform.networks.network import from_matrix
 from reference import tetrads as reference
 
@@ -49,12 +43,12 @@ def test_listing_matches_the_definition(seed, directed):
     rng = np.random.default_rng(seed)
     sample, d, w = random_problem(rng, rng.integers(4, 11), directed, unobserved=0.1 * (seed % 2), density=rng.random())
     expected = dict(reference.terms(d, w, directed))
-    count, identifying = count_terms(sample)
-    found = dict(zip(*(map(tuple, part) for part in list_terms(sample, count)), strict=True))
-    assert count == len(expected)
+    counted = count_cycles(sample)
+    found = dict(zip(*(map(tuple, part) for part in list_cycles(sample, counted.cycles)), strict=True))
+    assert counted.cycles == len(expected)
     assert found.keys() == expected.keys()
     np.testing.assert_allclose([found[key] for key in expected], list(expected.values()), atol=1e-12)
-    assert directed or identifying == len({frozenset(agents) for agents in expected})
+    assert directed or counted.tetrads == len({frozenset(agents) for agents in expected})
 
 
 @both_kinds
@@ -73,8 +67,11 @@ def test_estimates_match_the_definition(seed, directed):
 @pytest.mark.parametrize("route", [Streamed, Rectangular])
 def test_sums_hold_across_tiles_and_where_odds_would_overflow(route, size, directed):
     sample, *_ = random_problem(np.random.default_rng(1), 300, directed, unobserved=0.02, density=0.012)
-    beta, x = size * np.array([0.3, -0.5, 1, 0.2]), list_terms(sample, count_terms(sample)[0])[1]
-    found, expected = add_up([task() for task in route(sample).sums(beta)]), logit_sums(x, np.ones(len(x)), beta)
+    beta, x = size * np.array([0.3, -0.5, 1, 0.2]), list_cycles(sample, count_cycles(sample).cycles)[1]
+    found, expected = (
+        add_up([task() for task in route(sample).derivative_tasks(beta)]),
+        logit_sums(x, np.ones(len(x)), beta),
+    )
     np.testing.assert_allclose(found.gradient, expected.gradient, rtol=1e-8)
     np.testing.assert_allclose(found.information, expected.information, rtol=1e-7)
 
@@ -89,7 +86,10 @@ def test_the_three_routes_agree(directed):
     assert isinstance(routes[0], Patterned)
     found = [
         np.vstack(
-            [*add_up([task() for task in route.sums(beta)])[:2], route.meat(sum(task() for task in route.scores(beta)))]
+            [
+                *add_up([task() for task in route.derivative_tasks(beta)])[:2],
+                route.meat(sum(task() for task in route.score_tasks(beta))),
+            ]
         )
         for route in routes
     ]
@@ -126,16 +126,16 @@ def test_relabelling_and_shuffling_change_nothing(village):
     names = [f"h{number}" for number in rng.permutation(25)]
     before, after = (fitted(panel, "tetrad_logit", terms=terms) for panel in (village(), village(names, rng)))
     pd.testing.assert_frame_equal(before.estimates.frame(), after.estimates.frame(), rtol=1e-7)
-    assert (before.sample, before.facts) == (after.sample, after.facts)
+    assert before.report("a") == after.report("a")
 
 
 def test_stored_tetrads_give_the_estimates_in_a_plain_logit(village):
     terms = ["absdiff(land)", "same(religion)"]
-    table = extracted(village(), "tetrad_logit", terms=terms)[1].extract["tetrads.parquet"]
+    table = fitted(village(), "tetrad_logit", terms=terms).extract.table
     theirs = sm.Logit(table["outcome"], table[terms]).fit(disp=0).params
     fit = fitted(village(), "tetrad_logit", terms=terms, max_stored_terms=10)
     np.testing.assert_allclose(fit.estimates.estimate, theirs, rtol=1e-7)
-    assert (fit.sample["terms"], fit.facts["terms_stored"]) == (len(table), False)
+    assert (fit.sample.terms, fit.facts.terms_stored) == (len(table), False)
 
 
 @pytest.mark.parametrize(
@@ -160,9 +160,9 @@ def test_a_large_mean_costs_a_product_no_digits(village):
 
 def test_two_blank_attributes_are_not_the_same(village):
     fit = fitted(village(religion=["", "", *"abc" * 7, "a", "b"]), "tetrad_logit", terms="same(religion)")
-    whole, dropped = fitted(village(), "tetrad_logit", terms="same(religion)"), fit.facts["dropped"]
-    assert (dropped["agents_without_an_observed_dyad"], dropped["dyads_with_a_missing_covariate"]) == (2, 47)
-    assert fit.sample["terms"] + dropped["terms_with_a_missing_covariate"] == whole.sample["terms"]
+    whole, dropped = fitted(village(), "tetrad_logit", terms="same(religion)"), fit.dropped
+    assert (dropped.agents_without_an_observed_dyad, dropped.dyads_with_a_missing_covariate) == (2, 47)
+    assert fit.sample.terms + dropped.terms_with_a_missing_covariate == whole.sample.terms
 
 
 @pytest.mark.parametrize("edges", ["1,2\n", "1,2\n1,3\n1,4\n", "1,2\n3,4\n"])

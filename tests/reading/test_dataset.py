@@ -10,7 +10,7 @@ import pytest
 from helpers import links, stored, summary_table
 from netform.base import storage
 from netform.base.errors import NetformError
-from netform.networks.panel import load_panel
+from netform.reading.stored_panel import load_panel, panel_files
 
 HEADER = "source,target\n"
 
@@ -129,7 +129,7 @@ def test_one_report_is_not_enough_for_two_nonrespondents(read):
 
 def test_a_stored_panel_opens_whole(school):
     panel = school()
-    for name, content in panel.files().items():
+    for name, content in panel_files(panel).items():
         storage.write(Path("stored") / name, content)
     loaded = load_panel("stored")
     for name in ("nodes", "surveys", "edges", "unobserved", "roster", "dyads"):

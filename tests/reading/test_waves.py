@@ -30,7 +30,7 @@ def test_waves_sort_by_meaning(read, labels, expected):
         {"e": "t,source,target\n" + "".join(f"{label},a,b\n" for label in labels)}, edges={"path": "e", "wave": "t"}
     )
     assert panel.waves == expected
-    assert panel.facts["waves_ordered"]
+    assert panel.waves_ordered
 
 
 def test_listed_waves_set_the_order_and_may_be_empty(read):

@@ -13,8 +13,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from netform.networks.panel import load_panel
 from netform.project.differences import difference
+from netform.reading.stored_panel import load_panel
 
 ROOT = Path(__file__).resolve().parents[2]
 RELEASE = "62db54f"

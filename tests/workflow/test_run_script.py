@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-CHECKERS = ["ruff", "mypy", "snakefmt"]
+CHECKERS = ["ruff", "mypy", "lint-imports", "snakefmt"]
 
 
 @pytest.mark.parametrize("failing", [*CHECKERS, None])

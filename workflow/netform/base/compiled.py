@@ -1,32 +1,15 @@
-"""Compiled kernels, and the threads that run them."""
+"""The decorators that compile a function with numba, and keep the result between runs."""
 
-from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, TypeVar, cast
+from collections.abc import Callable
+from typing import TypeVar, cast
 
 import numba
-from tqdm import tqdm
 
 from netform.base.kernel_cache import KernelCache
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+Function = TypeVar("Function", bound=Callable[..., object])
+# LLVM may reorder sums, fuse a product with a sum, and ignore the sign of zero. NaN and infinity keep their rules.
 _REORDER = {"reassoc", "contract", "nsz"}
-
-
-def _compile(function: Function, **options: Any) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    compiled._cache = KernelCache(function)  # what `cache=True` would do, with netform's folder and lock
-    # Called from another kernel, it would be compiled anew for each integer constant and width.
-    resolve = compiled.get_call_template
-    compiled.get_call_template = lambda kinds, keywords: resolve(tuple(map(_widened, kinds)), keywords)
-    return cast(Function, compiled)
-
-
-def _widened(kind: numba.types.Type) -> numba.types.Type:
-    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else numba.types.unliteral(kind)
 
 
 def kernel(function: Function) -> Function:
@@ -44,22 +27,16 @@ def helper(function: Function) -> Function:
     return _compile(function, fastmath=_REORDER, _nrt=False)
 
 
-def in_parallel(
-    work: Callable[[Item], Result], items: Sequence[Item], threads: int, progress: str | None = None
-) -> Generator[Result, None, None]:
-    """Results in the order of the items, so sums do not depend on the threads. Long runs show a progress bar."""
-    results = map(work, items) if threads == 1 or len(items) == 1 else _threaded(work, items, threads)
-    if progress and len(items) > 7:
-        results = tqdm(results, progress, len(items), delay=3, leave=False, disable=None)  # None: only on a terminal
-    yield from results
+def _compile(function: Function, **options: object) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled._cache = KernelCache(function)  # what `cache=True` would do, with netform's folder and lock
+    # Called from another kernel, it would be compiled anew for each integer constant and width.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda kinds, keywords: resolve(tuple(map(_widened, kinds)), keywords)
+    return cast(Function, compiled)
 
 
-def _threaded(work: Callable[[Item], Result], items: Sequence[Item], threads: int) -> Iterator[Result]:
-    with ThreadPoolExecutor(threads) as pool:
-        pending: deque[Future[Result]] = deque()
-        for item in items:
-            pending.append(pool.submit(work, item))
-            if len(pending) > 16 * threads:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+def _widened(kind: numba.types.Type) -> numba.types.Type:
+    if isinstance(kind, numba.types.Integer) and kind.signed:
+        return numba.int64
+    return numba.types.unliteral(kind)

@@ -7,13 +7,15 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import platformdirs
 import psutil
 from filelock import FileLock, Timeout
 from numba.core import caching, event
+from numba.core.base import BaseContext
+from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
+from numba.core.typing import Signature
 
 from netform.base.sources import code_digest, has_changed_since_first_seen
 
@@ -88,7 +90,7 @@ class _ByContent(caching.UserProvidedCacheLocator):
     numba's own choice misses edits to helpers in other files, and compiles again when the project moves.
     """
 
-    def __init__(self, function: Callable[..., Any], file: str) -> None:
+    def __init__(self, function: Callable[..., object], file: str) -> None:
         super().__init__(function, file)
         self._folder = CACHE / code_digest([Path(inspect.getfile(function))])[:16]
 
@@ -96,7 +98,7 @@ class _ByContent(caching.UserProvidedCacheLocator):
         return str(self._folder)
 
     @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> "_ByContent":
+    def from_function(cls, function: Callable[..., object], file: str) -> "_ByContent":
         return cls(function, file)
 
 
@@ -109,7 +111,7 @@ class KernelCache(caching.FunctionCache):
 
     _impl_class = _StoredByContent
 
-    def load_overload(self, signature: Any, target_context: Any) -> Any:
+    def load_overload(self, signature: Signature, target_context: BaseContext) -> CompileResult | None:
         # numba would first import all that it needs to compile, SciPy included, which takes longer than most fits.
         # Compiled code needs only its memory manager, and the keys that `hashing` registers when it is imported.
         import numba.cpython.hashing  # noqa: F401
@@ -118,7 +120,8 @@ class KernelCache(caching.FunctionCache):
         with self._guard_against_spurious_io_errors():
             return self._load_overload(signature, target_context)
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, signature: Signature, compiled: CompileResult) -> None:
         # Code that was edited as the job started must not be kept under the name of the code before it.
-        if _TURNS.lock.is_locked and not has_changed_since_first_seen([Path(inspect.getfile(self._py_func))]):
+        source = Path(inspect.getfile(self._py_func))
+        if _TURNS.lock.is_locked and not has_changed_since_first_seen([source]):
             super().save_overload(signature, compiled)

@@ -10,10 +10,13 @@ import psutil
 
 from netform.base.errors import NetformError
 
-MAX_WAVES = 10_000
-MAX_NETWORKS = 2_000_000
-MAX_LEVELS = 50
-MAX_TERMS = 200
+# Each is far beyond any study that we know of, so passing it points to a mistake in the config.
+MAX_WAVES = 10_000  # as when time stamps are taken for waves
+MAX_NETWORKS = 2_000_000  # groups times waves
+MAX_LEVELS = 50  # of a categorical term, as when a column of ids is taken for one
+MAX_TERMS = 200  # regressors, once categories are expanded
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")  # cgroup 2, and 1
 
 
 def _room_under_ulimit() -> float:
@@ -22,7 +25,8 @@ def _room_under_ulimit() -> float:
         return math.inf
     import resource
 
-    room, taken = math.inf, psutil.Process().memory_info()
+    room = math.inf
+    taken = psutil.Process().memory_info()
     for kind, used in ((resource.RLIMIT_AS, taken.vms), (resource.RLIMIT_DATA, getattr(taken, "data", 0))):
         allowed, _ = resource.getrlimit(kind)
         if allowed != resource.RLIM_INFINITY:
@@ -35,14 +39,16 @@ def memory_limit() -> float:
     if stated := os.environ.get("NETFORM_MEMORY_GB"):
         return float(stated) * 1e9
     limit = min(psutil.virtual_memory().total, _room_under_ulimit())
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError):
+    for path in _CONTAINER_LIMITS:
+        with contextlib.suppress(OSError, ValueError):  # there is no such file, or it says "max"
             limit = min(limit, int(Path(path).read_text()))
     return float(limit)
 
 
 def require_memory(size: float, task: str, remedy: str) -> None:
-    if size > (limit := memory_limit()):
+    """Refuse a task that would need more bytes than the job may use."""
+    limit = memory_limit()
+    if size > limit:
         raise NetformError(
             f"{task} needs about {size / 1e9:,.3g} GB of memory, and {limit / 1e9:,.3g} GB is the limit here. {remedy}"
         )

@@ -9,6 +9,8 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1]
 # A wheel carries the workflow inside the package; in a study or a checkout it lies around it.
 ROOT = PACKAGE / "starter" if (PACKAGE / "starter").is_dir() else PACKAGE.parents[1]
+# Patterns, since parsing every module would slow each run and each job.
+_DATA_FILE = re.compile(r'"((?:templates|data)/[\w.-]+)"')
 _IMPORT = re.compile(r"^\s*(?:from (netform[\w.]*) import (\([^)]*\)|.*)|import (netform[\w.]*))", re.MULTILINE)
 
 
@@ -21,27 +23,37 @@ def file_digest(path: Path) -> str:
 def module_files(module: str) -> list[Path]:
     """The files that importing a module runs, its packages' included."""
     parts = module.split(".")
-    stems = [PACKAGE.parent.joinpath(*parts[: depth + 1]) for depth in range(len(parts))]
-    return [path for stem in stems for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()]
+    files = []
+    for depth in range(1, len(parts) + 1):
+        stem = PACKAGE.parent.joinpath(*parts[:depth])
+        files += [path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()]
+    return files
 
 
 @functools.cache
 def _direct_dependencies(path: Path) -> tuple[Path, ...]:
+    """The netform modules that a file imports, and the files beside it that it names."""
     if path.suffix != ".py":
         return ()
     text = path.read_text(encoding="utf-8")
     modules = []
     for package, names, module in _IMPORT.findall(text):
-        modules += [module] if module else [f"{package}.{name}" for name in re.findall(r"\w+", names)]
-    templates = [path.parent / name for name in re.findall(r'"((?:templates|data)/[\w.-]+)"', text)]
-    return (*templates, *(file for module in modules for file in module_files(module)))
+        if module:
+            modules.append(module)
+        else:
+            modules += [f"{package}.{name}" for name in re.findall(r"\w+", names)]  # a name may be a module too
+    data_files = [path.parent / name for name in _DATA_FILE.findall(text)]
+    imported = [file for module in modules for file in module_files(module)]
+    return (*data_files, *imported)
 
 
 def code_in_use(roots: Iterable[Path]) -> set[Path]:
     """These files, and every netform module and template that they use, however indirectly."""
-    found, waiting = set(), list(roots)
+    found = set()
+    waiting = list(roots)
     while waiting:
-        if (path := waiting.pop()) not in found:
+        path = waiting.pop()
+        if path not in found:
             found.add(path)
             waiting += _direct_dependencies(path)
     return found
@@ -52,7 +64,8 @@ _source_digest = functools.cache(file_digest)
 
 @functools.cache
 def _code_digest(roots: frozenset[Path]) -> str:
-    return hashlib.sha256("".join(sorted(map(_source_digest, code_in_use(roots)))).encode()).hexdigest()
+    digests = sorted(_source_digest(path) for path in code_in_use(roots))
+    return hashlib.sha256("".join(digests).encode()).hexdigest()
 
 
 def code_digest(roots: Iterable[Path]) -> str:

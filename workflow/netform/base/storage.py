@@ -9,10 +9,12 @@ import json
 import math
 import os
 from collections.abc import Iterator, Mapping
+from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from netform.base.errors import NetformError
+from netform.base.plain import Dataclass, as_dataclass, as_plain
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,13 +23,14 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 _STAMP = "netform_format"
 
-Content: TypeAlias = "pd.DataFrame | pa.Table | Mapping[str, Any] | str | bytes"
-Files = dict[str, Content]
-Row = dict[str, Any]
+Content: TypeAlias = "pd.DataFrame | pa.Table | Dataclass | Mapping[str, object] | str | bytes"
+Files = dict[str, Content]  # by name
+Kind = TypeVar("Kind", bound=Dataclass)
 
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
+    """A temporary name to write under. The file takes the path's place only if the block ends well."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
@@ -35,17 +38,6 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
-
-
-def _plain(value: Any) -> Any:
-    """Strict JSON has no NumPy types, no NaN and no infinity."""
-    if hasattr(value, "tolist"):  # a NumPy array or scalar
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _write_parquet(table: "pd.DataFrame | pa.Table", destination: Path | io.BytesIO) -> None:
@@ -57,20 +49,26 @@ def _write_parquet(table: "pd.DataFrame | pa.Table", destination: Path | io.Byte
     pq.write_table(table.replace_schema_metadata({_STAMP: str(FORMAT_VERSION)}), destination)
 
 
+def _is_json(content: Content) -> bool:
+    return isinstance(content, Mapping) or is_dataclass(content)
+
+
 def encoded(content: Content) -> bytes:
-    """Tables become Parquet, mappings JSON, and text UTF-8."""
-    if isinstance(content, Mapping):
-        content = json.dumps({_STAMP: FORMAT_VERSION} | _plain(content), indent=2, ensure_ascii=False) + "\n"
-    if isinstance(content, str):
-        return content.encode()
+    """Tables become Parquet, dataclasses and mappings JSON, and text UTF-8."""
     if isinstance(content, bytes):
         return content
-    _write_parquet(content, stream := io.BytesIO())
+    if isinstance(content, str):
+        return content.encode()
+    if _is_json(content):
+        stamped = {_STAMP: FORMAT_VERSION} | as_plain(content)
+        return (json.dumps(stamped, indent=2, ensure_ascii=False) + "\n").encode()
+    stream = io.BytesIO()
+    _write_parquet(content, stream)
     return stream.getvalue()
 
 
 def write_in_place(path: Path, content: Content) -> None:
-    if isinstance(content, Mapping | str | bytes):
+    if isinstance(content, str | bytes) or _is_json(content):
         path.write_bytes(encoded(content))
     else:
         _write_parquet(content, path)  # without a second copy in memory
@@ -92,7 +90,8 @@ def read_arrow(path: Path) -> "pa.Table":
     import pyarrow.parquet as pq
 
     table = pq.ParquetFile(path).read()
-    _check_version(path, int((table.schema.metadata or {}).get(_STAMP.encode(), FORMAT_VERSION)))
+    metadata = table.schema.metadata or {}
+    _check_version(path, int(metadata.get(_STAMP.encode(), FORMAT_VERSION)))
     return table
 
 
@@ -100,11 +99,16 @@ def read_frame(path: Path) -> "pd.DataFrame":
     return read_arrow(path).to_pandas()
 
 
-def read_rows(path: Path) -> list[Row]:
-    """A small table, without the wait for pandas. As there, a missing number is NaN."""
+def read_rows(path: Path, kind: type[Kind]) -> list[Kind]:
+    """A small table's rows, without the wait for pandas. Columns that the dataclass has no field for are not read."""
     table = read_arrow(path)
-    numeric = [field.name for field in table.schema if field.type == "double"]
-    return [row | {name: math.nan for name in numeric if row[name] is None} for row in table.to_pylist()]
+    table = table.select([field.name for field in fields(kind) if field.name in table.column_names])
+    numeric = [column.name for column in table.schema if column.type == "double"]
+    rows = []
+    for row in table.to_pylist():
+        blanks = {name: math.nan for name in numeric if row[name] is None}  # as pandas would have them
+        rows.append(kind(**row | blanks))
+    return rows
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -114,16 +118,16 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 class Folder:
-    """The stored outputs of one step, read when asked for."""
+    """The stored outputs of one step, each read when asked for."""
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
 
-    def __contains__(self, name: str) -> bool:
-        return (self.path / name).exists()
+    def frame(self, name: str) -> "pd.DataFrame":
+        return read_frame(self.path / name)
 
-    def rows(self, name: str) -> list[Row]:
-        return read_rows(self.path / name)
+    def rows(self, name: str, kind: type[Kind]) -> list[Kind]:
+        return read_rows(self.path / name, kind)
 
-    def __getitem__(self, name: str) -> Any:
-        return read_json(self.path / name) if name.endswith(".json") else read_frame(self.path / name)
+    def json(self, name: str, kind: type[Kind]) -> Kind:
+        return as_dataclass(read_json(self.path / name), kind)

@@ -7,5 +7,7 @@ import numpy as np
 
 
 def stream(seed: int, *purpose: str | int) -> np.random.Generator:
-    key = hashlib.sha256(json.dumps(purpose).encode()).digest()
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=np.frombuffer(key, "<u4").tolist()))
+    """As in `stream(seed, "monte_carlo", experiment, case, replication)`."""
+    digest = hashlib.sha256(json.dumps(purpose).encode()).digest()
+    words = np.frombuffer(digest, "<u4").tolist()  # 32-bit numbers, the same on every machine
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=words))

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.descriptives.summary import ratio
-from netform.networks.network import Array, Network
+from netform.networks.network import Network
 from netform.networks.panel import Panel
 
 MOST_LEVELS = 12
@@ -111,7 +112,7 @@ def pair_summary(panel: Panel, period: int, mixing: list[str]) -> tuple[pd.DataF
             (name, spelt[a], spelt[b], *counts[:, a, b]) for a, b in np.ndindex(counts.shape[1:]) if name in mixing
         ]
     for name, column in panel.dyads.drop(columns=["wave", "source", "target"], errors="ignore").items():
-        default = panel.facts["dyad_defaults"].get(name, np.nan)
+        default = panel.dyad_defaults.get(name, np.nan)
         for level, values in _as_numbers(column).items():
             term = str(name) if level is None else f"{name}[{level}]"
             sums[term] = sum(_dyad_sums(panel, network, period, values, default) for network in networks)

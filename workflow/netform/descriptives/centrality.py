@@ -4,8 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
-from netform.networks.network import Array, Network
+from netform.networks.network import Network
 
 
 def _column_sums_of_inverse(matrix: sparse.csr_array) -> Array:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netform.base.compiled import in_parallel
 from netform.base.errors import NetformError, suggestion
 from netform.base.storage import Files
+from netform.base.threads import in_parallel
 from netform.descriptives.attributes import MOST_LEVELS, agent_summary, is_categorical, pair_summary
 from netform.descriptives.distances import distances
 from netform.descriptives.settings import CENSUS_LINKS, CENTRALITY_NODES, EXACT_DISTANCE_NODES, Describe

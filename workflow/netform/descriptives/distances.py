@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netform.base.compiled import in_parallel, kernel
+from netform.base.arrays import Array
+from netform.base.compiled import kernel
+from netform.base.threads import in_parallel
 from netform.descriptives.summary import ratio
 from netform.networks.adjacency import Neighbours, component_labels, neighbours
-from netform.networks.network import Array
 
 _BATCH = 64 * 8
 

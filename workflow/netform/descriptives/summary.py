@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.networks.adjacency import component_labels, triangles, undirected_links
-from netform.networks.network import Array, Network
+from netform.networks.network import Network
 
 TRIADS = ("triads_empty", "triads_one_edge", "triads_two_star", "triads_triangle")
 

@@ -6,9 +6,10 @@ from itertools import combinations, product
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import kernel
 from netform.networks.adjacency import Neighbours, neighbours, shared_friends
-from netform.networks.network import Array, key_pairs, pair_keys
+from netform.networks.network import key_pairs, pair_keys
 
 # Four nodes' degrees tell their shape.
 SHAPES: dict[str, tuple[int, ...]] = {

@@ -13,7 +13,7 @@ _COLUMNS = ["group", "from_wave", "to_wave", "formed", "kept", "dissolved", "jac
 def turnover_table(panel: Panel) -> pd.DataFrame:
     """Among the pairs observed in both waves."""
     rows = []
-    for before, after in panel.windows(2) if panel.facts["waves_ordered"] else ():
+    for before, after in panel.windows(2) if panel.waves_ordered else ():
         old, new = (
             pair_keys(network.links, network.size)[before.observed(network.links) & after.observed(network.links)]
             for network in (before, after)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from netform.models.dynamic.simulate import near_pairs, simulate_panel
+from netform.models.dynamic.simulate import Theta, near_pairs, simulate_panel
 
 README = """\
 SIMULATED DATA. No real person is described here.
@@ -18,7 +18,7 @@ _SIZE = 4000
 
 
 def tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
-    waves = simulate_panel(_SIZE, near_pairs(_SIZE, 2.5, rng)[1], 6, (1.0, 1.0), rng)
+    waves = simulate_panel(_SIZE, near_pairs(_SIZE, 2.5, rng)[1], 6, Theta(1.0, 1.0), rng)
     years = [
         pd.DataFrame({"year": year, "ego": wave.links[:, 0] + 1, "alter": wave.links[:, 1] + 1})
         for year, wave in enumerate(waves, start=2001)

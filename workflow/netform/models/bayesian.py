@@ -8,10 +8,7 @@ from netform.models.settings import Analysis
 
 
 class Bayesian(Analysis):
-    """`module` also has `run_chain(settings, context)`, which each chain's job calls with its own random stream.
-
-    It returns one file, `draws.parquet`.
-    """
+    """`module` also has `run_chain(settings, context)`, which returns one chain's draws as a data frame."""
 
     is_random = True
     after_sampling: ClassVar[frozenset[str]] = frozenset()  # keys that the chains do not depend on

@@ -1,7 +1,5 @@
-"""What the config says of any analysis and of any Monte Carlo design."""
+"""What the config says of any analysis and of any Monte Carlo design. `dispatch` calls the modules that they name."""
 
-import importlib
-from types import ModuleType
 from typing import ClassVar, NamedTuple, Self
 
 from pydantic import Field
@@ -12,7 +10,7 @@ from netform.reading.settings import Dataset, File
 
 
 class Implemented(Layout):
-    """Settings name their code and import it on demand, so that planning a run loads no numerical library."""
+    """Settings that have code behind them, and a table."""
 
     title: ClassVar[str]
     module: ClassVar[str]
@@ -23,21 +21,21 @@ class Implemented(Layout):
     def heading(self) -> str:
         return self.label or self.title
 
-    def code(self) -> ModuleType:
-        return importlib.import_module(self.module)
-
 
 class Analysis(Implemented):
-    """`module` has `estimate(settings, context) -> Fit`, and `extract(settings, context)` if `extract_file` is set."""
+    """`module` has `estimate(settings, context) -> Fit`.
 
-    extract_file: ClassVar[str | None] = None
+    Snakemake must know a job's files before it runs, so the class declares all that a fit and its tables can give.
+    """
+
+    result_files: ClassVar[tuple[str, ...]] = ()  # one for each of `Fit.tables`
+    extract_file: ClassVar[str | None] = None  # the table of `Fit.extract`
     further_extract_files: ClassVar[tuple[str, ...]] = ()
-    result_files: ClassVar[tuple[str, ...]] = ()
     exhibits: ClassVar[str | None] = None  # a module with `exhibits(settings, results)`: its own tables and figures
-    own_tables: ClassVar[tuple[str, ...]] = ()  # every kind that the module can give, for the rule to declare
+    own_tables: ClassVar[tuple[str, ...]] = ()  # every kind that this module can give
     own_figures: ClassVar[tuple[str, ...]] = ()
-    calibration: ClassVar[str | None] = None  # a module that simulates from the fit; see `montecarlo.settings`
-    is_random: ClassVar[bool] = False
+    calibration: ClassVar[str | None] = None  # a module with `replicator`, which simulates from the fit
+    is_random: ClassVar[bool] = False  # whether the seed bears on it
 
     dataset: Name | None  # required, unless a model gives it a default
     model: str
@@ -49,7 +47,9 @@ class Analysis(Implemented):
 
     @classmethod
     def extract_files(cls) -> list[str]:
-        return ["extract.json", cls.extract_file, *cls.further_extract_files] if cls.extract_file else []
+        if cls.extract_file is None:
+            return []
+        return ["extract.json", cls.extract_file, *cls.further_extract_files]
 
     def chain_count(self) -> int:
         """How many separate jobs sample before the estimate is made."""
@@ -71,6 +71,8 @@ class Analysis(Implemented):
 
 
 class Chunk(NamedTuple):
+    """The replications of one case that one job runs, from `start` up to but not including `stop`."""
+
     case: str
     start: int
     stop: int
@@ -79,7 +81,7 @@ class Chunk(NamedTuple):
 class Design(Implemented):
     """`module` has `replicate(settings, rng) -> Replication`, which is given one case at a time."""
 
-    case_key: ClassVar[str]
+    case_key: ClassVar[str]  # the key that lists the cases
 
     design: str
     replications: int = Field(1000, ge=1, le=10_000_000)
@@ -87,8 +89,8 @@ class Design(Implemented):
 
     def is_as_published(self) -> bool:
         """A design's defaults are its paper's, so published figures apply if only the cases or estimators differ."""
-        free = {self.case_key, "estimators", *Design.model_fields}
-        return not self.model_dump(exclude=free, exclude_defaults=True)
+        may_differ = {self.case_key, "estimators", *Design.model_fields}
+        return not self.model_dump(exclude=may_differ, exclude_defaults=True)
 
     def chunks(self) -> dict[str, Chunk]:
         """The jobs that the replications are split into, by the name of their folder."""
@@ -100,6 +102,9 @@ class Design(Implemented):
         return chunks
 
     def by_case(self) -> dict[str, Self]:
-        cases = getattr(self, self.case_key)
-        names = [f"{case:g}" if isinstance(case, float) else str(case) for case in cases]
-        return {name: self.model_copy(update={self.case_key: [case]}) for name, case in zip(names, cases, strict=True)}
+        """For each case, by its name, the design with that case alone."""
+        designs = {}
+        for case in getattr(self, self.case_key):
+            name = f"{case:g}" if isinstance(case, float) else str(case)
+            designs[name] = self.model_copy(update={self.case_key: [case]})
+        return designs

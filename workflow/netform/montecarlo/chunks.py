@@ -1,36 +1,64 @@
 """Run a range of replications of one case."""
 
-from collections import defaultdict
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from netform.base.streams import stream
-from netform.models.fitting.results import Replication
+from netform.models.fitting.estimates import Estimates
+from netform.models.fitting.results import Replicate
 
 
-def run_chunk(
-    replicate: Callable[[np.random.Generator], Replication], seed: int, name: str, case: str, start: int, stop: int
-) -> dict[str, pd.DataFrame]:
-    draws: dict[str, list[Any]] = defaultdict(list)
+class _Draw(NamedTuple):
+    """A row of draws.parquet: one estimator's result for one term in one replication."""
+
+    case: str
+    replication: int
+    estimator: str
+    term: str
+    truth: float
+    estimate: float
+    std_error: float
+    status: str
+    covered_95: bool
+    covered_90: bool
+
+
+def run_chunk(replicate: Replicate, seed: int, name: str, case: str, start: int, stop: int) -> dict[str, pd.DataFrame]:
+    """Each replication has its own random stream, so how they are split into chunks changes nothing."""
+    draws: list[_Draw] = []
     statistics = []
     for replication in range(start, stop):
         result = replicate(stream(seed, "monte_carlo", name, case, replication))
-        statistics += [(case, replication, *item) for item in result.statistics.items()]
         for estimator, estimates in result.estimates.items():
-            truth = np.array([result.truth.get(term, np.nan) for term in estimates.terms])
-            columns: dict[str, Any] = {"case": case, "replication": replication, "estimator": estimator}
-            columns = {key: [value] * len(truth) for key, value in columns.items()}
-            columns |= {"term": estimates.terms, "truth": truth, "estimate": estimates.estimate}
-            columns |= {"std_error": estimates.std_error, "status": estimates.status}
-            for level in (95, 90):
-                low, high = estimates.interval(level / 100)
-                columns[f"covered_{level}"] = (low <= truth) & (truth <= high)
-            for key, values in columns.items():
-                draws[key].extend(values)
+            draws += _draws_of(case, replication, estimator, estimates, result.truth)
+        for statistic, value in result.statistics.items():
+            statistics.append((case, replication, statistic, value))
     return {
+        # A term without a true value, such as the intercept of a misspecified model, has no bias or coverage.
         "draws.parquet": pd.DataFrame(draws).dropna(subset="truth", ignore_index=True),
         "statistics.parquet": pd.DataFrame(statistics, columns=["case", "replication", "statistic", "value"]),
     }
+
+
+def _draws_of(
+    case: str, replication: int, estimator: str, estimates: Estimates, truth_by_term: Mapping[str, float]
+) -> Iterator[_Draw]:
+    low_95, high_95 = estimates.interval(0.95)
+    low_90, high_90 = estimates.interval(0.90)
+    for k, term in enumerate(estimates.terms):
+        truth = float(truth_by_term.get(term, np.nan))
+        yield _Draw(
+            case,
+            replication,
+            estimator,
+            term,
+            truth,
+            estimates.estimate[k],
+            estimates.std_error[k],
+            estimates.status[k],
+            covered_95=low_95[k] <= truth <= high_95[k],
+            covered_90=low_90[k] <= truth <= high_90[k],
+        )

@@ -1,15 +1,17 @@
-"""Tables of Monte Carlo results, one case to a column."""
+"""An experiment's tables, and its numbers for the text."""
 
+import string
 from collections.abc import Iterator
 
 import pandas as pd
 
 from netform.base.storage import Folder
+from netform.content.cells import count, fixed, significant, words
+from netform.content.exhibit import Exhibit, Quoted, quoted
 from netform.content.settings import Layout
-from netform.content.table import Section, Table, count, fixed, significant, words
+from netform.content.table import Section, Table
 from netform.models.exhibits.estimates import term_label
 from netform.models.settings import Design
-from netform.rendering.files import Exhibit
 
 _FIGURES = {
     "mean": "Mean",
@@ -27,94 +29,104 @@ _COMPACT = {
     "coverage_95": "Cover 95%",
     "coverage_90": "Cover 90%",
 }
-_MOST_SECTIONS = 4
+_MOST_SECTIONS = 4  # of eight lines each, which fill a page
+_MOST_DECIMALS = 4
 _REASONS = {
     "six_dyads": "The published figure appears to come from code that lists one of a tetrad's six dyads twice.",
     "isolates": "We drop agents without links, whose effects are infinite, before fitting.",
 }
 
 
+def experiment_exhibits(design: Design, results: Folder) -> Iterator[Exhibit]:
+    case_name = words(design.case_key.replace("cases", "case"))
+    summary = results.frame("summary.parquet")
+    if summary["estimator"].nunique() > 1:  # the correction with raw W is run only to replicate the slides
+        summary = summary[summary["estimator"] != "joint_mle_raw_correction"]
+    yield Exhibit("monte_carlo", "Sampling properties", monte_carlo_table(summary, case_name, design))
+    networks = simulated_networks_table(results.frame("statistics.parquet"), case_name)
+    yield Exhibit("simulated_networks", "The simulated networks", networks)
+    for case, figures in results.frame("replication.parquet").groupby("case", sort=False):
+        paper = figures["source"].iloc[0].partition(",")[0]
+        caption = f"Replication of {paper}: {case_name.lower()} {case}"
+        yield Exhibit(f"replication_{case}", caption, replication_table(figures))
+
+
+def experiment_numbers(name: str, summary: pd.DataFrame) -> Iterator[Quoted]:
+    figures = summary.columns.drop(["case", "estimator", "term"])
+    for row in summary.to_dict("records"):
+        for figure in figures:
+            yield quoted(["monte_carlo", name, row["case"], row["estimator"], row["term"], figure], row[figure])
+
+
 def monte_carlo_table(summary: pd.DataFrame, case_name: str, layout: Layout) -> Table:
-    cases, sections = list(summary["case"].unique()), []
     notes = [
         f"Simulated data; {summary['replications'].max():,} replications of each case. "
-        "Figures are over the fits that did not fail."
+        "Figures are over the fits that did not fail.",
+        layout.note or "",
     ]
-    notes.append(layout.note or "")
-    groups = summary.groupby(["estimator", "term"], sort=False)
-    if groups.ngroups <= _MOST_SECTIONS:
-        for _, group in groups:
-            first, by_case = group.iloc[0], group.set_index("case").reindex(cases)
-            rows = [
-                [label, *(fixed(value, layout.digits) for value in by_case[key])] for key, label in _FIGURES.items()
-            ]
-            rows.append(["Failed fits", *map(count, by_case["failures"])])
-            term = term_label(first["term"], layout)
-            sections.append(Section(rows, f"{words(first['estimator'])}: {term} = {first['truth']:.4g}"))
-        return Table([[case_name, *cases]], sections, notes)
-    for _, group in summary.groupby(["case", "estimator"], sort=False):
-        rows = [
-            [
-                term_label(row["term"], layout),
-                *(fixed(row[key], layout.digits) for key in _COMPACT),
-                count(row["failures"]),
-            ]
-            for row in group.to_dict("records")
-        ]
-        sections.append(Section(rows, f"{case_name} {group['case'].iloc[0]}: {words(group['estimator'].iloc[0])}"))
+    if summary.groupby(["estimator", "term"]).ngroups <= _MOST_SECTIONS:
+        return _cases_in_columns(summary, case_name, layout, notes)
+    return _terms_in_rows(summary, case_name, layout, notes)
+
+
+def _cases_in_columns(summary: pd.DataFrame, case_name: str, layout: Layout, notes: list[str]) -> Table:
+    cases = list(summary["case"].unique())
+    sections = []
+    for (estimator, term), own in summary.groupby(["estimator", "term"], sort=False):
+        by_case = own.set_index("case").reindex(cases)
+        rows = [[label, *(fixed(value, layout.digits) for value in by_case[key])] for key, label in _FIGURES.items()]
+        rows.append(["Failed fits", *map(count, by_case["failures"])])
+        title = f"{words(estimator)}: {term_label(term, layout)} = {own['truth'].iloc[0]:.4g}"
+        sections.append(Section(rows, title))
+    return Table([[case_name, *cases]], sections, notes)
+
+
+def _terms_in_rows(summary: pd.DataFrame, case_name: str, layout: Layout, notes: list[str]) -> Table:
+    sections = []
+    for (case, estimator), own in summary.groupby(["case", "estimator"], sort=False):
+        rows = []
+        for row in own.to_dict("records"):
+            figures = [fixed(row[key], layout.digits) for key in _COMPACT]
+            rows.append([term_label(row["term"], layout), *figures, count(row["failures"])])
+        sections.append(Section(rows, f"{case_name} {case}: {words(estimator)}"))
     return Table([["", *_COMPACT.values(), "Failed"]], sections, notes)
 
 
 def simulated_networks_table(statistics: pd.DataFrame, case_name: str) -> Table:
     cases = list(statistics["case"].unique())
-    rows = [
-        [words(str(name)), *map(significant, group.set_index("case")["mean"].reindex(cases))]
-        for name, group in statistics.groupby("statistic", sort=False)
-    ]
+    rows = []
+    for name, own in statistics.groupby("statistic", sort=False):
+        means = own.set_index("case")["mean"].reindex(cases)
+        rows.append([words(str(name)), *map(significant, means)])
     return Table([[case_name, *cases]], [Section(rows)], ["Simulated data; means over the replications."])
 
 
 def replication_table(figures: pd.DataFrame) -> Table:
     reasons = [reason for reason in figures.loc[figures["verdict"] == "differs", "known_reason"].unique() if reason]
-    marks, sections = {reason: f"({chr(ord('a') + place)})" for place, reason in enumerate(reasons)}, []
-    for _, group in figures.groupby(["estimator", "term"], sort=False):
-        rows, first = [], group.iloc[0]
-        for row in group.itertuples():
-            decimals = len(row.published.partition(".")[2])
-            ours = [fixed(value, min(decimals + 1, 4)) for value in (row.ours, row.simulation_error)]
-            verdict = f"{row.verdict} {marks.get(row.known_reason, '') * (row.verdict == 'differs')}".strip()
-            rows.append(
-                [_FIGURES.get(row.figure, words(row.figure)), fixed(float(row.published), decimals), *ours, verdict]
-            )
-        sections.append(
-            Section(
-                rows,
-                f"{words(first['estimator'])}: {term_label(first['term'], Layout())}"
-                if first["estimator"]
-                else "The networks",
-            )
-        )
-    notes = [
+    marks = {reason: f"({letter})" for reason, letter in zip(reasons, string.ascii_lowercase, strict=False)}
+    sections = []
+    for (estimator, term), own in figures.groupby(["estimator", "term"], sort=False):
+        title = f"{words(estimator)}: {term_label(term, Layout())}" if estimator else "The networks"
+        sections.append(Section([_replication_row(row, marks) for _, row in own.iterrows()], title))
+    method = (
         f"Published figures are from {'; '.join(figures['source'].unique())}. "
-        f"Ours are from {figures['our_replications'].max():,} "
-        "simulated replications. Two figures agree if they are within three simulation standard errors of their "
-        "difference, plus rounding.",
-        *(f"{mark} {_REASONS[reason]}" for reason, mark in marks.items()),
-    ]
+        f"Ours are from {figures['our_replications'].max():,} simulated replications. "
+        "Two figures agree if they are within three simulation standard errors of their difference, plus rounding."
+    )
+    notes = [method, *(f"{mark} {_REASONS[reason]}" for reason, mark in marks.items())]
     return Table([["", "Published", "Ours", "Simulation s.e.", "Verdict"]], sections, notes)
 
 
-def experiment_exhibits(design: Design, results: Folder) -> Iterator[Exhibit]:
-    case_name = words(design.case_key.replace("cases", "case"))
-    summary = results["summary.parquet"]
-    # The raw-W correction is run only to replicate the slides.
-    shown = summary[(summary["estimator"] != "joint_mle_raw_correction") | (summary["estimator"].nunique() == 1)]
-    yield Exhibit("monte_carlo", "Sampling properties", monte_carlo_table(shown, case_name, design))
-    yield Exhibit(
-        "simulated_networks",
-        "The simulated networks",
-        simulated_networks_table(results["statistics.parquet"], case_name),
-    )
-    for case, figures in results["replication.parquet"].groupby("case", sort=False):
-        caption = f"Replication of {figures['source'].iloc[0].partition(',')[0]}: {case_name.lower()} {case}"
-        yield Exhibit(f"replication_{case}", caption, replication_table(figures))
+def _replication_row(row: pd.Series, marks: dict[str, str]) -> list[str]:
+    decimals = len(row["published"].partition(".")[2])
+    our_decimals = min(decimals + 1, _MOST_DECIMALS)
+    verdict = row["verdict"]
+    if verdict == "differs" and row["known_reason"]:
+        verdict += " " + marks[row["known_reason"]]
+    return [
+        _FIGURES.get(row["figure"], words(row["figure"])),
+        fixed(float(row["published"]), decimals),
+        fixed(row["ours"], our_decimals),
+        fixed(row["simulation_error"], our_decimals),
+        verdict,
+    ]

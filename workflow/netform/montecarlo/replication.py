@@ -1,15 +1,24 @@
 """Each published figure beside ours, with a computed verdict."""
 
 import math
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from netform.models.fitting.results import OK
+from netform.models.fitting.status import OK
 
-TOLERANCE = 3.0  # standard errors of the difference
+TOLERANCE = 3.0  # standard errors of the difference; by chance, about 1 figure in 370 would be further off
+
+
+@dataclass(frozen=True)
+class _Simulated:
+    """A figure over our replications. Its simulation standard error is `spread / √replications`."""
+
+    value: float
+    spread: float
+    replications: int
 
 
 def published_figures(design: str) -> pd.DataFrame:
@@ -18,36 +27,56 @@ def published_figures(design: str) -> pd.DataFrame:
     return table[table["design"] == design].drop(columns="design")
 
 
-def _ours(row: Any, draws: pd.DataFrame, statistics: pd.DataFrame) -> tuple[float, float, int]:
-    """The figure, the standard deviation of one replication's share in it, and the replications behind it."""
-    if not row.estimator:
-        values = statistics.loc[(statistics["case"] == row.case) & (statistics["statistic"] == row.figure), "value"]
-        return values.mean(), values.std(), len(values)
-    runs = draws[(draws["case"] == row.case) & (draws["estimator"] == row.estimator) & (draws["term"] == row.term)]
-    fits = runs[runs["status"] == OK]
-    estimates = fits["estimate"]
-    if row.figure == "median":
-        return estimates.median(), estimates.std() * math.sqrt(math.pi / 2), len(fits)
-    if row.figure == "sd":
-        return estimates.std(), ((estimates - estimates.mean()) ** 2).std() / (2 * estimates.std()), len(fits)
-    if row.figure in ("mean", "mean_std_error"):
-        values = estimates if row.figure == "mean" else fits["std_error"]
-        return values.mean(), values.std(), len(fits)
-    hits = runs["status"] == OK if row.figure == "share_converged" else fits[row.figure.replace("coverage", "covered")]
-    pooled = (hits.mean() + float(row.published)) / 2
-    return hits.mean(), math.sqrt(pooled * (1 - pooled)), len(hits)
-
-
 def compare_with_published(design: str | None, draws: pd.DataFrame, statistics: pd.DataFrame) -> pd.DataFrame:
     """Two figures agree if they are within three simulation standard errors of their difference, plus rounding."""
-    table = published_figures(design or "")
-    ours, spread, count = (
-        np.array([_ours(row, draws, statistics) for row in table.itertuples()], float).reshape(-1, 3).T
+    table = published_figures(design or "").astype({"replications": int})
+    simulated = [_our_figure(row, draws, statistics) for _, row in table.iterrows()]
+    table = table[np.array([each.replications > 1 for each in simulated], bool)]  # the cases and estimators that ran
+    simulated = [each for each in simulated if each.replications > 1]
+    ours = np.array([each.value for each in simulated], float)
+    spread = np.array([each.spread for each in simulated], float)
+    replications = np.array([each.replications for each in simulated], int)
+
+    error_of_difference = spread * np.sqrt(1 / replications + 1 / table["replications"].to_numpy())
+    decimals = np.array([len(text.partition(".")[2]) for text in table["published"]])
+    rounding = 0.5 * 10.0**-decimals
+    agrees = np.abs(ours - table["published"].to_numpy(float)) <= TOLERANCE * error_of_difference + rounding
+    return table.assign(
+        ours=ours,
+        simulation_error=spread / np.sqrt(replications),
+        our_replications=replications,
+        verdict=np.where(agrees, "agrees", "differs"),
     )
-    run = count > 1
-    table, ours, spread, count = table[run], ours[run], spread[run], count[run]
-    error = spread * np.sqrt(1 / count + 1 / table["replications"].to_numpy(float))
-    rounding = np.array([0.5 * 10.0 ** -len(text.partition(".")[2]) for text in table["published"]])
-    agrees = np.abs(ours - table["published"].to_numpy(float)) <= TOLERANCE * error + rounding
-    columns = {"ours": ours, "simulation_error": spread / np.sqrt(count), "our_replications": count.astype(int)}
-    return table.astype({"replications": int}).assign(**columns, verdict=np.where(agrees, "agrees", "differs"))
+
+
+def _our_figure(published: pd.Series, draws: pd.DataFrame, statistics: pd.DataFrame) -> _Simulated:
+    figure = published["figure"]
+    if not published["estimator"]:  # a figure of the simulated networks themselves
+        of_case = statistics[statistics["case"] == published["case"]]
+        return _mean(of_case.loc[of_case["statistic"] == figure, "value"])
+    keys = ["case", "estimator", "term"]
+    runs = draws[(draws[keys] == published[keys]).all(axis=1)]
+    fits = runs[runs["status"] == OK]
+    estimates = fits["estimate"]
+    if figure == "mean":
+        return _mean(estimates)
+    if figure == "mean_std_error":
+        return _mean(fits["std_error"])
+    if figure == "median":  # of normal draws, it has π/2 times the mean's variance
+        return _Simulated(estimates.median(), estimates.std() * math.sqrt(math.pi / 2), len(fits))
+    if figure == "sd":  # by the delta method, from the variance
+        squares = (estimates - estimates.mean()) ** 2
+        return _Simulated(estimates.std(), squares.std() / (2 * estimates.std()), len(fits))
+    if figure == "share_converged":
+        return _share(runs["status"] == OK, float(published["published"]))
+    return _share(fits[figure.replace("coverage", "covered")], float(published["published"]))
+
+
+def _mean(values: pd.Series) -> _Simulated:
+    return _Simulated(values.mean(), values.std(), len(values))
+
+
+def _share(hits: pd.Series, published_share: float) -> _Simulated:
+    """Its spread is taken halfway to the published share, so that a share of 0 or 1 has one too."""
+    halfway = (hits.mean() + published_share) / 2
+    return _Simulated(hits.mean(), math.sqrt(halfway * (1 - halfway)), len(hits))

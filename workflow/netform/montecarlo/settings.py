@@ -9,7 +9,7 @@ from netform.models.settings import Design
 
 
 class Fitted(Design):
-    """The analysis's `calibration` module has `replicator(settings, context, coefficients)`."""
+    """It has no module of its own: the analysis's `calibration` module simulates and fits."""
 
     title = "Calibrated to a fit"
     module = "netform.montecarlo.settings"

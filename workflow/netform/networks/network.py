@@ -1,14 +1,15 @@
 """One group in one wave, as sparse arrays."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+from netform.base.arrays import Array, marked
 
 if TYPE_CHECKING:
     from scipy import sparse
 
-Array = np.ndarray[Any, np.dtype[Any]]
 Wave = int | float | str
 
 
@@ -16,10 +17,8 @@ def no_pairs() -> Array:
     return np.empty((0, 2), np.int32)
 
 
-def distinct(values: Array) -> Array:
-    """Sorted distinct values; several times faster than `np.unique` on millions of integers."""
-    values = np.sort(values)
-    return values[np.append(True, values[1:] != values[:-1])] if len(values) else values
+def no_nodes() -> Array:
+    return np.empty(0, np.int32)
 
 
 def pair_keys(pairs: Array, size: int) -> Array:
@@ -28,7 +27,14 @@ def pair_keys(pairs: Array, size: int) -> Array:
 
 
 def key_pairs(keys: Array, size: int) -> Array:
+    """The pairs that have these keys."""
     return np.column_stack(np.divmod(keys, max(size, 1))).astype(np.int32)
+
+
+def pairs_among(keep: Array, pairs: Array) -> Array:
+    """The pairs whose ends are both kept, with the kept nodes numbered afresh."""
+    new_number = (np.cumsum(keep) - 1).astype(np.int32)
+    return new_number[pairs[keep[pairs].all(axis=1)]]
 
 
 @dataclass(frozen=True)
@@ -45,30 +51,31 @@ class Network:
     links: Array
     directed: bool = False
     unobserved: Array = field(default_factory=no_pairs)
-    absent: Array = field(default_factory=lambda: np.empty(0, np.int32))
-    nonrespondents: Array = field(default_factory=lambda: np.empty(0, np.int32))
+    absent: Array = field(default_factory=no_nodes)
+    nonrespondents: Array = field(default_factory=no_nodes)
     group: str = "all"
     wave: Wave = 0
 
     @property
     def present(self) -> Array:
-        return self._all_but(self.absent)
+        """For each node, whether it is in the network in this wave."""
+        return ~marked(self.size, self.absent)
 
     @property
     def responded(self) -> Array:
-        return self.present & self._all_but(self.nonrespondents)
+        """For each node, whether it is present and its own reports are known."""
+        return self.present & ~marked(self.size, self.nonrespondents)
 
-    def _all_but(self, nodes: Array) -> Array:
-        mask = np.ones(self.size, bool)
-        mask[nodes] = False
-        return mask
+    @property
+    def valid_targets(self) -> Array:
+        """For each node, whether a pair that ends there can be observed. An arc needs only its sender's report."""
+        return self.present if self.directed else self.responded
 
     def observed(self, pairs: Array) -> Array:
         """Whether each pair's state is known whatever that state is."""
         if not (len(self.absent) or len(self.nonrespondents) or len(self.unobserved)):
             return np.ones(len(pairs), bool)
-        responded = self.responded
-        known = responded[pairs[:, 0]] & (self.present if self.directed else responded)[pairs[:, 1]]
+        known = self.responded[pairs[:, 0]] & self.valid_targets[pairs[:, 1]]
         if len(self.unobserved):
             known &= ~np.isin(pair_keys(pairs, self.size), pair_keys(self.unobserved, self.size))
         return known
@@ -76,34 +83,42 @@ class Network:
     def observed_pairs(self) -> int:
         present = self.size - len(self.absent)
         responded = present - len(self.nonrespondents)
-        pairs = responded * (present - 1) if self.directed else responded * (responded - 1) // 2
-        return pairs - len(self.unobserved)
+        if self.directed:
+            return responded * (present - 1) - len(self.unobserved)
+        return responded * (responded - 1) // 2 - len(self.unobserved)
 
     def restricted(self, keep: Array) -> "Network":
         """The network among the marked nodes, numbered afresh."""
         if keep.all():
             return self
-        number = (np.cumsum(keep) - 1).astype(np.int32)
-        links, unobserved = (number[pairs[keep[pairs].all(axis=1)]] for pairs in (self.links, self.unobserved))
-        absent, silent = (number[nodes[keep[nodes]]] for nodes in (self.absent, self.nonrespondents))
         return replace(
-            self, size=int(keep.sum()), links=links, unobserved=unobserved, absent=absent, nonrespondents=silent
+            self,
+            size=int(keep.sum()),
+            links=pairs_among(keep, self.links),
+            unobserved=pairs_among(keep, self.unobserved),
+            absent=np.flatnonzero(marked(self.size, self.absent)[keep]),
+            nonrespondents=np.flatnonzero(marked(self.size, self.nonrespondents)[keep]),
         )
 
     def adjacency(self, symmetric: bool = False) -> "sparse.csr_array":
         """The 0/1 matrix of links; with `symmetric`, an arc in either direction counts for both."""
         from scipy import sparse  # slow to import, and most steps do without it
 
-        starts = np.searchsorted(self.links[:, 0], np.arange(self.size + 1, dtype=self.links.dtype)).astype(np.int32)
-        entries = (np.ones(len(self.links), np.int32), self.links[:, 1].astype(np.int32), starts)
-        matrix = sparse.csr_array(entries, shape=(self.size, self.size))
-        return matrix if self.directed and not symmetric else matrix.maximum(matrix.T)
+        sources, targets = self.links.T
+        row_starts = np.searchsorted(sources, np.arange(self.size + 1, dtype=sources.dtype)).astype(np.int32)
+        ones = np.ones(len(self.links), np.int32)
+        matrix = sparse.csr_array((ones, targets.astype(np.int32), row_starts), shape=(self.size, self.size))
+        if self.directed and not symmetric:
+            return matrix
+        return matrix.maximum(matrix.T)
 
 
 def from_matrix(matrix: Array, directed: bool = False) -> Network:
     """The network of a dense 0/1 matrix, in which NaN marks an unobserved pair."""
-    in_use = ~np.eye(len(matrix), dtype=bool) if directed else ~np.tri(len(matrix), dtype=bool)
-    links, unobserved = (np.argwhere(cells & in_use).astype(np.int32) for cells in (matrix == 1, np.isnan(matrix)))
+    off_diagonal = ~np.eye(len(matrix), dtype=bool)
+    is_pair = off_diagonal if directed else np.triu(off_diagonal)
+    links = np.argwhere(is_pair & (matrix == 1)).astype(np.int32)
+    unobserved = np.argwhere(is_pair & np.isnan(matrix)).astype(np.int32)
     return Network(len(matrix), links, directed, unobserved)
 
 
@@ -113,4 +128,5 @@ def observed_in_both(network: Network, previous: Network) -> Network:
     silent = np.setdiff1d(np.union1d(network.nonrespondents, previous.nonrespondents), absent)
     unobserved = np.unique(np.concatenate([network.unobserved, previous.unobserved]), axis=0)
     both = replace(network, absent=absent, nonrespondents=silent, unobserved=no_pairs())
+    # A pair is listed only if its ends do not already say that it is unobserved.
     return replace(both, unobserved=unobserved[both.observed(unobserved)])

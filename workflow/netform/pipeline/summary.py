@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from netform.base import storage
 from netform.base.errors import listing
-from netform.content.table import count, interval, significant, words
+from netform.content.cells import count, interval, significant, words
+from netform.models.exhibits.stored import Coefficient
 from netform.models.settings import Analysis
 from netform.pipeline.makers import is_netforms
 from netform.study.layout import RESULTS, report_files, suffix_of
@@ -21,24 +22,24 @@ _SIZES = ("networks", "agents", "links", "stable_dyads")
 _FOR_READERS = ("report*.html", "report*.pdf", "replication.zip")
 
 
-def _figures(row: dict[str, Any], digits: int) -> str:
-    if row["status"] == "set_identified":
-        return interval(row["set_low"], row["set_high"], digits)
-    if row["status"] != "ok":
-        return f"{row['status'].replace('_', ' ')}: {row['note']}"
-    error = row["std_error"]
+def _figures(row: Coefficient, digits: int) -> str:
+    if row.identified_set:
+        return interval(*row.identified_set, digits)
+    if row.status != "ok":
+        return f"{row.status.replace('_', ' ')}: {row.note}"
+    error = row.std_error
     if not math.isfinite(error):
-        return f"{significant(row['estimate'], digits):>10}"
-    return f"{significant(row['estimate'], digits, error):>10}  ({significant(error, digits)})"
+        return f"{significant(row.estimate, digits):>10}"
+    return f"{significant(row.estimate, digits, error):>10}  ({significant(error, digits)})"
 
 
 def _estimates(name: str, analysis: Analysis) -> Iterator[str]:
     folder = RESULTS / "estimates" / name
-    rows, fit = storage.read_rows(folder / "coefficients.parquet"), storage.read_json(folder / "fit.json")
+    rows, fit = storage.read_rows(folder / "coefficients.parquet", Coefficient), storage.read_json(folder / "fit.json")
     sizes = [f"{words(size).lower()}: {count(fit['sample'][size])}" for size in _SIZES if size in fit["sample"]]
     yield ""
     yield f"{name}: {analysis.heading}" + (f" ({', '.join(sizes)})" if sizes else "")
-    labels = [str(analysis.labels.get(row["term"], row["term"])) for row in rows[:_MOST_TERMS]]
+    labels = [str(analysis.labels.get(row.term, row.term)) for row in rows[:_MOST_TERMS]]
     width = max(map(len, labels), default=0)
     for label, row in zip(labels, rows, strict=False):
         yield f"  {label:<{width}}  {_figures(row, analysis.digits).replace('−', '-')}"

@@ -12,10 +12,11 @@ import pandas as pd
 
 from netform.base.settings import fold
 from netform.base.storage import Folder
-from netform.content.table import Section, Table, count, fixed
+from netform.content.cells import count, fixed
+from netform.content.exhibit import Exhibit
+from netform.content.table import Section, Table
 from netform.models.dynamic.settings import LinkCascade
 from netform.models.settings import Analysis
-from netform.rendering.files import Exhibit
 
 # A dataset's tables that sum over all the groups of a wave, and say nothing of attributes.
 POOLED_KINDS = frozenset({"turnover", "distances", "triads", "tetrads"})
@@ -47,7 +48,7 @@ def agents_behind(analysis: Analysis, sample: dict[str, int], panel: Folder) -> 
         return sample["agents"]
     if "networks_of_three" in sample:
         return 3 * sample["networks_of_three"]
-    sizes = panel["nodes.parquet"]["group"].value_counts()
+    sizes = panel.frame("nodes.parquet")["group"].value_counts()
     if isinstance(analysis, LinkCascade):  # it follows one group
         return int(sizes.get(analysis.group, sizes.min()))
     return int(sizes.sum())
@@ -79,7 +80,7 @@ def totals_exhibit(summary: pd.DataFrame, minimum: int, notes: list[str]) -> Exh
 def rare_categories(panel: Folder, minimum: int) -> Iterator[tuple[str, str]]:
     """Each column and level that fewer than `minimum` agents have in some wave. A pair counts for both its ends."""
     for name, ends in _ENDS.items():
-        table = panel[f"{name}.parquet"]
+        table = panel.frame(f"{name}.parquet")
         waves = ["wave"] if "wave" in table else []
         for column in table.columns.difference(["group", "wave", *ends]):
             if not pd.api.types.is_numeric_dtype(table[column]):

@@ -6,7 +6,7 @@ from typing import Any
 
 import jinja2
 
-from netform.base.storage import Folder
+from netform.base.storage import Folder, read_json
 from netform.networks.panel import ID_COLUMNS
 from netform.study.config import Study
 from netform.study.layout import RESULTS
@@ -33,7 +33,7 @@ def _codebook(panel: Folder) -> list[dict[str, Any]]:
             "missing": int(values.isna().sum()),
         }
         for table in ("nodes", "roster", "dyads")
-        if len(frame := panel[f"{table}.parquet"])
+        if len(frame := panel.frame(f"{table}.parquet"))
         for column, values in frame.items()
         if column not in ID_COLUMNS
     ]
@@ -44,7 +44,7 @@ def described_datasets(study: Study, keys: set[str], restricted: set[str]) -> li
     for name, settings in study.datasets.items():
         if f"datasets/{name}" in keys:
             panel = Folder(RESULTS / "panels" / name)
-            intake = panel["intake.json"]
+            intake = read_json(panel.path / "intake.json")
             too_small = f"datasets/{name}" in restricted and intake["panel"]["nodes"] < study.archive.minimum_agents
             counts = {} if too_small else {"intake": intake, "codebook": _codebook(panel)}
             datasets.append({"name": name, "settings": settings, **counts})

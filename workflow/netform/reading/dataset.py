@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from netform.base.arrays import Array, distinct
 from netform.base.errors import NetformError, listing, suggestion
 from netform.base.limits import MAX_NETWORKS, require_memory
-from netform.networks.network import Array, distinct
 from netform.networks.panel import Panel, stored_name
 from netform.reading.cells import values
 from netform.reading.covariates import (
@@ -280,11 +280,9 @@ class _Assembly:
             unobserved=pair_frame(unobserved, self.size),
             roster=roster,
             dyads=self._dyads(kept),
-            facts={
-                "directed": self.dataset.directed,
-                "waves_ordered": self.waves.ordered,
-                "dyad_defaults": {stored_name(name): value for name, value in defaults.items()},
-            },
+            directed=self.dataset.directed,
+            waves_ordered=self.waves.ordered,
+            dyad_defaults={stored_name(name): value for name, value in defaults.items()},
         )
         self._warn_of_likely_mistakes(panel)
         return panel if kept.all() else _renumbered(panel, np.cumsum(kept, dtype=np.int32) - 1)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array, distinct
 from netform.base.limits import require_memory
-from netform.networks.network import Array, distinct
 from netform.reading.intake import Tally
 from netform.reading.reports import LINK, MISSING, NO_LINK, STRUCTURAL, STRUCTURAL_LINK
 from netform.reading.settings import Dataset

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.base.settings import fold
-from netform.networks.network import Array
 from netform.reading.cells import values
 from netform.reading.cells.headers import find_ends, settle_header
 from netform.reading.cells.table import Table

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netform.networks.network import Array, distinct
+from netform.base.arrays import Array, distinct
 from netform.reading.cells import values
 from netform.reading.cells.table import Table
 from netform.reading.intake import Tally

@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from netform.base.settings import Settings, Target, Texts
-from netform.descriptives.settings import Describe
 
 Format = Literal["text", "xlsx", "stata", "parquet", "graphml", "gml", "pajek", "dl", "mtx"]
 Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
@@ -225,7 +224,6 @@ class Dataset(Settings):
     one_report: Literal["unobserved", "enough"] = "unobserved"
     unlisted_nodes: Literal["refuse", "add", "drop"] = "refuse"
     waves: Texts | None = None
-    describe: Describe = Describe()
     label: str | None = None
     simulated: bool = False
     target: Target | None = None

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError, listing
 from netform.base.limits import MAX_WAVES
-from netform.networks.network import Array, Wave
+from netform.networks.network import Wave
 from netform.reading.cells import values
 from netform.reading.cells.dates import UnreadableDate, parse_dates
 from netform.reading.cells.table import Table

@@ -12,22 +12,35 @@ _SYMBOLS = {
     **{"ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}", "£": r"\pounds{}", "€": r"\texteuro{}", "°": r"\textdegree{}"},
     **{"×": r"$\times$", "±": r"$\pm$", "≤": r"$\leq$", "≥": r"$\geq$", "∞": r"$\infty$", "²": "$^2$", "…": r"\dots{}"},
     **{char: rf"{{\fontencoding{{T1}}\selectfont {char}}}" for char in "ðÐþÞđĐŋŊ«»ąĄęĘįĮųŲ"},
-    **{
-        char: f"$\\{name}$"
-        for char, name in zip(
-            "αβγδθλμρστ",
-            ["alpha", "beta", "gamma", "delta", "theta", "lambda", "mu", "rho", "sigma", "tau"],
-            strict=True,
-        )
-    },
+    **{"α": r"$\alpha$", "β": r"$\beta$", "γ": r"$\gamma$", "δ": r"$\delta$", "θ": r"$\theta$"},
+    **{"λ": r"$\lambda$", "μ": r"$\mu$", "ρ": r"$\rho$", "σ": r"$\sigma$", "τ": r"$\tau$"},
 }
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0326\u0327",
-        "`'^~=u.\"rHvdcc",
-        strict=True,
-    )
-)
+# Unicode's combining marks, and TeX's command for each.
+_ACCENTS_ABOVE = {
+    "\N{COMBINING GRAVE ACCENT}": "`",
+    "\N{COMBINING ACUTE ACCENT}": "'",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "^",
+    "\N{COMBINING TILDE}": "~",
+    "\N{COMBINING MACRON}": "=",
+    "\N{COMBINING BREVE}": "u",
+    "\N{COMBINING DOT ABOVE}": ".",
+    "\N{COMBINING DIAERESIS}": '"',
+    "\N{COMBINING RING ABOVE}": "r",
+    "\N{COMBINING DOUBLE ACUTE ACCENT}": "H",
+    "\N{COMBINING CARON}": "v",
+}
+_ACCENTS_BELOW = {"\N{COMBINING DOT BELOW}": "d", "\N{COMBINING COMMA BELOW}": "c", "\N{COMBINING CEDILLA}": "c"}
+_LIGATURES = ("--", "''")  # TeX would join these into a dash and a quotation mark
+
+
+def escape(text: str) -> str:
+    text = re.sub(r"\s+", " ", unicodedata.normalize("NFC", text))
+    pieces = []
+    for place, char in enumerate(text):
+        pieces.append(_character(char))
+        if text.startswith(_LIGATURES, place):
+            pieces.append("{}")
+    return "".join(pieces)
 
 
 def _character(char: str) -> str:
@@ -35,24 +48,22 @@ def _character(char: str) -> str:
         return _SYMBOLS[char]
     if char.isascii():
         return char if char.isprintable() else ""
-    base, *marks = list(unicodedata.normalize("NFD", char))
-    if base.isascii() and base.isalpha() and marks and all(mark in _ACCENTS for mark in marks):
-        below, above = ([_ACCENTS[mark] for mark in marks if (_ACCENTS[mark] in "dc") == low] for low in (True, False))
-        text = r"\i" if base == "i" and above else base
-        for accent in above[:1] + below:
-            text = f"\\{accent}{{{text}}}"
-        for accent in above[1:]:  # TeX cannot stack accents, as Vietnamese does
-            lifted = rf"\raise{1.1 if base.isupper() else 0.5}ex\hbox{{\{accent}{{}}}}"
-            text = rf"{{\leavevmode\ooalign{{\hidewidth{lifted}\hidewidth\cr {text}}}}}"
-        return text
+    letter, *marks = list(unicodedata.normalize("NFD", char))
+    has_known_accents = bool(marks) and all(mark in _ACCENTS_ABOVE or mark in _ACCENTS_BELOW for mark in marks)
+    if letter.isascii() and letter.isalpha() and has_known_accents:
+        return _accented(letter, marks)
     # pdflatex has no glyph for this; XeLaTeX and LuaLaTeX may.
     return rf"\ifdefined\Umathchar\symbol{{{ord(char)}}}\else{{[}}U+{ord(char):04X}]\fi{{}}"
 
 
-def escape(text: str) -> str:
-    text = re.sub(r"\s+", " ", unicodedata.normalize("NFC", text))
-    pieces = [
-        _character(char) + ("{}" if char + after in ("--", "''") else "")
-        for char, after in zip(text, text[1:] + " ", strict=False)
-    ]
-    return "".join(pieces)
+def _accented(letter: str, marks: list[str]) -> str:
+    above = [_ACCENTS_ABOVE[mark] for mark in marks if mark in _ACCENTS_ABOVE]
+    below = [_ACCENTS_BELOW[mark] for mark in marks if mark in _ACCENTS_BELOW]
+    text = r"\i" if letter == "i" and above else letter  # without its dot
+    for accent in above[:1] + below:
+        text = f"\\{accent}{{{text}}}"
+    for accent in above[1:]:  # TeX cannot stack accents, as Vietnamese does
+        height = 1.1 if letter.isupper() else 0.5
+        lifted = rf"\raise{height}ex\hbox{{\{accent}{{}}}}"
+        text = rf"{{\leavevmode\ooalign{{\hidewidth{lifted}\hidewidth\cr {text}}}}}"
+    return text

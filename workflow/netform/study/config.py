@@ -12,15 +12,17 @@ from netform.base.errors import NetformError, suggestion
 from netform.base.settings import Name, Settings, Texts
 from netform.content.settings import Comparison
 from netform.examples.catalog import example_at
-from netform.models.registry import DESIGNS, MODELS
+from netform.models import registry
+from netform.models.registry import MODELS
 from netform.models.settings import Analysis, Design
 from netform.montecarlo.settings import Fitted
 from netform.reading.paths import pattern_regex
-from netform.reading.settings import Dataset
 from netform.study.config_file import line_of, read_config
+from netform.study.dataset import DescribedDataset
 from netform.study.layout import normal_spelling
 
 MAX_CHUNKS = 10_000
+DESIGNS = registry.DESIGNS | {"fitted": Fitted}
 
 
 class Archive(Settings):
@@ -41,7 +43,7 @@ class Archive(Settings):
 class Study(Settings):
     title: str = "Network formation: results"
     seed: int = Field(20160401, ge=0)
-    datasets: dict[Name, Dataset] = Field(default_factory=dict)
+    datasets: dict[Name, DescribedDataset] = Field(default_factory=dict)
     analyses: dict[Name, SerializeAsAny[Analysis]] = Field(default_factory=dict)
     tables: dict[Name, Comparison] = Field(default_factory=dict)
     monte_carlo: dict[Name, SerializeAsAny[Design]] = Field(default_factory=dict)

@@ -15,7 +15,7 @@ from netform.base.sources import PACKAGE, ROOT, module_files
 COMMAND = "printf '%s\\n' {params:q} | \"$NETFORM_PYTHON\" -P -m netform.jobs.job"
 LIBRARIES = (
     *("arviz-stats", "charset-normalizer", "jinja2", "llvmlite", "matplotlib", "networkx", "numba"),
-    *("numpy", "openpyxl", "pandas", "pyarrow", "pydantic", "scipy"),
+    *("numpy", "openpyxl", "pandas", "pyarrow", "pydantic", "scipy", "statsmodels"),
 )
 
 

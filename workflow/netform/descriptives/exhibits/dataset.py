@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from netform.base.storage import Folder
-from netform.content.table import Section, Table, count, fixed, significant, words
+from netform.base.storage import Folder, read_json
+from netform.content.cells import count, fixed, significant, words
+from netform.content.exhibit import Exhibit, data_notes
+from netform.content.table import Section, Table
 from netform.descriptives.exhibits.figures import centrality_figure, degree_figure, network_figure
 from netform.descriptives.exhibits.summary import descriptives_table, turnover_table
-from netform.models.exhibits.stored import data_notes
-from netform.rendering.files import Exhibit
 
 _MOST_ROWS = 36
 
@@ -85,14 +85,14 @@ def _targets(centrality: pd.DataFrame, top: int, directed: bool, notes: list[str
 
 
 def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int) -> Iterator[Exhibit]:
-    facts, summary = results["descriptives.json"], results["summary.parquet"]
+    facts, summary = read_json(results.path / "descriptives.json"), results.frame("summary.parquet")
     whole = descriptives_table(summary, title, [*data_notes(simulated), *facts["notes"]])
     yield Exhibit("descriptives", "Descriptive statistics", whole)
-    if len(turnover := results["turnover.parquet"]):
+    if len(turnover := results.frame("turnover.parquet")):
         yield Exhibit("turnover", "Turnover of links", turnover_table(turnover, data_notes(simulated)))
 
     def in_wave(name: str) -> pd.DataFrame:
-        table = results[f"{name}.parquet"]
+        table = results.frame(f"{name}.parquet")
         return table[table["wave"] == facts["wave"]]
 
     wave = f"Wave {facts['wave']}." * (summary["wave"].nunique() > 1)
@@ -107,7 +107,7 @@ def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int)
     yield Exhibit("triads", "Triad census", _census(in_wave("triads"), shape_notes))
     if len(tetrads := in_wave("tetrads")):
         yield Exhibit("tetrads", "Tetrad census", _census(tetrads, shape_notes))
-    if len(agents := results["attributes.parquet"]):
+    if len(agents := results.frame("attributes.parquet")):
         rows = [
             [
                 row.attribute + ("" if pd.isna(row.level) else f": {row.level}"),
@@ -118,19 +118,19 @@ def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int)
         ]
         header = ["Attribute", "Mean", "S.d.", "Minimum", "Maximum", "Missing"]
         yield Exhibit("attributes", "Agents' attributes", Table([header], *_cut(rows, notes, "attributes.parquet")))
-    if len(pairs := results["pairs.parquet"]):
+    if len(pairs := results.frame("pairs.parquet")):
         rows = [[row.term, significant(row.linked_mean), significant(row.unlinked_mean)] for row in pairs.itertuples()]
         yield Exhibit(
             "pairs",
             "Means among linked and unlinked pairs",
             Table([["", "Linked", "Unlinked"]], *_cut(rows, notes, "pairs.parquet")),
         )
-    if len(cells := results["mixing.parquet"]):
+    if len(cells := results.frame("mixing.parquet")):
         rank = cells.groupby("attribute")["ego_level"].transform(lambda levels: pd.factorize(levels)[0])
         once = facts["directed"] | (rank <= cells.groupby(["attribute", "ego_level"]).cumcount())
         yield Exhibit("mixing", "Links within and between categories", _mixing(cells[once], notes))
-    suffix, drawing = " ".join(filter(None, notes)), results["drawing.json"]
-    if len(centrality := results["centrality.parquet"]):
+    suffix, drawing = " ".join(filter(None, notes)), read_json(results.path / "drawing.json")
+    if len(centrality := results.frame("centrality.parquet")):
         note = f"The social multiplier is the total effect of a unit push to one agent, at β = {facts['beta']:g}."
         yield Exhibit(
             "targets",

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from netform.content.figures import COLOURS, GREY, draw_links, layout, new_figure, shortened
+from netform.content.drawing import draw_links, layout
+from netform.content.figures import COLOURS, GREY, new_figure, shortened
 
 
 def network_figure(drawing: dict[str, Any]) -> Figure:

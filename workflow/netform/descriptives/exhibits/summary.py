@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from netform.content.table import Section, Table, count, fixed, significant
+from netform.content.cells import count, fixed, significant
+from netform.content.table import Section, Table
 
 _STATISTICS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "nodes": ("Nodes", count),

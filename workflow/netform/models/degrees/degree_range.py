@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.models.degrees.graphical import erdos_gallai, havel_hakimi
 from netform.models.degrees.null import draw_null, sampler_warnings
 from netform.models.degrees.settings import DegreeFile, DegreeRange
-from netform.models.fitting.results import Context, Fit, set_estimates
-from netform.networks.network import Array
+from netform.models.fitting.estimates import set_estimates
+from netform.models.fitting.results import Context, Fit
 from netform.reading.cells import values
 from netform.reading.covariates import read_tables
 from netform.reading.intake import Tally

@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from netform.base.compiled import in_parallel
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
+from netform.base.threads import in_parallel
 from netform.models.degrees.null import Draws, draw_null, sampler_warnings, statistics_of
 from netform.models.degrees.settings import DegreeTest
-from netform.models.fitting.results import NOT_IDENTIFIED, OK, Context, Estimates, Fit
-from netform.networks.network import Array
+from netform.models.fitting.estimates import Estimates
+from netform.models.fitting.results import Context, Fit
+from netform.models.fitting.status import NOT_IDENTIFIED, OK
 
 
 def compare(observed: Array, draws: Draws, settings: DegreeTest) -> pd.DataFrame:

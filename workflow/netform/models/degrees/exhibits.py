@@ -4,24 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netform.base.storage import read_json
+from netform.content.cells import significant, words
+from netform.content.exhibit import Exhibit
 from netform.content.figures import COLOURS, new_figure
-from netform.content.table import Section, Table, significant, words
+from netform.content.table import Section, Table
 from netform.models.degrees.settings import DegreeTest, GivenDegrees
 from netform.models.exhibits.stored import Results
-from netform.rendering.files import Exhibit
 
 
 def exhibits(settings: GivenDegrees, results: Results) -> Iterator[Exhibit]:
-    fit, draws = results.estimates["fit.json"], results.estimates["draws.parquet"]
+    fit, draws = read_json(results.estimates.path / "fit.json"), results.estimates.frame("draws.parquet")
     method = {"importance": "importance sampling", "swaps": "edge swaps"}[fit["sampler"]]
     notes = [*results.notes, f"From {len(draws):,} graphs with the same degrees, drawn by {method}."]
     if isinstance(settings, DegreeTest):
-        table = results.estimates["tests.parquet"]
+        table = results.estimates.frame("tests.parquet")
         columns = {"observed": "Observed", "null_mean": "Null mean", "null_sd": "Null s.d.", "p_value": "p-value"}
         notes.append(f"The alternative is {settings.alternative.replace('_', '-')}.")
         notes += ["Statistics are means over the groups."] * (fit["sample"]["networks"] > 1)
     else:
-        table = results.estimates["ranges.parquet"]
+        table = results.estimates.frame("ranges.parquet")
         columns = {
             "minimum": "Minimum",
             "quantile_05": "5%",

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper
-from netform.networks.network import Array, key_pairs, pair_keys
+from netform.networks.network import key_pairs, pair_keys
 
 
 @helper

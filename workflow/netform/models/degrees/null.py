@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.base.limits import require_memory
 from netform.descriptives.distances import distances
 from netform.descriptives.summary import ratio, triad_census
 from netform.models.degrees.samplers import importance_draws, swap_draws
 from netform.models.degrees.settings import GivenDegrees
 from netform.networks.adjacency import component_labels
-from netform.networks.network import Array
 
 _USABLE_SHARE = 0.2  # of the draws, below which the weights have collapsed
 _IMPORTANCE_WORK = 5e9  # nodes × links × draws

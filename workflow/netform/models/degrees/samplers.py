@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper, kernel
 from netform.models.degrees.graphical import counts_at_least, satisfies_erdos_gallai, sorted_links
 from netform.networks.adjacency import neighbours
-from netform.networks.network import Array
 
 _SWAPS_PER_LINK = 10
 

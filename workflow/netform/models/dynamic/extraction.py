@@ -1,88 +1,139 @@
-"""The table of a panel's stable dyads over all four-wave windows."""
+"""stable_dyads.parquet: a panel's stable dyads, over all its groups and all windows of four waves."""
 
-from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
-from netform.base.storage import Files
-from netform.models.dynamic.settings import TERMS, Dynamic
-from netform.models.dynamic.stable_dyads import stable_dyads
-from netform.models.fitting.results import Context
-from netform.networks.network import Array, Network
+from netform.models.dynamic.illustration import Illustration, illustration_of
+from netform.models.dynamic.settings import TERMS
+from netform.models.dynamic.stable_dyads import WINDOW, Funnel, StableDyads, stable_dyads
+from netform.models.fitting.results import Extract
+from netform.networks.network import Network
+from netform.networks.panel import Panel
 
-_FEW = 30
-_DRAWN_AGENTS = 200
+_FEW_DYADS = 30  # a rule of thumb for when a normal approximation is in doubt
 
 
-def extract(settings: Dynamic, context: Context) -> Files:
-    panel, tables, best = context.panel, [], None
-    funnel, windows_by_group = Counter[str](), Counter[str]()
-    for window in panel.windows(4):
-        found, group = stable_dyads(window), window[0].group
-        funnel.update(found.funnel)
-        windows_by_group[group] += 1
-        ends = {"source": panel.ids(group, found.pairs[:, 0]), "target": panel.ids(group, found.pairs[:, 1])}
-        values = {"outcome": found.outcome, **dict(zip(TERMS, found.x.T, strict=True))}
-        tables.append(pd.DataFrame({"group": group, "first_wave": window[0].wave, **ends, **values}))
-        if best is None or np.count_nonzero(found.x) > np.count_nonzero(best[1].x):
-            best = window, found
-    if best is None:
+@dataclass(frozen=True)
+class WindowCounts:
+    """extract.json"""
+
+    windows: int
+    overlapping: bool  # whether some group has several, so that a dyad can have several rows
+    funnel: Funnel
+
+
+@dataclass(frozen=True)
+class StableSizes:
+    windows: int
+    links_changed: int
+    stable_dyads: int
+    with_a_nonzero_regressor: int
+    informative_on_state_dependence: int
+    informative_on_transitivity: int
+
+
+@dataclass(frozen=True)
+class StableDropped:
+    stable_dyads_with_an_absent_end: int
+    stable_dyads_with_unobserved_links: int
+
+
+@dataclass(frozen=True)
+class StableSample:
+    table: pd.DataFrame  # a row for each window in which a dyad is stable; `dyad` numbers the dyads across windows
+    counts: WindowCounts
+    illustration: Illustration
+
+    @property
+    def x(self) -> Array:
+        return self.table[list(TERMS)].to_numpy()
+
+    @property
+    def outcome(self) -> Array:
+        return self.table["outcome"].to_numpy()
+
+    def extract(self) -> Extract:
+        return Extract("stable_dyads", self.table, self.counts, self.illustration)
+
+    def sizes(self) -> StableSizes:
+        """A dyad bears on a coefficient only if its regressor is not zero."""
+        on_state_dependence, on_transitivity = np.count_nonzero(self.x, axis=0).tolist()
+        return StableSizes(
+            windows=self.counts.windows,
+            links_changed=self.counts.funnel.links_changed,
+            stable_dyads=len(self.table),
+            with_a_nonzero_regressor=int(self.x.any(axis=1).sum()),
+            informative_on_state_dependence=on_state_dependence,
+            informative_on_transitivity=on_transitivity,
+        )
+
+    def dropped(self) -> StableDropped:
+        return StableDropped(self.counts.funnel.with_an_absent_end, self.counts.funnel.with_unobserved_links)
+
+    def warnings(self) -> list[str]:
+        warnings = []
+        for term, count in zip(TERMS, np.count_nonzero(self.x, axis=0), strict=True):
+            if 0 < count < _FEW_DYADS:
+                bear = "bears" if count == 1 else "bear"
+                name = term.replace("_", " ")
+                warnings.append(f"Only {count} of the stable dyads {bear} on {name}, so the data say little about it.")
+        if lost := self.counts.funnel.with_unobserved_links:
+            warnings.append(f"{lost:,} dyads look stable but rest on unobserved links, and are left out.")
+        return warnings
+
+
+def stable_sample(panel: Panel, model: str) -> StableSample:
+    """`model` is named in the error if the panel has no window."""
+    tables = []
+    funnels = []
+    groups = []
+    to_draw = None  # the window with the most regressors that are not zero
+    most_nonzero = -1
+    for window in panel.windows(WINDOW):
+        found = stable_dyads(window)
+        tables.append(_rows(panel, window[0], found))
+        funnels.append(found.funnel)
+        groups.append(window[0].group)
+        if np.count_nonzero(found.x) > most_nonzero:
+            most_nonzero = int(np.count_nonzero(found.x))
+            to_draw = (window, found.pairs, found.x)
+    if to_draw is None:
         raise NetformError(
-            f"{settings.model} needs a group observed in four consecutive waves, and the dataset has "
+            f"{model} needs a group observed in four consecutive waves, and the dataset has "
             f"{len(panel.waves)} in all. With two or three, use tetrad_logit with the terms lag(link) and "
             "lag(shared_friends)."
         )
     table = pd.concat(tables, ignore_index=True)
-    table.insert(4, "dyad", table.groupby(["group", "source", "target"], sort=False).ngroup())
-    most_informative_first = np.argsort(-np.count_nonzero(best[1].x, axis=1), kind="stable")
-    return {
-        "stable_dyads.parquet": table,
-        "illustration.json": _illustration(best[0], best[1].pairs[most_informative_first]),
-        "extract.json": {"windows": len(tables), "overlapping": max(windows_by_group.values()) > 1, "funnel": funnel},
-    }
+    dyad_numbers = table.groupby(["group", "source", "target"], sort=False).ngroup()
+    table.insert(list(table).index("outcome"), "dyad", dyad_numbers)
+    counts = WindowCounts(windows=len(groups), overlapping=len(set(groups)) < len(groups), funnel=_total(funnels))
+    return StableSample(table, counts, illustration_of(*to_draw))
 
 
-def _illustration(window: Sequence[Network], stable: Array) -> dict[str, Any]:
-    """A small part of one window to draw, without ids: a few stable dyads and the agents nearest to them."""
-    size, links = window[0].size, np.concatenate([network.links for network in window])
-    drawn = np.bincount(links.ravel(), minlength=size) > 0
-    if drawn.sum() > _DRAWN_AGENTS:
-        order = stable[:10].ravel()
-        for _ in range(3):
-            near = np.bincount(order, minlength=size) > 0
-            order = pd.unique(np.append(order, links[near[links[:, 0]] != near[links[:, 1]]]))
-        drawn = np.bincount(order[:_DRAWN_AGENTS], minlength=size) > 0
-    return {
-        "agents": int(drawn.sum()),
-        "of": size,
-        "group": window[0].group,
-        "waves": [network.wave for network in window],
-        "links": [network.restricted(drawn).links for network in window],
-        "stable": (np.cumsum(drawn) - 1)[stable[drawn[stable].all(axis=1)]],
-    }
+def _rows(panel: Panel, first_wave: Network, found: StableDyads) -> pd.DataFrame:
+    group = first_wave.group
+    return pd.DataFrame(
+        {
+            "group": group,
+            "first_wave": first_wave.wave,
+            "source": panel.ids(group, found.pairs[:, 0]),
+            "target": panel.ids(group, found.pairs[:, 1]),
+            "outcome": found.outcome,
+            "state_dependence": found.x[:, 0],
+            "transitivity": found.x[:, 1],
+        }
+    )
 
 
-def account(table: pd.DataFrame, facts: dict[str, Any]) -> tuple[dict[str, int], dict[str, int], list[str]]:
-    """The funnel from changed links to informative dyads, what was dropped on the way, and warnings."""
-    informative = {term: int((table[term] != 0).sum()) for term in TERMS}
-    funnel = {
-        "windows": facts["windows"],
-        "links_changed": facts["funnel"]["links_changed"],
-        "stable_dyads": len(table),
-        "with_a_nonzero_regressor": int(table[list(TERMS)].any(axis=1).sum()),
-        **{f"informative_on_{term}": count for term, count in informative.items()},
-    }
-    dropped = {f"stable_dyads_{key}": facts["funnel"][key] for key in ("with_an_absent_end", "with_unobserved_links")}
-    warnings = [
-        f"Only {count} of the stable dyads {'bears' if count == 1 else 'bear'} on {term.replace('_', ' ')}, so the "
-        "data say little about it."
-        for term, count in informative.items()
-        if 0 < count < _FEW
-    ]
-    if lost := dropped["stable_dyads_with_unobserved_links"]:
-        warnings.append(f"{lost:,} dyads look stable but rest on unobserved links, and are left out.")
-    return funnel, dropped, warnings
+def _total(funnels: Sequence[Funnel]) -> Funnel:
+    return Funnel(
+        links_changed=sum(funnel.links_changed for funnel in funnels),
+        stable_as_recorded=sum(funnel.stable_as_recorded for funnel in funnels),
+        with_an_absent_end=sum(funnel.with_an_absent_end for funnel in funnels),
+        with_unobserved_links=sum(funnel.with_unobserved_links for funnel in funnels),
+    )

@@ -1,68 +1,91 @@
 """Panels simulated at the user's estimates, from each group's first wave, among the pairs that ever linked."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from netform.models.dynamic.settings import TERMS, StableNeighborhoodLogit
-from netform.models.dynamic.simulate import next_wave
-from netform.models.dynamic.stable_dyads import stable_dyads
-from netform.models.dynamic.stable_logit import stable_logit
-from netform.models.fitting.newton import expit
-from netform.models.fitting.results import Context, Replication, fitted_truth
-from netform.networks.adjacency import neighbours, shared_friends
-from netform.networks.network import Array, Network, distinct, key_pairs, pair_keys
+from netform.base.arrays import Array, distinct
+from netform.models.dynamic.pooling import pooled_stable_dyads
+from netform.models.dynamic.settings import StableNeighborhoodLogit
+from netform.models.dynamic.simulate import Theta, lagged_index, next_wave
+from netform.models.dynamic.stable_dyads import WINDOW
+from netform.models.fitting.estimates import fitted_truth
+from netform.models.fitting.logit import expit
+from netform.models.fitting.results import Context, Replicate, Replication
+from netform.networks.network import Network, key_pairs, pair_keys
+
+_CERTAIN = 20  # log odds at which a link is as good as certain
+_BISECTIONS = 40  # they narrow an effect to about ten decimals
 
 
-def _pair_effects(waves: list[Network], theta: tuple[float, float]) -> tuple[Array, Array]:
-    """Each pair's effect is the one at which it would link as often as it did, kept finite by half a wave each way."""
-    size = waves[0].size
-    keys = distinct(np.concatenate([pair_keys(wave.links, size) for wave in waves]))
-    pairs, linked = key_pairs(keys, size), np.array([np.isin(keys, pair_keys(wave.links, size)) for wave in waves])
-    index = theta[0] * linked[:-1] + theta[1] * np.array(
-        [shared_friends(neighbours(size, wave.links), pairs) for wave in waves[:-1]]
-    )
-    share, reach = (linked[1:].sum(axis=0) + 0.5) / len(waves), np.abs(index).max(initial=0) + 20
-    low, high = np.full((2, len(pairs)), [[-reach], [reach]])
-    for _ in range(40):
-        too_low = expit(index + (middle := (low + high) / 2)).mean(axis=0) < share
-        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
-    total = np.clip(linked[1:].sum(), 0.5, index.size - 0.5)
-    return pairs, low + optimize.brentq(lambda shift: expit(index + low + shift).sum() - total, -3 * reach, 3 * reach)
+@dataclass(frozen=True)
+class _Group:
+    waves: list[Network]  # as observed
+    pairs: Array  # that ever linked
+    linked_at_first: Array  # [pair]
+    effects: Array  # [pair]: A_ij
+
+    def simulate(self, theta: Theta, rng: np.random.Generator) -> list[Network]:
+        """The same agents are absent, and the same pairs unobserved, as in the data."""
+        simulated = [self.waves[0]]
+        linked = self.linked_at_first
+        for wave in self.waves[1:]:
+            thresholds = rng.logistic(size=len(self.pairs)) - self.effects
+            linked = next_wave(wave.size, self.pairs, linked, thresholds, theta)
+            linked &= wave.present[self.pairs].all(axis=1)
+            simulated.append(replace(wave, links=self.pairs[linked]))
+        return simulated
 
 
-def replicator(
-    settings: StableNeighborhoodLogit, context: Context, coefficients: pd.DataFrame
-) -> Callable[[np.random.Generator], Replication]:
-    truth, panel = fitted_truth(coefficients), context.panel
-    theta = truth[TERMS[0]], truth[TERMS[1]]
-    groups = [[panel.network(group, period) for period in periods] for group, periods in panel.periods.items()]
-    calibrated = [
-        (waves, *_pair_effects(waves, theta)) for waves in groups if len(waves) > 3 and any(len(w.links) for w in waves)
-    ]
+def replicator(settings: StableNeighborhoodLogit, context: Context, coefficients: pd.DataFrame) -> Replicate:
+    truth = fitted_truth(coefficients)
+    theta = Theta(**truth)
+    groups = []
+    for group, periods in context.panel.periods.items():
+        waves = [context.panel.network(group, period) for period in periods]
+        if len(waves) >= WINDOW and any(len(wave.links) for wave in waves):
+            groups.append(_calibrated(waves, theta))
 
     def replicate(rng: np.random.Generator) -> Replication:
-        found, dyads = [], []
-        for number, (waves, pairs, effects) in enumerate(calibrated):
-            size, simulated = waves[0].size, waves[:1]
-            linked = np.isin(pair_keys(pairs, size), pair_keys(waves[0].links, size))
-            for wave in waves[1:]:
-                linked = next_wave(size, pairs, linked, rng.logistic(size=len(pairs)) - effects, theta) & wave.present[
-                    pairs
-                ].all(axis=1)
-                simulated.append(replace(wave, links=pairs[linked]))
-            own = [stable_dyads(simulated[first : first + 4]) for first in range(len(waves) - 3)]
-            found += own
-            dyads += [pair_keys(each.pairs, size) * len(calibrated) + number for each in own]
-        x, outcome = (np.concatenate([getattr(each, name) for each in found]) for name in ("x", "outcome"))
-        clusters = np.unique(np.concatenate(dyads), return_inverse=True)[1] if len(found) > len(calibrated) else None
+        stable = pooled_stable_dyads([group.simulate(theta, rng) for group in groups])
         estimates = {
-            "stable_neighborhood_logit": stable_logit(x, outcome, clusters),
-            "stable_neighborhood_firth": stable_logit(x, outcome, clusters, True, True),
+            "stable_neighborhood_logit": stable.fit(),
+            "stable_neighborhood_firth": stable.fit(firth=True, profile=True),
         }
-        return Replication(truth, estimates, {"stable_dyads": len(x)})
+        return Replication(truth, estimates, {"stable_dyads": len(stable.x)})
 
     return replicate
+
+
+def _calibrated(waves: list[Network], theta: Theta) -> _Group:
+    size = waves[0].size
+    keys_by_wave = [pair_keys(wave.links, size) for wave in waves]
+    keys = distinct(np.concatenate(keys_by_wave))
+    pairs = key_pairs(keys, size)
+    linked = np.array([np.isin(keys, own) for own in keys_by_wave])  # [wave, pair]
+    index = np.array([lagged_index(size, pairs, before, theta) for before in linked[:-1]])
+    return _Group(waves, pairs, linked[0], _pair_effects(index, linked[1:]))
+
+
+def _pair_effects(index: Array, linked: Array) -> Array:
+    """From β·D + γ·R before each later wave, and the links in it. Both are [wave, pair].
+
+    Each pair's effect is the one at which it would link as often as it did, kept finite by adding half a wave each
+    way. One shift of them all then restores the total number of links.
+    """
+    share_linked = (linked.sum(axis=0) + 0.5) / (len(linked) + 1)
+    reach = np.abs(index).max(initial=0) + _CERTAIN
+    low = np.full(len(share_linked), -reach)
+    high = np.full(len(share_linked), reach)
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        too_low = expit(index + middle).mean(axis=0) < share_linked
+        low = np.where(too_low, middle, low)
+        high = np.where(too_low, high, middle)
+    effects = low
+
+    links = np.clip(linked.sum(), 0.5, linked.size - 0.5)
+    shift = optimize.brentq(lambda shift: expit(index + effects + shift).sum() - links, -3 * reach, 3 * reach)
+    return effects + shift

@@ -1,51 +1,97 @@
-"""The directions of (β, γ) that maximise Σ (D_ij2 − D_ij1) sgn(x'θ), with no assumption on the shocks' distribution."""
+"""The directions of θ = (β, γ) that maximise Σ (D_ij2 − D_ij1)·sgn(x'θ) over stable dyads (Graham 2016, equation 23).
+
+It assumes nothing of the shocks' distribution, and so gives no scale. `stable_logit` defines x. The tests compare it
+with the criterion worked out on a fine grid of angles.
+"""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from netform.models.dynamic.extraction import account, extract
+from netform.base.arrays import Array
+from netform.models.dynamic.extraction import stable_sample
 from netform.models.dynamic.settings import TERMS, Dynamic
-from netform.models.dynamic.stable_logit import signed_patterns
-from netform.models.fitting.results import Context, Fit, no_estimates, set_estimates
-from netform.networks.network import Array
+from netform.models.dynamic.stable_logit import distinct_rows, signed_rows
+from netform.models.fitting.estimates import Estimates, no_estimates, set_estimates
+from netform.models.fitting.results import Context, Fit
 
-__all__ = ["estimate", "extract", "score_by_direction"]
+_AXES = range(-180, 541, 90)  # in degrees, over every angle that an arc can reach
+
+
+@dataclass(frozen=True)
+class ScoreFacts:
+    maximising_angles: Array  # [arc]: its two ends
+    maximum: int
+
+
+def estimate(settings: Dynamic, context: Context) -> Fit:
+    sample = stable_sample(context.panel, settings.model)
+    arcs = score_by_direction(sample.x, sample.outcome)
+    best = arcs.loc[arcs["is_maximum"], ["from_angle", "to_angle"]].to_numpy()
+    if len(sample.table) == 0:
+        estimates = no_estimates(TERMS, "the panel has no stable dyad")
+    elif len(arcs) == 1:
+        estimates = no_estimates(TERMS, "every direction has the same score")
+    else:
+        estimates = _ranges_over(best)
+    return Fit(
+        estimates,
+        sample=sample.sizes(),
+        dropped=sample.dropped(),
+        facts=ScoreFacts(best, arcs["score"].max()),
+        warnings=sample.warnings(),
+        tables={"directions": arcs},
+        extract=sample.extract(),
+    )
 
 
 def score_by_direction(x: Array, outcome: Array) -> pd.DataFrame:
     """The criterion on each open arc where it is constant. Angles are in degrees from the β axis towards the γ axis.
 
-    Regressors are integers, so the arcs' ends are integer directions and every sign is exact. At an end the criterion
-    is the mean of its two sides, so arcs that meet with the same score are one.
+    At an arc's end the criterion is the mean of its two sides, so arcs that meet with the same score are one.
     """
-    _, patterns, counts = signed_patterns(x, outcome)
+    patterns, counts = distinct_rows(signed_rows(x, outcome))
     patterns = patterns.astype(int)
-    normals = {(b // math.gcd(a, b), -a // math.gcd(a, b)) for a, b in patterns.tolist() if a or b} | {(1, 0), (0, 1)}
-    ends = sorted(normals | {(-a, -b) for a, b in normals}, key=lambda end: math.atan2(end[1], end[0]))
-    angles = np.degrees([math.atan2(b, a) for a, b in ends])
-    scores = counts @ np.sign(patterns @ (np.array(ends) + np.roll(ends, -1, axis=0)).T)
+    ends = _turning_points(patterns)
+    inside_each_arc = ends + np.roll(ends, -1, axis=0)  # between an end and the next
+    scores = counts @ np.sign(patterns @ inside_each_arc.T)
     starts = np.flatnonzero(scores != np.roll(scores, 1))
     if len(starts) == 0:
         return pd.DataFrame({"from_angle": [-180.0], "to_angle": 180.0, "score": scores[0], "is_maximum": True})
-    arcs = {"from_angle": angles[starts], "to_angle": np.append(angles[starts[1:]], angles[starts[0]] + 360)}
-    return pd.DataFrame(arcs | {"score": scores[starts], "is_maximum": scores[starts] == scores.max()})
-
-
-def estimate(settings: Dynamic, context: Context) -> Fit:
-    table, facts = context.extract["stable_dyads.parquet"], context.extract["extract.json"]
-    arcs = score_by_direction(table[list(TERMS)].to_numpy(), table["outcome"].to_numpy())
-    best = arcs.loc[arcs["is_maximum"], ["from_angle", "to_angle"]].to_numpy()
-    funnel, dropped, warnings = account(table, facts)
-    estimates = no_estimates(
-        TERMS, "every direction has the same score" if len(table) else "the panel has no stable dyad"
+    angles = np.degrees([_angle(end) for end in ends[starts].tolist()])
+    return pd.DataFrame(
+        {
+            "from_angle": angles,
+            "to_angle": np.append(angles[1:], angles[0] + 360),
+            "score": scores[starts],
+            "is_maximum": scores[starts] == scores.max(),
+        }
     )
-    if len(arcs) > 1:
-        # A coordinate is extreme at an arc's end or on an axis inside it.
-        angles = np.radians([a for low, high in best for a in (low, high, *range(-180, 541, 90)) if low <= a <= high])
-        points = np.round([np.cos(angles), np.sin(angles)], 14) + 0.0
-        note = "the range over all maximising directions of unit length, which is not a confidence interval"
-        estimates = set_estimates(TERMS, points.min(axis=1), points.max(axis=1), note)
-    report = {"dropped": dropped, "maximising_angles": best, "maximum": arcs["score"].max()}
-    return Fit(estimates, funnel, report, warnings, {"directions": arcs})
+
+
+def _turning_points(patterns: Array) -> Array:
+    """The directions in which some x'θ is zero, in order of angle. They are whole numbers, so every sign is exact."""
+    directions = {(1, 0), (0, 1)}  # with the axes, no arc is as wide as a half circle
+    for a, b in patterns.tolist():
+        if a or b:
+            divisor = math.gcd(a, b)
+            directions.add((b // divisor, -a // divisor))
+    directions |= {(-a, -b) for a, b in directions}
+    return np.array(sorted(directions, key=_angle))
+
+
+def _angle(direction: tuple[int, int]) -> float:
+    return math.atan2(direction[1], direction[0])
+
+
+def _ranges_over(arcs: Array) -> Estimates:
+    """Of cos and sin over these arcs. Each is extreme at an arc's end, or on an axis inside it."""
+    candidates = []
+    for low, high in arcs:
+        candidates += [low, high, *(axis for axis in _AXES if low <= axis <= high)]
+    angles = np.radians(candidates)
+    points = np.round([np.cos(angles), np.sin(angles)], 14) + 0.0  # exactly 0 on an axis, and without a sign
+    note = "the range over all maximising directions of unit length, which is not a confidence interval"
+    return set_estimates(TERMS, points.min(axis=1), points.max(axis=1), note)

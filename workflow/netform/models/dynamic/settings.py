@@ -8,7 +8,7 @@ from netform.base.settings import OneOrMany, Texts
 from netform.models.settings import Analysis, Design
 from netform.reading.settings import UNITS, Dataset, Time
 
-TERMS = ("state_dependence", "transitivity")
+TERMS = ("state_dependence", "transitivity")  # β and γ
 
 
 class Dynamic(Analysis):
@@ -33,23 +33,28 @@ class Binned(Dynamic):
         time = dataset.edges.time
         if time is None or any(file.has_waves for file in dataset.files):
             return {}
-        widths = self.widths
-        if widths is None and time.width:
-            widths = [f"{time.width * factor:.12g}" for factor in (0.5, 1, 2, 4)]
-        elif widths is None:
-            widths = list(UNITS[max(UNITS.index(time.unit) - 1, 0) :][:3])
-        shared, datasets = time.model_dump(exclude={"width", "unit"}, exclude_none=True), {}
-        for width in widths:
-            try:
-                binning = Time.model_validate(
-                    shared | ({"unit": width, "origin": None} if width in UNITS else {"width": width})
-                )
-            except ValueError:
-                raise ValueError(
-                    f"{width!r} in `widths` is not a positive number, a duration or a calendar unit"
-                ) from None
-            datasets[width] = dataset.model_copy(update={"edges": dataset.edges.model_copy(update={"time": binning})})
+        datasets = {}
+        for width in _default_widths(time) if self.widths is None else self.widths:
+            edges = dataset.edges.model_copy(update={"time": _at_width(time, width)})
+            datasets[width] = dataset.model_copy(update={"edges": edges})
         return datasets
+
+
+def _default_widths(time: Time) -> list[str]:
+    """Around the dataset's own: ½ to 4 times its width, or three calendar units from the next shorter one."""
+    if time.width:
+        return [f"{time.width * factor:.12g}" for factor in (0.5, 1, 2, 4)]
+    shorter = max(UNITS.index(time.unit) - 1, 0)
+    return list(UNITS[shorter : shorter + 3])
+
+
+def _at_width(time: Time, width: str) -> Time:
+    others = time.model_dump(exclude={"width", "unit"}, exclude_none=True)
+    binning = {"unit": width, "origin": None} if width in UNITS else {"width": width}
+    try:
+        return Time.model_validate(others | binning)
+    except ValueError:
+        raise ValueError(f"{width!r} in `widths` is not a positive number, a duration or a calendar unit") from None
 
 
 class StableNeighborhoodLogit(Binned):
@@ -64,7 +69,9 @@ class StableNeighborhoodLogit(Binned):
 
     @property
     def heading(self) -> str:
-        return self.label or self.title + ", Firth" * self.firth
+        if self.label:
+            return self.label
+        return f"{self.title}, Firth" if self.firth else self.title
 
 
 class DynamicLogit(Binned):

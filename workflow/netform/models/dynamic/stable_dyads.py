@@ -1,114 +1,206 @@
-"""Stable dyads (Graham 2016, Appendix B), in time linear in the links.
+"""Stable dyads (Graham 2016, Appendix B, equation 30), in time linear in the links.
 
-Over waves 0 to 3, ij is stable when (a) its link changes from wave 1 to 2, (b) every other link of i and of j is the
-same in waves 1, 2 and 3, and (c) no other friend of i or j has a link that changes from wave 1 to 2.
+Over waves 0 to 3, the dyad ij is stable when
+
+    (a) its link changes from wave 1 to wave 2;
+    (b) every other link of i and of j is the same in waves 1, 2 and 3; and
+    (c) no other friend of i or of j has a link that changes from wave 1 to wave 2.
+
+By (a) and (b), an agent is in at most one stable dyad. So the search keeps one candidate `partner` for each agent, and
+rules partners out. The slow twin is `stable_dyads` in tests/reference/dynamic.py.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import kernel
-from netform.networks.network import Array, Network
+from netform.networks.network import Network
+
+WINDOW = 4  # waves
+_NOBODY = -1
+_PAST_THE_END = np.iinfo(np.int64).max  # sorts after the key of any pair
+
+
+@dataclass(frozen=True)
+class Funnel:
+    """From the links that changed to the stable dyads that can be used."""
+
+    links_changed: int  # (a)
+    stable_as_recorded: int  # (a), (b) and (c), taking every pair without a recorded link as not linked
+    with_an_absent_end: int  # of those, left out because i or j is missing from a wave
+    with_unobserved_links: int  # of the rest, left out because a link that they rest on was not observed
 
 
 @dataclass(frozen=True)
 class StableDyads:
-    pairs: Array
-    outcome: Array  # D_ij2
-    x: Array  # (D_ij3 − D_ij0, R_ij1 − R_ij0)
-    funnel: Counter[str]
-
-
-@kernel
-def _changes(before: Array, after: Array) -> Array:
-    """Rows of (i, j, whether formed) for the pairs in just one of two sorted lists."""
-    changes, count, a, b = np.empty((len(before) + len(after), 3), np.int32), 0, 0, 0
-    while a < len(before) or b < len(after):
-        old = (np.int64(before[a, 0]) << 32) + before[a, 1] if a < len(before) else 2**62
-        new = (np.int64(after[b, 0]) << 32) + after[b, 1] if b < len(after) else 2**62
-        if old != new:
-            key = min(old, new)
-            changes[count, 0], changes[count, 1], changes[count, 2] = key >> 32, key & 0xFFFFFFFF, new < old
-            count += 1
-        a += old <= new
-        b += new <= old
-    return changes[:count]
-
-
-@kernel
-def _partners(size: int, changes: Array, later_changes: Array, links: Array) -> Array:
-    """For each end of a stable dyad the other end, and -1 for everyone else. `links` is wave 1."""
-    partner, changed = np.full(size, -1, np.int32), np.zeros(size, np.bool_)
-    for row in range(len(changes)):
-        i, j = changes[row, 0], changes[row, 1]
-        partner[i], partner[j] = -1 if changed[i] else j, -1 if changed[j] else i
-        changed[i] = changed[j] = True
-    for row in range(len(later_changes)):
-        for side in range(2):
-            if partner[later_changes[row, side]] != later_changes[row, 1 - side]:
-                partner[later_changes[row, side]] = -1
-    for row in range(len(links)):
-        i, j = links[row, 0], links[row, 1]
-        if changed[i] and changed[j]:
-            partner[i], partner[j] = j if partner[i] == j else -1, i if partner[j] == i else -1
-    return partner
-
-
-@kernel
-def _link_and_shared(size: int, pairs: Array, links: Array) -> tuple[Array, Array]:
-    """D_ij and R_ij of pairs that have no node in common, in one pass over the links."""
-    member, pair_of = np.zeros(size, np.bool_), np.empty(size, np.int32)
-    for pair in range(len(pairs)):
-        for side in range(2):
-            member[pairs[pair, side]], pair_of[pairs[pair, side]] = True, pair
-    linked, shared = np.zeros(len(pairs), np.int32), np.zeros(len(pairs), np.int32)
-    seen = set()
-    for row in range(len(links)):
-        for side in range(2):
-            end, friend = links[row, side], links[row, 1 - side]
-            if member[end]:
-                pair = pair_of[end]
-                key = np.int64(pair) * size + friend
-                linked[pair] |= member[friend] and pair_of[friend] == pair
-                shared[pair] += key in seen
-                seen.add(key)
-    return linked, shared
-
-
-def _fully_observed(network: Network) -> Array:
-    """Whether all of a node's pairs with those present are observed."""
-    complete = np.full(network.size, len(network.nonrespondents) == 0)
-    complete[network.unobserved] = False
-    return complete
-
-
-def _decided(window: Sequence[Network], pairs: Array) -> Array:
-    """Whether the links that make each pair stable, and its regressors, were all observed."""
-    complete = [_fully_observed(network) for network in window]
-    trusted = np.logical_and.reduce(complete)
-    links, friend_is_known = window[1].links, complete[1] & complete[2]
-    trusted[links[~friend_is_known[links][:, ::-1]]] = False
-    return trusted[pairs].all(axis=1)
+    pairs: Array  # [dyad]: (i, j), with i < j
+    outcome: Array  # [dyad]: D_ij2
+    x: Array  # [dyad]: (D_ij3 − D_ij0, R_ij1 − R_ij0), where R counts shared friends
+    funnel: Funnel
 
 
 def stable_dyads(window: Sequence[Network]) -> StableDyads:
     """Of four consecutive waves of one undirected network."""
-    size, (links_0, links_1, links_2, links_3) = window[0].size, (network.links for network in window)
-    changes = _changes(links_1, links_2)
-    partner = _partners(size, changes, _changes(links_2, links_3), links_1)
-    stable = changes[(partner[changes[:, 0]] == changes[:, 1]) & (partner[changes[:, 1]] == changes[:, 0])]
-    funnel = Counter({"links_changed": len(changes), "stable_as_recorded": len(stable)})
-    if any(len(network.absent) for network in window):
-        stable = stable[np.logical_and.reduce([network.present for network in window])[stable[:, :2]].all(axis=1)]
-    funnel["with_an_absent_end"] = funnel["stable_as_recorded"] - len(stable)
-    if any(len(network.unobserved) or len(network.nonrespondents) for network in window):
-        stable = stable[_decided(window, stable[:, :2])]
-    funnel["with_unobserved_links"] = funnel["stable_as_recorded"] - funnel["with_an_absent_end"] - len(stable)
-    pairs = np.ascontiguousarray(stable[:, :2])
-    (link_0, shared_0), (_, shared_1), (link_3, _) = (
-        _link_and_shared(size, pairs, each) for each in (links_0, links_1, links_3)
+    size = window[0].size
+    links_0, links_1, links_2, links_3 = (network.links for network in window)
+
+    changed_pairs, linked_in_2 = _changes(size, links_1, links_2)  # (a)
+    partner, has_changed = _only_partners(size, changed_pairs)  # (b), from wave 1 to 2
+    later_changes, _ = _changes(size, links_2, links_3)
+    _rule_out_other_changes(partner, later_changes)  # (b), from wave 2 to 3
+    _rule_out_changing_friends(partner, has_changed, links_1)  # (c)
+    i, j = changed_pairs.T
+    is_stable = (partner[i] == j) & (partner[j] == i)
+    pairs = changed_pairs[is_stable]
+    outcome = linked_in_2[is_stable]
+
+    is_present = _always_present(window, pairs)
+    is_usable = is_present & _rests_on_observed_links(window, pairs)
+    funnel = Funnel(
+        links_changed=len(changed_pairs),
+        stable_as_recorded=len(pairs),
+        with_an_absent_end=int((~is_present).sum()),
+        with_unobserved_links=int((is_present & ~is_usable).sum()),
     )
-    return StableDyads(pairs, stable[:, 2], np.column_stack([link_3 - link_0, shared_1 - shared_0]), funnel)
+    pairs = pairs[is_usable]
+
+    d_0, r_0 = _link_and_shared_friends(size, pairs, links_0)
+    _, r_1 = _link_and_shared_friends(size, pairs, links_1)
+    d_3, _ = _link_and_shared_friends(size, pairs, links_3)
+    return StableDyads(pairs, outcome[is_usable], np.column_stack([d_3 - d_0, r_1 - r_0]), funnel)
+
+
+def in_each_window(waves: Sequence[Network]) -> list[StableDyads]:
+    """Of one network's consecutive waves: 0 to 3, then 1 to 4, and so on."""
+    return [stable_dyads(waves[first : first + WINDOW]) for first in range(len(waves) - WINDOW + 1)]
+
+
+@kernel
+def _changes(size: int, before: Array, after: Array) -> tuple[Array, Array]:
+    """The pairs that are in just one of two lists of links, and for each, 1 if that is the later list.
+
+    Both lists are sorted by the key i·size + j, so they are walked side by side.
+    """
+    pairs = np.empty((len(before) + len(after), 2), np.int32)
+    is_new = np.empty(len(pairs), np.int32)
+    count = 0
+    old = new = 0  # the next row of each list
+    while old < len(before) or new < len(after):
+        old_key = before[old, 0] * size + before[old, 1] if old < len(before) else _PAST_THE_END
+        new_key = after[new, 0] * size + after[new, 1] if new < len(after) else _PAST_THE_END
+        if old_key == new_key:  # kept
+            old += 1
+            new += 1
+        elif old_key < new_key:  # dissolved
+            pairs[count, 0], pairs[count, 1] = before[old, 0], before[old, 1]
+            is_new[count] = 0
+            count += 1
+            old += 1
+        else:  # formed
+            pairs[count, 0], pairs[count, 1] = after[new, 0], after[new, 1]
+            is_new[count] = 1
+            count += 1
+            new += 1
+    return pairs[:count], is_new[:count]
+
+
+@kernel
+def _only_partners(size: int, changed_pairs: Array) -> tuple[Array, Array]:
+    """For each agent: the other end of their changed link if they have exactly one, and whether they have any."""
+    partner = np.full(size, _NOBODY, np.int32)
+    has_changed = np.zeros(size, np.bool_)
+    for row in range(len(changed_pairs)):
+        i, j = changed_pairs[row, 0], changed_pairs[row, 1]
+        for agent, other in ((i, j), (j, i)):
+            partner[agent] = _NOBODY if has_changed[agent] else other
+            has_changed[agent] = True
+    return partner, has_changed
+
+
+@kernel
+def _rule_out_other_changes(partner: Array, changed_pairs: Array) -> None:
+    """An agent whose link to anyone but their partner changes is left with no partner."""
+    for row in range(len(changed_pairs)):
+        i, j = changed_pairs[row, 0], changed_pairs[row, 1]
+        for agent, other in ((i, j), (j, i)):
+            if partner[agent] != other:
+                partner[agent] = _NOBODY
+
+
+@kernel
+def _rule_out_changing_friends(partner: Array, has_changed: Array, links: Array) -> None:
+    """An agent is left with no partner if any friend but that partner has a changed link.
+
+    One wave's links are enough: by (b), those who still have a partner have the same other friends in all three.
+    """
+    for row in range(len(links)):
+        i, j = links[row, 0], links[row, 1]
+        if has_changed[i] and has_changed[j]:  # otherwise one has no partner to lose, and gives the other no cause
+            for agent, friend in ((i, j), (j, i)):
+                if partner[agent] != friend:
+                    partner[agent] = _NOBODY
+
+
+@kernel
+def _link_and_shared_friends(size: int, pairs: Array, links: Array) -> tuple[Array, Array]:
+    """D_ij and R_ij of pairs that have no agent in common, in one pass over a wave's links."""
+    is_in_a_pair = np.zeros(size, np.bool_)
+    pair_of = np.empty(size, np.int32)
+    for pair in range(len(pairs)):
+        for agent in (pairs[pair, 0], pairs[pair, 1]):
+            is_in_a_pair[agent] = True
+            pair_of[agent] = pair
+    linked = np.zeros(len(pairs), np.int32)
+    shared = np.zeros(len(pairs), np.int32)
+    met = set()  # a key for each pair and each friend of one of its ends
+    for row in range(len(links)):
+        i, j = links[row, 0], links[row, 1]
+        for agent, friend in ((i, j), (j, i)):
+            if not is_in_a_pair[agent]:
+                continue
+            pair = pair_of[agent]
+            key = pair * size + friend
+            if is_in_a_pair[friend] and pair_of[friend] == pair:
+                linked[pair] = 1
+            elif key in met:  # so the pair's other end has this friend too
+                shared[pair] += 1
+            else:
+                met.add(key)
+    return linked, shared
+
+
+def _always_present(window: Sequence[Network], pairs: Array) -> Array:
+    """For each pair, whether both its ends are in all four waves."""
+    is_present = np.ones(len(pairs), bool)
+    for network in window:
+        if len(network.absent):
+            is_present &= network.present[pairs].all(axis=1)
+    return is_present
+
+
+def _rests_on_observed_links(window: Sequence[Network], pairs: Array) -> Array:
+    """For each pair, whether every link that (a) to (c) and its x depend on was observed.
+
+    Those are all the pairs of its ends in all four waves, and all the pairs of their friends in waves 1 and 2.
+    """
+    if not any(len(network.unobserved) or len(network.nonrespondents) for network in window):
+        return np.ones(len(pairs), bool)
+    complete_0, complete_1, complete_2, complete_3 = (_has_every_pair_observed(network) for network in window)
+    can_be_an_end = complete_0 & complete_1 & complete_2 & complete_3
+    can_be_a_friend = complete_1 & complete_2
+    i, j = window[1].links.T
+    can_be_an_end[i[~can_be_a_friend[j]]] = False
+    can_be_an_end[j[~can_be_a_friend[i]]] = False
+    return can_be_an_end[pairs[:, 0]] & can_be_an_end[pairs[:, 1]]
+
+
+def _has_every_pair_observed(network: Network) -> Array:
+    """For each agent, among their pairs with those present. A non-respondent leaves a gap in everybody's."""
+    if len(network.nonrespondents):
+        return np.zeros(network.size, bool)
+    complete = np.ones(network.size, bool)
+    complete[network.unobserved.ravel()] = False
+    return complete

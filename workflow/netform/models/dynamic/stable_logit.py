@@ -1,84 +1,135 @@
-"""The stable-neighborhood logit: D_ij2 on (D_ij3 − D_ij0, R_ij1 − R_ij0) among stable dyads, without a constant."""
+"""The stable-neighborhood logit (Graham 2016, equations 21, 22 and 24).
 
-from dataclasses import replace
+The model is `D_ijt = 1(β·D_ij,t−1 + γ·R_ij,t−1 + A_ij − U_ijt ≥ 0)`, which is the paper's equation 2. A stable dyad is
+linked in just one of waves 1 and 2. Which one does not depend on its effect A_ij (Corollary 2):
+
+    Pr(D_ij2 = 1 | stable) = Λ(x'θ),    where x = (D_ij3 − D_ij0, R_ij1 − R_ij0) and θ = (β, γ).
+
+So the estimator is a logit without a constant among the dyads that `stable_dyads` finds.
+The slow twin is `stable_logit` in tests/reference/dynamic.py.
+"""
+
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from netform.models.dynamic.extraction import account, extract
+from netform.base.arrays import Array
+from netform.models.dynamic.extraction import stable_sample
 from netform.models.dynamic.settings import TERMS, StableNeighborhoodLogit
 from netform.models.dynamic.small_samples import Likelihood
-from netform.models.fitting.newton import expit, logit_sums, maximise
-from netform.models.fitting.results import Context, Estimates, Fit, no_estimates
-from netform.networks.network import Array
+from netform.models.fitting.estimates import REPORTED_LEVEL, Estimates, no_estimates
+from netform.models.fitting.logit import expit, logit_sums
+from netform.models.fitting.newton import maximise
+from netform.models.fitting.optimum import Optimum
+from netform.models.fitting.results import Context, Fit
 
-__all__ = ["estimate", "extract", "stable_logit"]
+
+@dataclass(frozen=True)
+class StableFacts:
+    firth: bool
 
 
-def signed_patterns(x: Array, outcome: Array) -> tuple[Array, Array, Array]:
-    """Rows signed so that every outcome is 1; and the distinct ones, with their counts."""
-    rows = x * (2.0 * outcome[:, None] - 1)
-    patterns, counts = np.unique(rows[:, 0] + 1j * rows[:, 1], return_counts=True)
-    return rows, np.column_stack([patterns.real, patterns.imag]), counts
+def estimate(settings: StableNeighborhoodLogit, context: Context) -> Fit:
+    sample = stable_sample(context.panel, settings.model)
+    if sample.counts.overlapping:
+        estimates = stable_logit(sample.x, sample.outcome, sample.table["dyad"].to_numpy(), settings.firth)
+        method = "clustered by dyad, or inverse information if larger" if settings.firth else "clustered by dyad"
+    else:
+        estimates = stable_logit(sample.x, sample.outcome, firth=settings.firth, profile=True)
+        estimates = _with_profile_columns(estimates, also_as_interval=settings.firth)
+        method = "inverse information"
+    return Fit(
+        estimates,
+        sample=sample.sizes(),
+        dropped=sample.dropped(),
+        standard_errors=method,
+        facts=StableFacts(settings.firth),
+        warnings=sample.warnings(),
+        extract=sample.extract(),
+    )
 
 
 def stable_logit(
     x: Array, outcome: Array, clusters: Array | None = None, firth: bool = False, profile: bool = False
 ) -> Estimates:
-    """Within a window, stable dyads are independent. With several windows, `clusters` names each row's dyad.
+    """Within a window, stable dyads are independent (Lemma 3), and the variance is the inverse information (Theorem 2).
 
-    `profile` intervals need independence, and so a single window.
+    With several windows, `clusters` numbers each row's dyad. `profile` intervals need independence, so there are none.
     """
     if len(x) == 0:
         return replace(no_estimates(TERMS, "the panel has no stable dyad"), columns={"informative": [0, 0]})
-    rows, patterns, counts = signed_patterns(x, outcome)
-    optimum = maximise(partial(logit_sums, patterns, counts), np.zeros(2), len(x))
+    rows = signed_rows(x, outcome)
+    patterns, counts = distinct_rows(rows)
+    optimum = maximise(partial(logit_sums, patterns, counts), np.zeros(len(TERMS)), len(rows))
     identified = ~optimum.unidentified.diagonal()
-    likelihood = Likelihood(patterns[:, identified], counts, firth)
+    likelihood = Likelihood(patterns[:, identified], counts, penalised=firth)
     if firth and identified.any():
-        beta, inverse, penalised = np.zeros(2), np.zeros((2, 2)), likelihood.firth()
-        if penalised is not None:
-            beta[identified], inverse[np.ix_(identified, identified)] = (
-                penalised,
-                np.linalg.inv(likelihood.information(penalised)),
-            )
-        optimum = replace(
-            optimum,
-            beta=beta,
-            inverse_information=inverse,
-            diverging=optimum.diverging & False,
-            converged=penalised is not None,
-        )
-    covariance = optimum.inverse_information
+        optimum = _penalised_optimum(optimum, likelihood, identified)
+
+    variance = optimum.inverse_information
     if clusters is not None:
-        scores = np.array([np.bincount(clusters, column) for column in rows.T * expit(-rows @ optimum.beta)])
-        # Near separation the residuals, and so the sandwich, are far too small.
-        covariance = (
-            np.maximum(optimum.sandwich(scores @ scores.T), covariance)
-            if firth
-            else optimum.sandwich(scores @ scores.T)
-        )
+        variance = _clustered_variance(optimum, rows, clusters)
+        if firth:  # near separation the residuals, and so the sandwich, are far too small
+            variance = np.maximum(variance, optimum.inverse_information)
 
-    def profile_interval(level: float) -> tuple[Array, Array]:
-        bounds = np.full((2, 2), np.nan)
-        if identified.any() and optimum.converged:
-            bounds[:, identified] = likelihood.interval(optimum.beta[identified], level)
-        return bounds[0], bounds[1]
-
-    estimates = optimum.estimates(TERMS, covariance, "its regressor is zero for every stable dyad")
-    own_interval = profile_interval if profile and clusters is None else None
-    return replace(estimates, columns={"informative": (x != 0).sum(axis=0)}, own_interval=own_interval)
+    estimates = optimum.estimates(TERMS, variance, "its regressor is zero for every stable dyad")
+    estimates = replace(estimates, columns={"informative": np.count_nonzero(x, axis=0)})
+    if profile and clusters is None:
+        return replace(estimates, own_interval=partial(_profile_interval, optimum, likelihood, identified))
+    return estimates
 
 
-def estimate(settings: StableNeighborhoodLogit, context: Context) -> Fit:
-    table, facts = context.extract["stable_dyads.parquet"], context.extract["extract.json"]
-    clusters = table["dyad"].to_numpy() if facts["overlapping"] else None
-    estimates = stable_logit(table[list(TERMS)].to_numpy(), table["outcome"].to_numpy(), clusters, settings.firth, True)
-    method = "inverse information"
-    if estimates.own_interval:
-        columns = estimates.columns | dict(zip(("profile_low", "profile_high"), estimates.interval(0.95), strict=True))
-        estimates = replace(estimates, columns=columns, own_interval=estimates.own_interval if settings.firth else None)
-    elif clusters is not None:
-        method = "clustered by dyad" + ", or inverse information if larger" * settings.firth
-    funnel, dropped, warnings = account(table, facts)
-    return Fit(estimates, funnel, {"dropped": dropped, "firth": settings.firth, "standard_errors": method}, warnings)
+def signed_rows(x: Array, outcome: Array) -> Array:
+    """The paper's S·X, where S = D_ij2 − D_ij1. What was observed then has the probability Λ(row'θ)."""
+    return x * np.where(outcome == 1, 1.0, -1.0)[:, None]
+
+
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
+    """The few distinct ones, and their counts. As complex numbers, rows sort many times faster than along an axis."""
+    values, counts = np.unique(rows[:, 0] + 1j * rows[:, 1], return_counts=True)
+    return np.column_stack([values.real, values.imag]), counts
+
+
+def _clustered_variance(optimum: Optimum, rows: Array, clusters: Array) -> Array:
+    """H⁻¹ (Σ_d P_d P_d') H⁻¹, where P_d sums the scores of a dyad's rows. It has no small-sample factor."""
+    scores = rows.T * expit(-rows @ optimum.beta)  # [term, row]
+    by_dyad = np.array([np.bincount(clusters, weights=of_term) for of_term in scores])
+    return optimum.sandwich(by_dyad @ by_dyad.T)
+
+
+def _penalised_optimum(plain: Optimum, likelihood: Likelihood, identified: Array) -> Optimum:
+    """Firth's estimate is always finite, so no term is separated. Those that were not identified stay so."""
+    theta = np.zeros_like(plain.beta)
+    inverse_information = np.zeros_like(plain.inverse_information)
+    found = likelihood.firth()
+    if found is not None:
+        theta[identified] = found
+        inverse_information[np.ix_(identified, identified)] = np.linalg.inv(likelihood.information(found))
+    return replace(
+        plain,
+        beta=theta,
+        inverse_information=inverse_information,
+        diverging=np.zeros_like(plain.diverging),
+        converged=found is not None,
+    )
+
+
+def _profile_interval(optimum: Optimum, likelihood: Likelihood, identified: Array, level: float) -> tuple[Array, Array]:
+    low = np.full(len(TERMS), np.nan)
+    high = np.full(len(TERMS), np.nan)
+    if identified.any() and optimum.converged:
+        low[identified], high[identified] = likelihood.interval(optimum.beta[identified], level)
+    return low, high
+
+
+def _with_profile_columns(estimates: Estimates, also_as_interval: bool) -> Estimates:
+    """The profile interval gets columns of its own. `ci_low` and `ci_high` are the normal one, unless asked."""
+    if estimates.own_interval is None:
+        return estimates
+    low, high = estimates.interval(REPORTED_LEVEL)
+    return replace(
+        estimates,
+        columns={**estimates.columns, "profile_low": low, "profile_high": high},
+        own_interval=estimates.own_interval if also_as_interval else None,
+    )

@@ -1,19 +1,18 @@
 """Tables of estimates, one analysis to a column."""
 
-import importlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from statistics import NormalDist
 
-from netform.base.storage import Row
+from netform.content.cells import Number, count, interval, significant, words
+from netform.content.exhibit import Exhibit
 from netform.content.settings import Layout
-from netform.content.table import Number, Section, Table, count, interval, significant, words
-from netform.models.exhibits.stored import Results
-from netform.models.settings import Analysis
-from netform.rendering.files import Exhibit
+from netform.content.table import Section, Table
+from netform.models.exhibits.stored import Coefficient, FitSummary
+from netform.models.fitting.status import OK
 
-_CRITICAL_VALUES = (1.6448536269514722, 1.959963984540054, 2.5758293035489004)
+_CRITICAL_VALUES = [NormalDist().inv_cdf(1 - size / 2) for size in (0.10, 0.05, 0.01)]  # two-sided
 _STARS = "Stars mark significance at 10% (*), 5% (**) and 1% (***)."
 # Names that netform chose. Every other term is shown as the user spelt it.
 _OWN_TERMS = {
@@ -42,108 +41,123 @@ _OWN_TERMS = {
 @dataclass(frozen=True)
 class Column:
     title: str
-    coefficients: Sequence[Row]
-    fit: dict[str, Any]
-    notes: Sequence[str] = ()
+    coefficients: Sequence[Coefficient]
+    fit: FitSummary
+    notes: Sequence[str] = ()  # on the data
+
+    def coefficient(self, term: str) -> Coefficient | None:
+        return next((row for row in self.coefficients if row.term == term), None)
 
 
-def term_label(term: str, layout: Layout) -> str:
-    return layout.labels.get(term, words(term) if term in _OWN_TERMS else term)
+@dataclass(frozen=True)
+class _Cells:
+    """What one column shows of one term, on up to three lines."""
+
+    estimate: str = ""
+    uncertainty: str = ""  # a standard error, or a set's confidence interval
+    profile_interval: str = ""
 
 
-def _cells(row: Row, layout: Layout) -> tuple[str, str, str]:
-    """The estimate, its standard error, and its profile interval."""
-    if not row:
-        return "", "", ""
-    if row["status"] == "set_identified":
-        region = "" if math.isnan(row["ci_low"]) else "95%: " + interval(row["ci_low"], row["ci_high"], layout.digits)
-        return interval(row["set_low"], row["set_high"], layout.digits), region, ""
-    bounds = row.get("profile_low", math.nan), row.get("profile_high", math.nan)
-    profile = "" if math.isnan(bounds[0]) else interval(*bounds, layout.digits)
-    if row["status"] != "ok":
-        return row["status"].replace("_", " "), "", profile
-    estimate, error = row["estimate"], row["std_error"]
-    if not math.isfinite(error):
-        return significant(estimate, layout.digits), "", profile
-    stars = "*" * sum(abs(estimate) > value * error for value in _CRITICAL_VALUES) if layout.stars else ""
-    return (
-        Number(significant(estimate, layout.digits, error) + stars),
-        Number(f"({significant(error, layout.digits)})"),
-        profile,
-    )
-
-
-def _by_column(remarks: dict[str, list[str]]) -> list[str]:
-    """Each remark once, after the numbers of the columns that it concerns unless it concerns them all."""
-    columns: dict[str, list[str]] = {}
-    for number, own in remarks.items():
-        for remark in own:
-            columns.setdefault(remark, []).append(number)
-    return [
-        remark if len(numbers) == len(remarks) else f"{', '.join(numbers)}: {remark}"
-        for remark, numbers in columns.items()
-    ]
-
-
-def remarks_on(column: Column, layout: Layout) -> list[str]:
-    """Why a term has no number, and the fit's warnings."""
-    causes: dict[str, list[str]] = {}
-    for row in column.coefficients:
-        if row["status"] != "ok":
-            causes.setdefault(row["note"], []).append(term_label(row["term"], layout))
-    return [f"{', '.join(terms)}: {cause}." for cause, terms in causes.items()] + column.fit["warnings"]
-
-
-def estimates_table(columns: Sequence[Column], layout: Layout) -> Table:
-    by_term = [{row["term"]: row for row in column.coefficients} for column in columns]
-    rows, has_intervals = [], False
-    for term in dict.fromkeys(term for found in by_term for term in found):
-        estimates, *below = zip(*(_cells(found.get(term, {}), layout) for found in by_term), strict=True)
-        rows += [[term_label(term, layout), *estimates], *(["", *cells] for cells in below if any(cells))]
-        has_intervals |= any(below[1])
-    samples = [column.fit["sample"] for column in columns]
-    sizes = [
-        [layout.labels.get(key, words(key)), *(count(sample[key]) if key in sample else "" for sample in samples)]
-        for key in dict.fromkeys(key for sample in samples for key in sample)
-    ]
-    numbered = {f"({position + 1})": column for position, column in enumerate(columns)}
-    methods = {
-        number: [f"Standard errors in parentheses: {method}."] if (method := column.fit.get("standard_errors")) else []
-        for number, column in numbered.items()
-    }
-    notes = [
-        *_by_column({number: list(column.notes) for number, column in numbered.items()}),
-        *_by_column(methods),
-        *["95% profile-likelihood intervals in brackets."] * has_intervals,
-        *[_STARS] * layout.stars,
-        *_by_column({number: remarks_on(column, layout) for number, column in numbered.items()}),
-        layout.note or "",
-    ]
-    header = [["", *numbered]] * (len(columns) > 1) + [["", *(column.title for column in columns)]]
-    return Table(header, [Section(rows), Section(sizes)], notes)
+def analysis_exhibit(column: Column, layout: Layout) -> Exhibit:
+    return Exhibit("estimates", column.title, estimates_table([column], layout), _remarks_on(column, layout))
 
 
 def comparison_exhibit(columns: Sequence[Column], layout: Layout) -> Exhibit:
     return Exhibit("comparison", layout.label or "Estimates side by side", estimates_table(columns, layout))
 
 
-def analysis_exhibit(column: Column, layout: Layout) -> Exhibit:
-    return Exhibit("estimates", column.title, estimates_table([column], layout), remarks_on(column, layout))
+def estimates_table(columns: Sequence[Column], layout: Layout) -> Table:
+    header = [["", *(column.title for column in columns)]]
+    if len(columns) > 1:
+        header.insert(0, ["", *_column_numbers(len(columns))])
+    sections = [Section(_term_rows(columns, layout)), Section(_sample_rows(columns, layout))]
+    return Table(header, sections, _notes(columns, layout))
 
 
-def analysis_exhibits(analysis: Analysis, results: Results) -> Iterator[Exhibit]:
-    column = Column(
-        analysis.heading, results.estimates.rows("coefficients.parquet"), results.estimates["fit.json"], results.notes
-    )
-    yield analysis_exhibit(column, analysis)
-    if any(row["status"] in ("ok", "set_identified") for row in column.coefficients):
-        from netform.models.exhibits.coefficients import coefficient_figure  # matplotlib is slow to import
+def term_label(term: str, layout: Layout) -> str:
+    if term in layout.labels:
+        return layout.labels[term]
+    return words(term) if term in _OWN_TERMS else term
 
-        labels = [term_label(row["term"], analysis) for row in column.coefficients]
-        yield Exhibit(
-            "coefficients",
-            " ".join(["Estimates and 95% intervals.", *results.notes]),
-            coefficient_figure(column.coefficients, labels),
-        )
-    if analysis.exhibits:
-        yield from importlib.import_module(analysis.exhibits).exhibits(analysis, results)
+
+def _term_rows(columns: Sequence[Column], layout: Layout) -> list[list[str]]:
+    terms = dict.fromkeys(row.term for column in columns for row in column.coefficients)  # each once, in order
+    rows = []
+    for term in terms:
+        by_column = [_cells(column.coefficient(term), layout) for column in columns]
+        rows.append([term_label(term, layout), *(cells.estimate for cells in by_column)])
+        if any(cells.uncertainty for cells in by_column):
+            rows.append(["", *(cells.uncertainty for cells in by_column)])
+        if any(cells.profile_interval for cells in by_column):
+            rows.append(["", *(cells.profile_interval for cells in by_column)])
+    return rows
+
+
+def _cells(row: Coefficient | None, layout: Layout) -> _Cells:
+    digits = layout.digits
+    if row is None:
+        return _Cells()
+    if row.identified_set:
+        region = "" if math.isnan(row.ci_low) else "95%: " + interval(row.ci_low, row.ci_high, digits)
+        return _Cells(interval(*row.identified_set, digits), region)
+    profile = interval(*row.profile_interval, digits) if row.profile_interval else ""
+    if row.status != OK:
+        return _Cells(row.status_in_words, profile_interval=profile)
+    if not math.isfinite(row.std_error):
+        return _Cells(significant(row.estimate, digits), profile_interval=profile)
+    estimate = significant(row.estimate, digits, scale=row.std_error)
+    if layout.stars:
+        estimate += "".join("*" for critical in _CRITICAL_VALUES if abs(row.estimate) > critical * row.std_error)
+    return _Cells(Number(estimate), Number(f"({significant(row.std_error, digits)})"), profile)
+
+
+def _sample_rows(columns: Sequence[Column], layout: Layout) -> list[list[str]]:
+    samples = [column.fit.sample for column in columns]
+    rows = []
+    for name in dict.fromkeys(name for sample in samples for name in sample):
+        counts = [count(sample[name]) if name in sample else "" for sample in samples]
+        rows.append([layout.labels.get(name, words(name)), *counts])
+    return rows
+
+
+def _notes(columns: Sequence[Column], layout: Layout) -> list[str]:
+    notes = _each_once([column.notes for column in columns])
+    notes += _each_once([_method_notes(column.fit) for column in columns])
+    if any(row.profile_interval for column in columns for row in column.coefficients):
+        notes.append("95% profile-likelihood intervals in brackets.")
+    if layout.stars:
+        notes.append(_STARS)
+    notes += _each_once([_remarks_on(column, layout) for column in columns])
+    notes.append(layout.note or "")
+    return notes
+
+
+def _method_notes(fit: FitSummary) -> list[str]:
+    return [f"Standard errors in parentheses: {fit.standard_errors}."] if fit.standard_errors else []
+
+
+def _remarks_on(column: Column, layout: Layout) -> list[str]:
+    """Why a term has no number, and the fit's warnings."""
+    terms_by_cause: dict[str, list[str]] = {}
+    for row in column.coefficients:
+        if row.status != OK:
+            terms_by_cause.setdefault(row.note, []).append(term_label(row.term, layout))
+    causes = [f"{', '.join(terms)}: {cause}." for cause, terms in terms_by_cause.items()]
+    return [*causes, *column.fit.warnings]
+
+
+def _each_once(remarks_by_column: Sequence[Sequence[str]]) -> list[str]:
+    """Each remark after the numbers of the columns that it concerns, unless it concerns them all."""
+    all_numbers = _column_numbers(len(remarks_by_column))
+    numbers_by_remark: dict[str, list[str]] = {}
+    for number, remarks in zip(all_numbers, remarks_by_column, strict=True):
+        for remark in remarks:
+            numbers_by_remark.setdefault(remark, []).append(number)
+    return [
+        remark if numbers == all_numbers else f"{', '.join(numbers)}: {remark}"
+        for remark, numbers in numbers_by_remark.items()
+    ]
+
+
+def _column_numbers(columns: int) -> list[str]:
+    return [f"({number})" for number in range(1, columns + 1)]

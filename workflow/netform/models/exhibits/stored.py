@@ -1,16 +1,66 @@
-"""What a model's own tables and figures are made from."""
+"""An analysis's stored results, as its tables and figures read them. Reading them needs no numerical library."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from netform.base.storage import Folder
+from netform.models.fitting.status import SET_IDENTIFIED
 
 
-class Results(NamedTuple):
+@dataclass(frozen=True)
+class Coefficient:
+    """A row of coefficients.parquet. NaN is a number that this term lacks, and None one that its model never has."""
+
+    term: str
+    estimate: float
+    std_error: float
+    ci_low: float
+    ci_high: float
+    status: str
+    note: str
+    set_low: float | None = None
+    set_high: float | None = None
+    profile_low: float | None = None
+    profile_high: float | None = None
+
+    @property
+    def identified_set(self) -> tuple[float, float] | None:
+        return _bounds(self.set_low, self.set_high) if self.status == SET_IDENTIFIED else None
+
+    @property
+    def profile_interval(self) -> tuple[float, float] | None:
+        return _bounds(self.profile_low, self.profile_high)
+
+    @property
+    def status_in_words(self) -> str:
+        return self.status.replace("_", " ")
+
+
+def _bounds(low: float | None, high: float | None) -> tuple[float, float] | None:
+    if low is None or high is None or math.isnan(low):
+        return None
+    return low, high
+
+
+@dataclass(frozen=True)
+class FitSummary:
+    """The part of fit.json that a table of estimates shows."""
+
+    sample: Mapping[str, int | float | None]
+    warnings: Sequence[str]
+    standard_errors: str | None = None
+
+
+@dataclass(frozen=True)
+class Results:
     estimates: Folder
-    extract: Folder | None
-    uses: list[str]  # the files among the estimates that this analysis has
+    extract: Folder | None  # if a figure is drawn from it
+    has_bin_widths: bool
     notes: list[str]  # that every table of these data carries
 
+    def coefficients(self) -> list[Coefficient]:
+        return self.estimates.rows("coefficients.parquet", Coefficient)
 
-def data_notes(simulated: bool) -> list[str]:
-    return ["The data are simulated."] * simulated
+    def summary(self) -> FitSummary:
+        return self.estimates.json("fit.json", FitSummary)

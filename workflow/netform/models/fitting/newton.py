@@ -1,144 +1,144 @@
-"""Newton's method for logit-like criteria, and a verdict on each coefficient.
+"""Newton's method for logit-like criteria, which also finds the coefficients that have no finite, unique maximum.
 
-The criterion is seen only through sums, so the same code judges a hundred rows or a billion that are never stored.
+The criterion is seen only through the sums of its derivatives, so the same code serves a hundred rows or a billion
+that are never stored. That, and the verdict on each coefficient, is why a library's logit is not used.
+tests/reference/logit.py has the slow twins: plain Newton steps, separation by a linear program, and ranks.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from netform.base.errors import listing
-from netform.models.fitting.results import NOT_CONVERGED, NOT_IDENTIFIED, OK, SEPARATED, Estimates
-from netform.networks.network import Array
+from netform.base.arrays import Array
+from netform.models.fitting.optimum import Optimum
 
+# The *decrement* is gradient'·step: twice what the step would gain if the criterion were quadratic.
+_SETTLED_DECREMENT = 1e-15  # for each observation; a few times the precision of a double
+_MOST_EVALUATIONS = 300  # a separated coefficient needs about 35, one for each factor of e in the line above
 _FLAT = 1e-11  # information below this share of its gross is rounding error
-_TOLERANCE = 1e-15  # Newton decrement per observation
-_MAX_STEPS = 300
+_FADING = 0.75  # a step leaves about all the information near a finite maximum, and 1/e of it on the way to infinity
+_STALLED_GRADIENT = 1e-4  # in a flat direction, for each square root of an observation; more is no rounding error
+_INVOLVED = 1e-9  # a coefficient's share in a direction; less is rounding error
+
+# The search along a step. These are rules of thumb: they change the path, and never the maximum.
+_SHORT_DECREMENT = 0.01  # the step is a tenth of a standard error
+_LONG_DECREMENT = 1.0  # the step is a whole one
+_STEADY = 0.3  # the curvature counts as constant if it changes by less than this share
+_OVERSHOOT = 0.25  # the share of its first slope that a step may end on, downhill, where the curvature is constant
+_SATURATED = 1e-3  # a step that leaves less than this share of the curvature has driven probabilities to 0 or 1
 
 
 class Sums(NamedTuple):
+    """A criterion's derivatives at some β."""
+
     gradient: Array
     information: Array  # the negative Hessian
     gross: Array  # the information's diagonal had nothing cancelled, which sets the scale of rounding error
 
 
 def add_up(parts: Sequence[Sums]) -> Sums:
-    return Sums(*(np.sum(each, axis=0) for each in zip(*parts, strict=True)))
-
-
-def expit(index: Array) -> Array:
-    return np.exp(-np.logaddexp(0, -index))
-
-
-def logit_sums(x: Array, weights: Array, beta: Array, gross: Array | None = None) -> Sums:
-    """Of `sum(weights * log Λ(x'β))`: a logit whose rows are signed so that every outcome is 1."""
-    index = x @ beta
-    miss = weights * expit(-index)
-    variance = miss * expit(index)
-    return Sums(miss @ x, (x.T * variance) @ x, variance @ (x**2 if gross is None else gross))
+    return Sums(
+        gradient=np.sum([part.gradient for part in parts], axis=0),
+        information=np.sum([part.information for part in parts], axis=0),
+        gross=np.sum([part.gross for part in parts], axis=0),
+    )
 
 
 class _Directions(NamedTuple):
-    informed: Array  # columns scaled to unit information
-    flat: Array  # orthonormal once each coefficient is multiplied by `scale`
+    """The eigenvectors of an information matrix, in columns."""
+
+    informed: Array  # scaled to unit information, so `informed @ informed.T` is a generalised inverse
+    flat: Array  # those without information; orthonormal once each coefficient is multiplied by `scale`
     scale: Array
 
 
-def _directions(sums: Sums) -> _Directions:
-    scale = np.sqrt(np.where(sums.gross > 1e-300, sums.gross, 1))
-    values, vectors = np.linalg.eigh(sums.information / np.outer(scale, scale))
-    informed = values > _FLAT
-    return _Directions(vectors[:, informed] / np.sqrt(values[informed]) / scale[:, None], vectors[:, ~informed], scale)
+class _Counted:
+    """A criterion that counts how often it is evaluated."""
 
+    def __init__(self, evaluate: Callable[[Array], Sums]) -> None:
+        self._evaluate = evaluate
+        self.evaluations = 0
 
-def _involved(directions: Array) -> Array:
-    """Which coefficients move together along these orthonormal directions."""
-    return np.abs(directions @ directions.T) > 1e-9
-
-
-@dataclass(frozen=True)
-class Optimum:
-    beta: Array
-    inverse_information: Array  # a generalised inverse, right for the coefficients that are OK
-    unidentified: Array  # [k, m]: k and m cannot be told apart
-    diverging: Array  # [k, m]: k and m run to infinity together
-    converged: bool
-    evaluations: int
-
-    @property
-    def ok(self) -> Array:
-        return self.converged & ~self.unidentified.diagonal() & ~self.diverging.diagonal()
-
-    def sandwich(self, meat: Array) -> Array:
-        return self.inverse_information @ meat @ self.inverse_information
-
-    def estimates(self, terms: Sequence[str], covariance: Array, no_variation: str) -> Estimates:
-        """`no_variation` says why a term can have no information at all in this model."""
-        variance = covariance.diagonal()
-        verdicts = []
-        for k in range(len(terms)):
-            rivals, allies = (
-                listing(term for m, term in enumerate(terms) if m != k and together[k, m])
-                for together in (self.unidentified, self.diverging)
-            )
-            if self.unidentified[k, k]:
-                verdicts.append((NOT_IDENTIFIED, f"collinear with {rivals}" if rivals else no_variation))
-            elif not self.converged:
-                verdicts.append((NOT_CONVERGED, "the search for a maximum did not settle"))
-            elif self.diverging[k, k]:
-                company = f"with {allies}, " if allies else ""
-                verdicts.append(
-                    (SEPARATED, f"{company}it predicts some outcomes perfectly, so no finite estimate exists")
-                )
-            elif not variance[k] > 1e-9 * self.inverse_information[k, k]:
-                verdicts.append((NOT_IDENTIFIED, "too few independent observations for a standard error"))
-            else:
-                verdicts.append((OK, ""))
-        status, notes = [verdict[0] for verdict in verdicts], [verdict[1] for verdict in verdicts]
-        shown = np.array(status) == OK
-        return Estimates(
-            terms, np.where(shown, self.beta, np.nan), np.sqrt(np.where(shown, variance, np.nan)), status, notes
-        )
+    def __call__(self, beta: Array) -> Sums:
+        self.evaluations += 1
+        return self._evaluate(beta)
 
 
 def maximise(evaluate: Callable[[Array], Sums], start: Array, observations: float) -> Optimum:
-    """Maximise a concave criterion.
+    """Maximise a concave criterion. `observations` is its rough size, which scales the tolerances.
 
     A direction that is flat at the start is not identified. One that is separated is told by its curvature: near a
     finite maximum the information settles, while on the way to infinity each step divides it by about e. The other
     coefficients converge to their estimates among the outcomes that are not predicted perfectly, and stay valid.
     """
-    beta, sums, evaluations = start, evaluate(start), 1
-    first = previous = now = _directions(sums)
+    criterion = _Counted(evaluate)
+    observations = max(observations, 1)
+    beta = start
+    sums = criterion(beta)
+    at_start = previous = current = _directions(sums)
     converged = False
-    while evaluations < _MAX_STEPS:
-        step = now.informed @ (now.informed.T @ sums.gradient)
-        decrement = sums.gradient @ step
-        if decrement <= _TOLERANCE * max(observations, 1):
-            beta, converged = beta + step, True
+    while criterion.evaluations < _MOST_EVALUATIONS:
+        step = current.informed @ (current.informed.T @ sums.gradient)  # information⁻¹ · gradient
+        if sums.gradient @ step <= _SETTLED_DECREMENT * observations:
+            beta = beta + step
+            converged = True
             break
-        # Slopes along the step bound the gain from below, so the criterion itself, with its logarithms, is not needed.
-        length, reached, evaluations = 1.0, evaluate(beta + step), evaluations + 1
-        while evaluations < _MAX_STEPS:
-            slope, saturated = reached.gradient @ step, decrement > 1 and (reached.gross < 1e-3 * sums.gross).any()
-            quadratic = decrement < 0.01 or (np.abs(reached.gross - sums.gross) <= 0.3 * sums.gross).all()
-            if not saturated and slope >= -0.25 * decrement * quadratic:
-                break
-            halfway, evaluations = evaluate(beta + length / 2 * step), evaluations + 1
-            if not saturated and halfway.gradient @ step + slope >= 0:
-                break
-            length, reached = length / 2, halfway
-        sums = reached
+        length, sums = _search_along(step, beta, sums, criterion)
         if not np.isfinite(sums.information).all():
             break
-        beta, previous, now = beta + length * step, now, _directions(sums)
-    diverging = np.zeros((len(beta), len(beta)), bool)
+        beta = beta + length * step
+        previous, current = current, _directions(sums)
+
+    unidentified = _moving_together(at_start.flat)
+    diverging = np.zeros_like(unidentified)
     if converged:
-        ratios, vectors = np.linalg.eigh(previous.informed.T @ sums.information @ previous.informed)
-        fading = (previous.informed @ vectors[:, ratios < 0.75]) * previous.scale[:, None]
-        diverging = _involved(np.linalg.qr(fading)[0]) | (_involved(now.flat) & ~_involved(first.flat))
-        stalled = np.abs(now.flat.T @ (sums.gradient / now.scale)) > 1e-4 * np.sqrt(max(observations, 1))
-        converged = not stalled.any()
-    return Optimum(beta, now.informed @ now.informed.T, _involved(first.flat), diverging, converged, evaluations)
+        went_flat = _moving_together(current.flat) & ~unidentified
+        diverging = _moving_together(_fading(previous, sums)) | went_flat
+        slope_where_flat = np.abs(current.flat.T @ (sums.gradient / current.scale))
+        converged = not (slope_where_flat > _STALLED_GRADIENT * np.sqrt(observations)).any()
+    inverse_information = current.informed @ current.informed.T
+    return Optimum(beta, inverse_information, unidentified, diverging, converged, criterion.evaluations)
+
+
+def _search_along(step: Array, beta: Array, here: Sums, criterion: _Counted) -> tuple[float, Sums]:
+    """Halve a step until it is sure to gain. Returns the share of it to take, and the sums where that ends.
+
+    A concave criterion's slopes bound its gain from below, so the criterion itself, with its logarithms, is not needed.
+    """
+    decrement = here.gradient @ step
+    length = 1.0
+    at_end = criterion(beta + step)
+    while criterion.evaluations < _MOST_EVALUATIONS:
+        final_slope = at_end.gradient @ step
+        is_saturated = decrement > _LONG_DECREMENT and (at_end.gross < _SATURATED * here.gross).any()
+        is_steady = (np.abs(at_end.gross - here.gross) <= _STEADY * here.gross).all()
+        lowest_slope = -_OVERSHOOT * decrement if is_steady or decrement < _SHORT_DECREMENT else 0.0
+        if not is_saturated and final_slope >= lowest_slope:
+            break
+        halfway = criterion(beta + length / 2 * step)
+        if not is_saturated and halfway.gradient @ step + final_slope >= 0:
+            break  # the first half gains at least what the second can lose
+        length /= 2
+        at_end = halfway
+    return length, at_end
+
+
+def _directions(sums: Sums) -> _Directions:
+    scale = np.sqrt(np.where(sums.gross > 1e-300, sums.gross, 1))  # 1 for a term that is zero throughout
+    values, vectors = np.linalg.eigh(sums.information / np.outer(scale, scale))
+    is_informed = values > _FLAT
+    informed = vectors[:, is_informed] / np.sqrt(values[is_informed]) / scale[:, None]
+    return _Directions(informed, vectors[:, ~is_informed], scale)
+
+
+def _fading(previous: _Directions, now: Sums) -> Array:
+    """Orthonormal directions in which the last step lost much of the information."""
+    shares_left, vectors = np.linalg.eigh(previous.informed.T @ now.information @ previous.informed)
+    fading = (previous.informed @ vectors[:, shares_left < _FADING]) * previous.scale[:, None]
+    return np.linalg.qr(fading).Q
+
+
+def _moving_together(directions: Array) -> Array:
+    """[k, m]: whether coefficients k and m move together along these orthonormal directions."""
+    return np.abs(directions @ directions.T) > _INVOLVED

@@ -1,100 +1,89 @@
 """What every estimator is given, and the one shape in which it answers."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from statistics import NormalDist
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from netform.base.errors import NetformError, listing
-from netform.base.storage import Files, Folder
-from netform.networks.network import Array
+from netform.base.plain import Dataclass, as_plain
+from netform.base.storage import Files
+from netform.models.fitting.estimates import Estimates
 from netform.networks.panel import Panel
-
-OK, SEPARATED, NOT_IDENTIFIED, NOT_CONVERGED = "ok", "separated", "not_identified", "not_converged"
-SET_IDENTIFIED = "set_identified"
-
-
-@dataclass
-class Context:
-    load_panel: Callable[[], Panel]
-    extract: Folder | dict[str, Any] = field(default_factory=dict)
-    chains: Sequence[Folder | dict[str, Any]] = ()
-    threads: int = 1
-    rng: np.random.Generator = field(default_factory=np.random.default_rng)
-
-    @cached_property
-    def panel(self) -> Panel:
-        return self.load_panel()
 
 
 @dataclass(frozen=True)
-class Estimates:
-    """A term whose status is not OK has NaN for its numbers, and a note that says why."""
+class Context:
+    data: Panel | None  # None if the analysis names no dataset
+    rng: np.random.Generator
+    threads: int = 1
+    chains: Sequence[pd.DataFrame] = ()  # the draws of each chain, if the model samples before it estimates
 
-    terms: Sequence[str]
-    estimate: Array
-    std_error: Array
-    status: Sequence[str]
-    note: Sequence[str]
-    columns: dict[str, Any] = field(default_factory=dict)
-    own_interval: Callable[[float], tuple[Array, Array]] | None = None
-
-    def interval(self, level: float) -> tuple[Array, Array]:
-        if self.own_interval:
-            return self.own_interval(level)
-        margin = NormalDist().inv_cdf((1 + level) / 2) * self.std_error
-        return self.estimate - margin, self.estimate + margin
-
-    def frame(self) -> pd.DataFrame:
-        low, high = self.interval(0.95)
-        numbers = {"estimate": self.estimate, "std_error": self.std_error, "ci_low": low, "ci_high": high}
-        words = {name: pd.array(list(getattr(self, name)), "str") for name in ("terms", "status", "note")}
-        return pd.DataFrame({"term": words.pop("terms")} | numbers | words | self.columns)
+    @property
+    def panel(self) -> Panel:
+        """The data, for the models whose settings require a dataset."""
+        assert self.data is not None
+        return self.data
 
 
-def no_estimates(terms: Sequence[str], note: str, status: str = NOT_IDENTIFIED) -> Estimates:
-    blank = np.full(len(terms), np.nan)
-    return Estimates(terms, blank, blank, [status] * len(terms), [note] * len(terms))
+@dataclass(frozen=True)
+class Extract:
+    """The dyads or tetrads that identify a model. They are stored so that a user can check the fit elsewhere."""
 
+    name: str  # of the table's file
+    table: pd.DataFrame
+    counts: Dataclass
+    illustration: Dataclass | None = None  # a small part, for a figure
 
-def fitted_truth(coefficients: pd.DataFrame) -> dict[str, float]:
-    """An analysis's estimates, as the truth of a simulation."""
-    if len(lacking := coefficients.loc[coefficients["status"] != OK, "term"]):
-        raise NetformError(
-            f"a design cannot be calibrated to this analysis, which has no estimate of {listing(lacking)}."
-        )
-    return dict(zip(coefficients["term"], coefficients["estimate"], strict=True))
-
-
-def set_estimates(terms: Sequence[str], low: Array, high: Array, note: str) -> Estimates:
-    """Where the data narrow a term to a range, not to a point."""
-    status = [NOT_IDENTIFIED if np.isnan(end) else SET_IDENTIFIED for end in low]
-    notes = [note if each == SET_IDENTIFIED else "it is undefined here" for each in status]
-    return replace(no_estimates(terms, note), status=status, note=notes, columns={"set_low": low, "set_high": high})
+    def files(self) -> Files:
+        files: Files = {f"{self.name}.parquet": self.table, "extract.json": self.counts}
+        if self.illustration:
+            files["illustration.json"] = self.illustration
+        return files
 
 
 @dataclass(frozen=True)
 class Fit:
+    """Each model has its own dataclasses for `sample`, `dropped` and `facts`. Their fields are the keys of fit.json."""
+
     estimates: Estimates
-    sample: dict[str, Any]  # the counts that a table shows
-    facts: dict[str, Any] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    sample: Dataclass | Mapping[str, object]  # the counts at the foot of the table, in their order there
+    facts: Dataclass | Mapping[str, object] | None = None
+    warnings: Sequence[str] = ()
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # further results, by the names of their files
+    dropped: Dataclass | None = None  # counts of what was left out, by cause
+    standard_errors: str | None = None  # their method, as the table's note names it
+    extract: Extract | None = None
+
+    def report(self, model: str) -> dict[str, Any]:
+        """The content of fit.json."""
+        report = {"model": model, "sample": as_plain(self.sample)}
+        if self.dropped:
+            report["dropped"] = as_plain(self.dropped)
+        if self.facts:
+            report |= as_plain(self.facts)
+        if self.standard_errors:
+            report["standard_errors"] = self.standard_errors
+        report["warnings"] = list(self.warnings)
+        return report
 
     def files(self, model: str) -> Files:
-        report = {"model": model, "sample": self.sample, **self.facts, "warnings": self.warnings}
-        tables = {f"{name}.parquet": table for name, table in self.tables.items()}
-        return {"coefficients.parquet": self.estimates.frame(), "fit.json": report, **tables}
+        files: Files = {"coefficients.parquet": self.estimates.frame(), "fit.json": self.report(model)}
+        for name, table in self.tables.items():
+            files[f"{name}.parquet"] = table
+        if self.extract:
+            files |= self.extract.files()
+        return files
 
 
 @dataclass(frozen=True)
 class Replication:
     """One simulated dataset: what each estimator found, and what the data looked like."""
 
-    truth: dict[str, float]
-    estimates: dict[str, Estimates]
-    statistics: dict[str, float]
+    truth: Mapping[str, float]  # by term
+    estimates: Mapping[str, Estimates]  # by estimator
+    statistics: Mapping[str, float]  # by name
+
+
+Replicate = Callable[[np.random.Generator], Replication]

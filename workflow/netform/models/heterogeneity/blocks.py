@@ -1,4 +1,7 @@
-"""Link probabilities a block of rows at a time, for estimators that sum over every dyad."""
+"""Link probabilities p_ij = Λ(W_ij'β + A_i + A_j), a block of rows at a time, for estimators that sum over every dyad.
+
+The slow twins of those estimators are in tests/reference/fixed_effects.py.
+"""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -6,58 +9,39 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from netform.base.compiled import in_parallel, vector_kernel
-from netform.models.terms.dyads import LINK, UNOBSERVED, Dyads, Sample, fill_odds, fill_row, transposed
-from netform.networks.network import Array
+from netform.base.arrays import Array
+from netform.base.compiled import vector_kernel
+from netform.base.odds import fill_odds
+from netform.base.threads import in_parallel
+from netform.models.terms.dyads import LINK, UNOBSERVED, Dyads, fill_row, transposed
+from netform.models.terms.samples import Sample
 
 Result = TypeVar("Result")
-_CELLS = 100_000
-_THREAD = threading.local()
+_PAIRS_A_BLOCK = 100_000  # a few megabytes, which stay in the processor's cache
 
 
 class Block(NamedTuple):
-    """Arrays [row, partner]; all but `w` are zero where the pair is unobserved."""
+    """Some rows i, with all their partners j. All but `w` are zero where the pair is unobserved."""
 
     w: Array  # [row, term, partner]
-    probability: Array
-    residual: Array  # D − p
-    variance: Array  # p(1 − p)
+    probability: Array  # [row, partner]: p
+    residual: Array  # [row, partner]: D − p
+    variance: Array  # [row, partner]: v = p(1 − p)
 
 
-def block_of(dyads: Dyads, start: int, stop: int, beta: Array, own: Array, others: Array, slot: int = 0) -> Block:
-    """Where the index of the pair (i, j) is `W_ij'β + own[i] + others[j]`.
+class _Room(threading.local):
+    """Memory that each thread uses again and again: fresh memory would cost more than the arithmetic."""
 
-    It lasts until this thread asks for another in the same slot: fresh memory would cost more than the arithmetic.
-    """
-    rows, terms, size = stop - start, len(beta), len(others)
-    buffers, cells = vars(_THREAD), rows * size
-    if len(buffers.get(f"{slot}", ())) < cells * (terms + 3):
-        buffers[f"{slot}"] = np.empty(cells * (terms + 3))
-    w, rest = np.split(buffers[f"{slot}"][: cells * (terms + 3)], [cells * terms])
-    block = Block(w.reshape(rows, terms, size), *rest.reshape(3, rows, size))
-    _fill(dyads, start, beta, own, others, block)
-    return block
+    def __init__(self) -> None:
+        self._by_slot: dict[int, Array] = {}
+
+    def of(self, slot: int, count: int) -> Array:
+        if slot not in self._by_slot or len(self._by_slot[slot]) < count:
+            self._by_slot[slot] = np.empty(count)
+        return self._by_slot[slot][:count]
 
 
-@vector_kernel
-def _fill(dyads: Dyads, start: int, beta: Array, own: Array, others: Array, block: Block) -> None:
-    w, (rows, size) = block.w, block.variance.shape
-    index, mask, odds, states = np.empty(size), np.empty(size), np.empty(size), np.empty(size, np.int8)
-    for row in range(rows):
-        fill_row(dyads, start + row, 0, size, w[row], states)
-        effect = own[start + row]
-        for j in range(size):
-            index[j], mask[j] = effect + others[j], states[j] != UNOBSERVED
-        for term in range(len(beta)):
-            slope = beta[term]
-            for j in range(size):
-                index[j] += slope * w[row, term, j]
-        fill_odds(index, mask, odds, size)
-        probability, residual, variance = block.probability[row], block.residual[row], block.variance[row]
-        for j in range(size):
-            complement = 1 / (1 + odds[j])
-            p = probability[j] = odds[j] * complement
-            residual[j], variance[j] = complement if states[j] == LINK else -p, p * complement
+_ROOM = _Room()
 
 
 def sides_of(sample: Sample) -> list[Dyads]:
@@ -65,27 +49,73 @@ def sides_of(sample: Sample) -> list[Dyads]:
     return [sample.dyads, transposed(sample.dyads)] if sample.directed else [sample.dyads]
 
 
-def over_rows(size: int, work: Callable[[int, int], Result], threads: int, cells: int = _CELLS) -> Iterator[Result]:
-    step = max(cells // max(size, 1), 1)
-    return in_parallel(lambda start: work(start, min(start + step, size)), range(0, size, step), threads)
+def over_rows(
+    size: int, work: Callable[[slice], Result], threads: int, pairs: int = _PAIRS_A_BLOCK
+) -> Iterator[Result]:
+    """`work(rows)` for each block of a network's rows, in order."""
+    step = max(pairs // max(size, 1), 1)
+    blocks = [slice(start, min(start + step, size)) for start in range(0, size, step)]
+    return in_parallel(work, blocks, threads)
+
+
+def block_of(dyads: Dyads, rows: slice, beta: Array, own: Array, partners: Array, slot: int = 0) -> Block:
+    """Where the index of the pair (i, j) is `W_ij'β + own[i] + partners[j]`.
+
+    The block lasts only until this thread asks for another in the same slot.
+    """
+    count, terms, size = rows.stop - rows.start, len(beta), len(partners)
+    pairs = count * size
+    w, rest = np.split(_ROOM.of(slot, pairs * (terms + 3)), [pairs * terms])
+    probability, residual, variance = rest.reshape(3, count, size)
+    block = Block(w.reshape(count, terms, size), probability, residual, variance)
+    _fill(dyads, rows.start, beta, own, partners, block)
+    return block
+
+
+@vector_kernel
+def _fill(dyads: Dyads, first_row: int, beta: Array, own: Array, partners: Array, block: Block) -> None:
+    w = block.w
+    rows, size = block.variance.shape
+    index, observed, odds = np.empty(size), np.empty(size), np.empty(size)
+    states = np.empty(size, np.int8)
+    for row in range(rows):
+        fill_row(dyads, first_row + row, 0, size, w[row], states)
+        own_effect = own[first_row + row]
+        for j in range(size):
+            index[j] = own_effect + partners[j]
+            observed[j] = states[j] != UNOBSERVED
+        for term in range(len(beta)):
+            slope = beta[term]
+            for j in range(size):
+                index[j] += slope * w[row, term, j]
+        fill_odds(index, observed, odds, size)
+        probability, residual, variance = block.probability[row], block.residual[row], block.variance[row]
+        for j in range(size):
+            one_less_p = 1 / (1 + odds[j])
+            p = odds[j] * one_less_p
+            probability[j] = p
+            residual[j] = one_less_p if states[j] == LINK else -p
+            variance[j] = p * one_less_p
 
 
 @vector_kernel
 def row_sums(weights: Array, w: Array) -> Array:
-    """[row, term]: the weighted sum of each term over a row's partners. A `w` with one row serves for all."""
+    """[row, term]: Σ_j weights[row, j]·w[row, term, j]. A `w` with one row serves for all."""
     sums = np.empty((len(weights), w.shape[1]))
     for row in range(len(weights)):
-        own, values = weights[row], w[row if len(w) > 1 else 0]
+        own_weights = weights[row]
+        values = w[row if len(w) > 1 else 0]
         for term in range(w.shape[1]):
             total = 0.0
-            for j in range(len(own)):
-                total += own[j] * values[term, j]
+            for j in range(len(own_weights)):
+                total += own_weights[j] * values[term, j]
             sums[row, term] = total
     return sums
 
 
 @vector_kernel
 def information_of(block: Block) -> Array:
+    """Σ v WW' over the block's pairs."""
     rows, terms, size = block.w.shape
     information = np.zeros((terms, terms))
     for row in range(rows):
@@ -95,5 +125,6 @@ def information_of(block: Block) -> Array:
                 total = 0.0
                 for j in range(size):
                     total += variance[j] * w[term, j] * w[other, j]
-                information[other, term] = information[term, other] = information[term, other] + total
+                information[term, other] += total
+                information[other, term] = information[term, other]
     return information

@@ -1,19 +1,21 @@
-"""The agents' effects absorb a shift of x in x_i·x_j.
+"""The agents' effects absorb a shift of x in x_i·x_j, so a product can be centred without changing β.
 
-Without its mean, a product of years or incomes keeps its digits.
+A product of years or incomes then keeps its digits: (x_i − c)(x_j − c) = x_i·x_j − c(x_i − c/2) − c(x_j − c/2).
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from netform.models.terms.dyads import PRODUCT, Sample
-from netform.networks.network import Array
+from netform.base.arrays import Array
+from netform.models.terms.dyads import PRODUCT
+from netform.models.terms.samples import Sample
 
 ABSORBED = "the agents' own effects absorb it, or it does not vary"
 
 
 def _shifts(sample: Sample) -> Array:
+    """c for each term: its median if it is a product of values that are far from zero, and otherwise 0."""
     values = sample.dyads.node_values
     if sample.size == 0:
         return np.zeros(len(values))
@@ -22,10 +24,11 @@ def _shifts(sample: Sample) -> Array:
 
 
 def centred(sample: Sample) -> Sample:
-    return replace(sample, dyads=sample.dyads._replace(node_values=sample.dyads.node_values - _shifts(sample)[:, None]))
+    values = sample.dyads.node_values - _shifts(sample)[:, None]
+    return replace(sample, dyads=sample.dyads._replace(node_values=values))
 
 
 def effects_shift(sample: Sample, beta: Array) -> Array:
-    """How much of each agent's effect in the centred sample belongs to the products."""
+    """Σ β·c(x_i − c/2) over the terms: how much larger each agent's effect is in the centred sample."""
     shifts = _shifts(sample)
     return (beta * shifts) @ (sample.dyads.node_values - shifts[:, None] / 2)

@@ -1,62 +1,82 @@
-"""The common logit without agent effects.
+"""The common logit without agent effects: Pr(D_ij = 1) = Λ(α + W_ij'β).
 
-Where degrees differ for unobserved reasons it is biased, which is its use here.
+Where degrees differ for unobserved reasons it is biased (Graham 2018, "Degree heterogeneity bias in basic model"),
+which is its use here. The slow twin is `dyadic_logit` in tests/reference/fixed_effects.py.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
+from netform.base.arrays import Array
+from netform.models.fitting.estimates import Estimates, no_estimates
 from netform.models.fitting.newton import Sums, add_up, maximise
-from netform.models.fitting.results import Context, Estimates, Fit, no_estimates
+from netform.models.fitting.results import Context, Fit
 from netform.models.heterogeneity.blocks import block_of, information_of, over_rows, row_sums, sides_of
 from netform.models.heterogeneity.settings import CrossSection
-from netform.models.terms.dyads import LINK, NO_LINK, Dyads, Sample, with_intercept
-from netform.models.terms.regressors import Regressors, sample_warnings
-from netform.networks.network import Array
+from netform.models.terms.dyads import LINK, NO_LINK, Dyads
+from netform.models.terms.regressors import Regressors
+from netform.models.terms.samples import Sample, with_intercept
 
-
-def _sums(sides: list[Dyads], beta: Array, start: int, stop: int) -> Sums:
-    no_effects = np.zeros(len(sides[0].sends))
-    block = block_of(sides[0], start, stop, beta, no_effects, no_effects)
-    share = len(sides) / 2
-    information = share * information_of(block)
-    return Sums(share * row_sums(block.residual, block.w).sum(axis=0), information, information.diagonal())
-
-
-def _meat(sides: list[Dyads], beta: Array, start: int, stop: int) -> Array:
-    """Scores may covary whenever two dyads share an agent. Summing by agent counts a pair with itself twice."""
-    no_effects = np.zeros(len(sides[0].sends))
-    blocks = [block_of(side, start, stop, beta, no_effects, no_effects, slot) for slot, side in enumerate(sides)]
-    by_pair = np.sum([block.w * block.residual[:, None] for block in blocks], axis=0)
-    by_agent = by_pair.sum(axis=2)
-    return by_agent.T @ by_agent - np.matmul(by_pair, by_pair.transpose(0, 2, 1)).sum(axis=0) / 2
-
-
-def dyadic_logit(samples: Sequence[Sample], terms: Sequence[str], threads: int = 1) -> Estimates:
-    terms = ["intercept", *terms]
-    networks = [(sample.size, sides_of(with_intercept(sample))) for sample in samples]
-    links, gaps = (sum(sample.total(state) for sample in samples) for state in (LINK, NO_LINK))
-    if links + gaps == 0:
-        return no_estimates(terms, "no dyad is observed")
-
-    def evaluate(beta: Array) -> Sums:
-        return add_up(
-            [part for size, sides in networks for part in over_rows(size, partial(_sums, sides, beta), threads)]
-        )
-
-    start = np.zeros(len(terms))
-    start[0] = np.log((links + 0.5) / (gaps + 0.5))
-    optimum = maximise(evaluate, start, links)
-    meat = [part for size, sides in networks for part in over_rows(size, partial(_meat, sides, optimum.beta), threads)]
-    return optimum.estimates(terms, optimum.sandwich(np.sum(meat, axis=0)), "it is zero for every dyad")
+Result = TypeVar("Result")
 
 
 def estimate(settings: CrossSection, context: Context) -> Fit:
     regressors = Regressors(context.panel, settings.terms, context.panel.period(settings.wave))
-    samples, account = regressors.samples()
-    estimates = dyadic_logit(samples, regressors.names, context.threads)
+    selection = regressors.select()
     return Fit(
-        estimates, account.pop("sample"), account | {"standard_errors": "dyadic-robust"}, sample_warnings(account)
+        dyadic_logit(selection.samples, regressors.names, context.threads),
+        sample=selection.sizes,
+        dropped=selection.dropped,
+        standard_errors="dyadic-robust",
+        facts=selection.facts,
+        warnings=selection.dropped.warnings(),
     )
+
+
+def dyadic_logit(samples: Sequence[Sample], terms: Sequence[str], threads: int = 1) -> Estimates:
+    """With the variance H⁻¹ (Σ s_d s_e') H⁻¹, over all dyads d and e that share an agent. A score is s = (D − p)W."""
+    terms = ["intercept", *terms]
+    links = sum(sample.total(LINK) for sample in samples)
+    gaps = sum(sample.total(NO_LINK) for sample in samples)
+    if links + gaps == 0:
+        return no_estimates(terms, "no dyad is observed")
+    networks = [sides_of(with_intercept(sample)) for sample in samples]
+
+    def over_blocks(work: Callable[[list[Dyads], Array, slice], Result], beta: Array) -> list[Result]:
+        results: list[Result] = []
+        for sides in networks:
+            results += over_rows(len(sides[0].sends), partial(work, sides, beta), threads)
+        return results
+
+    start = np.zeros(len(terms))
+    start[0] = np.log((links + 0.5) / (gaps + 0.5))  # the log odds of a link, kept finite
+    optimum = maximise(lambda beta: add_up(over_blocks(_derivatives, beta)), start, links)
+    meat = np.sum(over_blocks(_meat, optimum.beta), axis=0)
+    return optimum.estimates(terms, optimum.sandwich(meat), "it is zero for every dyad")
+
+
+def _derivatives(sides: list[Dyads], beta: Array, rows: slice) -> Sums:
+    """Σ (D − p)W and Σ v WW' over the pairs that these rows send."""
+    no_effects = np.zeros(len(sides[0].sends))
+    block = block_of(sides[0], rows, beta, no_effects, no_effects)
+    is_directed = len(sides) == 2
+    share = 1.0 if is_directed else 0.5  # an undirected dyad is in both its agents' rows
+    information = share * information_of(block)
+    gradient = share * row_sums(block.residual, block.w).sum(axis=0)
+    return Sums(gradient, information, gross=information.diagonal())
+
+
+def _meat(sides: list[Dyads], beta: Array, rows: slice) -> Array:
+    """These agents' part of Σ_i S_i S_i' − Σ_{i<j} s_ij s_ij', where S_i = Σ_j s_ij.
+
+    The first sum has each pair with itself twice, once for each end. If directed, s_ij is the sum of two arcs' scores.
+    """
+    no_effects = np.zeros(len(sides[0].sends))
+    blocks = [block_of(side, rows, beta, no_effects, no_effects, slot) for slot, side in enumerate(sides)]
+    by_pair = np.sum([block.w * block.residual[:, None] for block in blocks], axis=0)  # [i, term, j]
+    by_agent = by_pair.sum(axis=2)
+    with_itself = np.matmul(by_pair, by_pair.transpose(0, 2, 1)).sum(axis=0)
+    return by_agent.T @ by_agent - with_itself / 2

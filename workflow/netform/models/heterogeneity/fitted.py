@@ -1,54 +1,66 @@
 """Networks simulated from the corrected joint MLE of the user's data, with the same agents and covariates."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
-from netform.models.fitting.results import OK, Context, Replication
+from netform.models.fitting.results import Context, Replicate, Replication
 from netform.models.heterogeneity.blocks import Block
 from netform.models.heterogeneity.design import run_estimators
+from netform.models.heterogeneity.joint.agent_effects import AgentEffects
 from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.settings import CrossSection
-from netform.models.terms.dyads import sample_of
 from netform.models.terms.regressors import Regressors
-from netform.networks.network import Array, no_pairs
+from netform.models.terms.samples import sample_of
+from netform.networks.network import no_pairs
 
 
-def replicator(
-    settings: CrossSection, context: Context, coefficients: pd.DataFrame
-) -> Callable[[np.random.Generator], Replication]:
-    """Agents whose effects are infinite stay out, as they do in estimation."""
+def replicator(settings: CrossSection, context: Context, coefficients: pd.DataFrame) -> Replicate:
+    """Agents whose effects are infinite stay out, as they do in estimation.
+
+    The analysis's own coefficients are not used, since a simulation needs effects that go with them.
+    """
     regressors = Regressors(context.panel, settings.terms, context.panel.period(settings.wave))
-    fit, networks = (
-        joint_mle(regressors.samples()[0], regressors.names),
-        {each.group: each for each in regressors.networks()},
-    )
+    fit = joint_mle(regressors.select().samples, regressors.names)
     truth = fit.estimates(corrected=True)
-    if set(truth.status) != {OK}:
+    if not truth.ok.all():
         raise NetformError("a design is calibrated with the joint MLE, which has no estimate for some of these terms.")
     for effects in fit.networks:
-        effects.profile(truth.estimate)
-    columns = {each.sample.group: regressors.columns(each.sample.group) for each in fit.networks}
-    estimators = ["tetrad_logit", "joint_mle", "joint_mle_corrected", *{settings.model} - {"tetrad_logit", "joint_mle"}]
+        effects.profile(truth.estimate)  # moves them to their maximum at the corrected β
+
+    networks = {network.group: network for network in regressors.networks()}
+    columns = {effects.sample.group: regressors.columns(effects.sample.group) for effects in fit.networks}
+    estimators = ["tetrad_logit", "joint_mle", "joint_mle_corrected"]
+    if settings.model not in estimators:
+        estimators.append(settings.model)
 
     def replicate(rng: np.random.Generator) -> Replication:
-        def draw(block: Block, side: int, rows: slice) -> tuple[Array]:
-            links = np.argwhere(rng.random(block.probability.shape) < block.probability) + np.array([rows.start, 0])
-            return (no_pairs() if side else links,)
-
-        samples, count = [], 0
+        samples = []
+        link_count = 0
         for effects in fit.networks:
-            network, links = (
-                networks[effects.sample.group],
-                effects.sample.nodes[effects.gather(draw)[0]].astype(np.int32),
-            )
-            links = links if network.directed else links[links[:, 0] < links[:, 1]]
-            samples.append(sample_of(replace(network, links=links), columns[network.group]))
-            count += len(links)
+            group = effects.sample.group
+            links = _draw_links(effects, rng)
+            samples.append(sample_of(replace(networks[group], links=links), columns[group]))
+            link_count += len(links)
         estimates = run_estimators(estimators, samples, regressors.names, rng)
-        return Replication(dict(zip(truth.terms, truth.estimate, strict=True)), estimates, {"links": count})
+        return Replication(dict(zip(truth.terms, truth.estimate, strict=True)), estimates, {"links": link_count})
 
     return replicate
+
+
+def _draw_links(effects: AgentEffects, rng: np.random.Generator) -> Array:
+    """Each pair with its fitted probability. Agents are numbered as in the network."""
+
+    def of_block(block: Block, side: int, rows: slice) -> tuple[Array]:
+        pairs = np.argwhere(rng.random(block.probability.shape) < block.probability)
+        pairs[:, 0] += rows.start
+        return (pairs if side == 0 else no_pairs(),)  # the receivers' rows have the same pairs again
+
+    (pairs,) = effects.gather(of_block)
+    links = effects.sample.nodes[pairs].astype(np.int32)
+    if effects.sample.directed:
+        return links
+    return links[links[:, 0] < links[:, 1]]

@@ -11,6 +11,8 @@ from netform.reading.settings import Dataset
 
 
 class CrossSection(Analysis):
+    """A model of one wave."""
+
     calibration = "netform.models.heterogeneity.fitted"
 
     terms: SomeTerms
@@ -39,7 +41,7 @@ class DyadicLogit(CrossSection):
 
 class JointMle(CrossSection):
     title = "Joint MLE"
-    module = "netform.models.heterogeneity.joint.mle"
+    module = "netform.models.heterogeneity.joint.estimate"
     result_files = ("effects.parquet", "partial_effects.parquet")
     exhibits = "netform.models.heterogeneity.joint.exhibits"
     own_tables = ("partial_effects",)
@@ -48,12 +50,14 @@ class JointMle(CrossSection):
 
     @property
     def heading(self) -> str:
-        return self.label or self.title + ", corrected" * self.bias_correction
+        if self.label:
+            return self.label
+        return f"{self.title}, corrected" if self.bias_correction else self.title
 
 
 class ConditionalMle(CrossSection):
     title = "Conditional MLE"
-    module = "netform.models.heterogeneity.conditional_mle"
+    module = "netform.models.heterogeneity.conditional.mle"
     is_random = True
 
     draws: int = Field(5000, ge=500)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from netform.base.compiled import in_parallel
+from netform.base.arrays import Array
 from netform.base.limits import require_memory
-from netform.models.fitting.posterior import Prior
+from netform.base.threads import in_parallel
+from netform.models.fitting.prior import Prior
 from netform.models.meetings.game import DIRECT, Game, simulate
 from netform.models.meetings.settings import Abc
-from netform.networks.network import Array
 
 _PILOTS, _PILOT_SHARE, _PILOT_ACCEPTANCE = 4, 0.1, 0.05
 _PRIOR_SHARE = 0.05  # of the proposal, which bounds the importance weights

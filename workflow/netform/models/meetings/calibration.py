@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.models.meetings.data import game_of
 from netform.models.meetings.game import Game, simulate
 from netform.models.meetings.settings import Meetings
-from netform.networks.network import Array
 
 PAPER_CLASSES, PAPER_PUPILS, PAPER_PAIRS, PAPER_ROUNDS = 161, 1589, 17_736, 76
 TRAITS = ("age", "girl", "cognitive", "conscientiousness", "neuroticism")

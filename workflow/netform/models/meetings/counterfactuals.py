@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.models.fitting.posterior import spread_of
 from netform.models.meetings.data import Classes, classes_of
 from netform.models.meetings.game import Game, meeting_rates, play, total_utility
 from netform.models.meetings.settings import Meetings, Regroup
-from netform.networks.network import Array
 from netform.networks.panel import Panel, find_column
 
 _STEPS = 20
@@ -54,7 +54,7 @@ def regrouped_panel(panel: Panel, classes: Classes, rule: Regroup) -> Panel:
     if rule.list_distance:
         source, target = np.nonzero((groups[:, None] == groups) & ~np.eye(len(groups), dtype=bool))
         listed = pd.DataFrame({"source": source, "target": target}).merge(dyads, "left", indicator=True)
-        for name, default in panel.facts["dyad_defaults"].items():
+        for name, default in panel.dyad_defaults.items():
             listed.loc[listed["_merge"] == "left_only", name] = default
         dyads = listed.drop(columns="_merge").assign(
             **{str(find_column(dyads, rule.list_distance, "dyad").name): np.abs(places[source] - places[target])}

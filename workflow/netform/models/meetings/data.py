@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.base.limits import require_memory
 from netform.models.meetings.game import DIRECT, INDIRECT, LINKED, MUTUAL, POPULARITY, UNLINKED, Game, Groups
 from netform.models.meetings.settings import MAX_ROUNDS, Meetings, RoundsPrior, meeting_term
-from netform.models.terms.dyads import LINK, UNOBSERVED, dense, sample_of
+from netform.models.terms.dyads import LINK, UNOBSERVED, dense
 from netform.models.terms.regressors import Regressors
-from netform.networks.network import Array, observed_in_both
+from netform.models.terms.samples import sample_of
+from netform.networks.network import observed_in_both
 from netform.networks.panel import Panel
 
 _ROWS = {

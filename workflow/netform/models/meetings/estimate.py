@@ -5,10 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netform.base.storage import Files
+from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.newton import Sums, maximise
-from netform.models.fitting.posterior import MIXED_DRAWS, draws_table, prior_of, summarise_chains, summarise_posterior
-from netform.models.fitting.results import Context, Estimates, Fit
+from netform.models.fitting.posterior import (
+    MIXED_DRAWS,
+    Diagnostics,
+    draws_table,
+    summarise_chains,
+    summarise_posterior,
+)
+from netform.models.fitting.prior import prior_of
+from netform.models.fitting.results import Context, Fit
 from netform.models.meetings import exact
 from netform.models.meetings.abc import approximate_posterior, resampled
 from netform.models.meetings.counterfactuals import counterfactuals
@@ -26,8 +33,8 @@ def chain_of(settings: Meetings, game: Game, rng: np.random.Generator) -> pd.Dat
     return pd.DataFrame(draws, columns=[*game.terms, "rounds"])
 
 
-def run_chain(settings: Meetings, context: Context) -> Files:
-    return {"draws.parquet": chain_of(settings, classes_of(settings, context.panel).game, context.rng)}
+def run_chain(settings: Meetings, context: Context) -> pd.DataFrame:
+    return chain_of(settings, classes_of(settings, context.panel).game, context.rng)
 
 
 def _unidentified(game: Game) -> list[str]:
@@ -61,7 +68,7 @@ def posterior_of(
         return chains, *summarise_chains([chain[shown] for chain in chains], _unidentified(game), fewest_draws), {}
     accepted = approximate_posterior(game, prior_of(settings, game.terms), rounds, settings.abc, rng, threads)
     draws = pd.DataFrame(resampled(accepted), columns=[*game.terms, "rounds"])
-    checks = {"r_hat": np.full(len(shown), np.nan), "ess": np.full(len(shown), accepted.effective_size)}
+    checks = Diagnostics(np.full(len(shown), np.nan), np.full(len(shown), accepted.effective_size))
     estimates, warnings = summarise_posterior(
         shown, draws[shown].to_numpy(), checks, _unidentified(game), fewest_draws=30
     )
@@ -119,9 +126,7 @@ def _warnings(settings: Meetings, classes: Classes, rounds: range, draws: pd.Dat
 def estimate(settings: Meetings, context: Context) -> Fit:
     classes = classes_of(settings, context.panel)
     game, (rounds, facts) = classes.game, rounds_of(settings, classes.game)
-    chains, estimates, warnings, own = posterior_of(
-        settings, game, [chain["draws.parquet"] for chain in context.chains], context.rng, context.threads
-    )
+    chains, estimates, warnings, own = posterior_of(settings, game, list(context.chains), context.rng, context.threads)
     draws = draws_table(chains)
     tables = {"draws": draws, "reduced_form": _reduced_form(settings, classes)}
     tables |= counterfactuals(

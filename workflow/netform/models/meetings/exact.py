@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from netform.models.fitting.newton import expit
+from netform.base.arrays import Array
+from netform.models.fitting.logit import expit
 from netform.models.meetings.game import Game, marginal_utility, meeting_rates
-from netform.networks.network import Array
 
 LARGEST = 4
 

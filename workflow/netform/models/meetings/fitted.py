@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from netform.models.fitting.estimates import fitted_truth
 from netform.models.fitting.posterior import REPLICATION_DRAWS
-from netform.models.fitting.results import Context, Replication, fitted_truth
+from netform.models.fitting.results import Context, Replication
 from netform.models.meetings.data import classes_of, rounds_of
 from netform.models.meetings.estimate import chain_of, posterior_of
 from netform.models.meetings.game import simulate

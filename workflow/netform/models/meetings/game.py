@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper, kernel
-from netform.networks.network import Array
 
 # The rows of a table of indices: a pair's log rate of meeting while unlinked and while linked, and its four utilities.
 UNLINKED, LINKED, DIRECT, MUTUAL, INDIRECT, POPULARITY = range(6)

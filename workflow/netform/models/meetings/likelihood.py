@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper, kernel, vector_kernel
 from netform.models.meetings.game import DIRECT, INDIRECT, MUTUAL, POPULARITY, Groups
 from netform.models.meetings.paths import AGAINST, FLOW, IDLE, LINK, RATE, Tables, flip, set_state
-from netform.networks.network import Array
 
 
 class Flips(NamedTuple):

@@ -9,8 +9,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.optimize import minimize
 
-from netform.models.fitting.posterior import Gradient, Prior
-from netform.networks.network import Array
+from netform.base.arrays import Array
+from netform.models.fitting.metropolis import Gradient
+from netform.models.fitting.prior import Prior
 
 _DISTINCT = 2.0  # standard deviations between two modes
 _IMPOSSIBLE = 1e100

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper, kernel
 from netform.models.meetings.game import INDIRECT, MUTUAL, POPULARITY, Groups, marginal_utility
-from netform.networks.network import Array
 
 IDLE = -1
 # A state's rows, by cell. FLOW is the rate of meeting times the chance of then flipping.

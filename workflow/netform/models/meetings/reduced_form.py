@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from netform.base.arrays import Array
+from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.newton import Sums, maximise
-from netform.models.fitting.results import Estimates
 from netform.models.meetings.game import Game
-from netform.networks.network import Array
 
 
 def regress(game: Game, covariates: list[int], names: list[str], effects: bool) -> tuple[Estimates, float]:

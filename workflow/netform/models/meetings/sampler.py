@@ -4,15 +4,16 @@ from functools import lru_cache
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.base.limits import require_memory
 from netform.models.bayesian import Bayesian
-from netform.models.fitting.posterior import NewtonProposal, Prior, sweeps
+from netform.models.fitting.metropolis import NewtonProposal, sweeps
+from netform.models.fitting.prior import Prior
 from netform.models.meetings.game import Game, meeting_rates
 from netform.models.meetings.likelihood import Flips, draw_paths, flips_of, index_gradient, log_likelihoods
 from netform.models.meetings.modes import log_likelihood_gain, other_mode
 from netform.models.meetings.paths import IDLE, Tables, move_paths, tables_of
-from netform.networks.network import Array
 
 _CLIMBS = 20
 

@@ -6,7 +6,8 @@ import pandas as pd
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.meetings import simulate
 from netform.models.sequential.settings import NETWORK_EFFECTS
-from netform.models.terms.dyads import ALTER, LISTED, SQDIFF, Column, Sample, sample_of
+from netform.models.terms.dyads import ALTER, LISTED, SQDIFF
+from netform.models.terms.samples import Column, Sample, sample_of
 from netform.networks.network import Network, no_pairs
 
 PAPER_SIZE = 669

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError, listing
 from netform.models.sequential.settings import Counterfactual
-from netform.networks.network import Array
 from netform.networks.panel import Panel, find_column
 from netform.reading.cells.values import is_number, spell
 from netform.reading.covariates import Covariates, read_dyads, read_nodes, typed_columns
@@ -23,7 +23,7 @@ def _every_pair(panel: Panel, period: int) -> pd.DataFrame:
     listed = panel.dyads[panel.dyads["wave"] == period].drop(columns="wave") if "wave" in panel.dyads else panel.dyads
     listed = listed.set_index(["source", "target"])
     table = listed.reindex(index)
-    for name, default in panel.facts["dyad_defaults"].items():
+    for name, default in panel.dyad_defaults.items():
         table.loc[~index.isin(listed.index), name] = default
     return table
 

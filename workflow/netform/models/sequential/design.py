@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from netform.descriptives.summary import summarise
-from netform.models.fitting.posterior import REPLICATION_DRAWS, prior_of, summarise_chains
+from netform.models.fitting.posterior import REPLICATION_DRAWS, summarise_chains
+from netform.models.fitting.prior import prior_of
 from netform.models.fitting.results import Replication
 from netform.models.sequential import settings
 from netform.models.sequential.calibration import simulate_school, truth_for

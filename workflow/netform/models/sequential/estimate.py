@@ -1,23 +1,24 @@
 """The sequential model's chains, and what is made of their draws."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
-from netform.base.storage import Files
-from netform.models.fitting.posterior import draws_table, prior_of, summarise_chains
+from netform.models.fitting.posterior import draws_table, summarise_chains
+from netform.models.fitting.prior import prior_of
 from netform.models.fitting.results import Context, Fit
 from netform.models.sequential.counterfactuals import changed_panel
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.predictive import link_rates, predictive_fit, simulations
 from netform.models.sequential.samplers import dispersed_start, maximum_likelihood, sample_as_in_paper, sample_by_times
 from netform.models.sequential.settings import Sequential
-from netform.models.terms.dyads import Sample
-from netform.models.terms.regressors import Regressors, sample_warnings
-from netform.networks.network import Array
+from netform.models.terms.account import Selection
+from netform.models.terms.regressors import Regressors
+from netform.models.terms.samples import Sample
 from netform.networks.panel import Panel, find_column
 from netform.reading.cells.values import spell
 
@@ -29,15 +30,15 @@ class _Problem:
     settings: Sequential
     regressors: Regressors
     samples: list[Sample]
-    account: dict[str, Any]
+    selection: Selection
 
     @classmethod
     def of(cls, settings: Sequential, panel: Panel, like: Regressors | None = None) -> "_Problem":
         regressors = Regressors(panel, settings.terms, panel.period(settings.wave), like)
-        samples, account = regressors.samples()
-        if account["sample"]["dyads"] == 0:
+        selection = regressors.select()
+        if selection.sizes.dyads == 0:
             raise NetformError("no pair is observed with all its covariates.")
-        return cls(settings, regressors, [sample for sample in samples if sample.size > 1], account)
+        return cls(settings, regressors, [sample for sample in selection.samples if sample.size > 1], selection)
 
     @property
     def models(self) -> dict[str, list[str]]:
@@ -50,7 +51,7 @@ class _Problem:
         return [School(sample, effects, self.settings.rule == "transfers") for sample in self.samples]
 
 
-def run_chain(settings: Sequential, context: Context) -> Files:
+def run_chain(settings: Sequential, context: Context) -> pd.DataFrame:
     """The draws of each model side by side, in columns named `<model>/<term>`. The shorter ones end in blanks."""
     problem, by_model = _Problem.of(settings, context.panel), []
     optimum = maximum_likelihood(problem.samples, settings.rule == "transfers")
@@ -64,7 +65,7 @@ def run_chain(settings: Sequential, context: Context) -> Files:
         prior = whole_prior.first(len(terms))
         draws = sampler(problem.schools(effects), prior, dispersed_start(optimum, prior, context.rng), own, context.rng)
         by_model.append(pd.DataFrame(draws, columns=terms).add_prefix(f"{model}/"))
-    return {"draws.parquet": pd.concat(by_model, axis=1)}
+    return pd.concat(by_model, axis=1)
 
 
 def _draws_of(model: str, chain: pd.DataFrame) -> pd.DataFrame:
@@ -96,7 +97,7 @@ def _scenarios(problem: _Problem, panel: Panel) -> dict[str, _Problem]:
             )
         except NetformError as error:
             raise NetformError(f"counterfactual {name!r}: {error}") from error
-        if name in scenarios or changed.account["sample"] != problem.account["sample"]:
+        if name in scenarios or changed.selection.sizes != problem.selection.sizes:
             raise NetformError(
                 f"counterfactual {name!r} must have a name of its own, and leave the same covariates missing."
             )
@@ -110,7 +111,7 @@ def estimate(settings: Sequential, context: Context) -> Fit:
     optimum = maximum_likelihood(problem.samples, settings.rule == "transfers")
     likelihood = optimum.estimates(problem.terms([]), optimum.inverse_information, "it is zero for every pair")
     unidentified = [term for term, flat in zip(likelihood.terms, optimum.unidentified.diagonal(), strict=True) if flat]
-    stored = [chain["draws.parquet"] for chain in context.chains]
+    stored = context.chains
     chains = {model: [_draws_of(model, chain) for chain in stored] for model in problem.models}
     summaries = {model: summarise_chains(each, unidentified) for model, each in chains.items()}
     main, effects = list(problem.models.items())[-1]
@@ -134,15 +135,16 @@ def estimate(settings: Sequential, context: Context) -> Fit:
         "predictive": predictive_fit(schools, by_model),
         "link_rates": link_rates(schools, *kinds, by_scenario),
     }
-    (estimates, warnings), account = summaries[main], dict(problem.account)
-    warnings += sample_warnings(account)
-    if effects and (lost := account["dropped"]["links"]):
+    (estimates, warnings), selection = summaries[main], problem.selection
+    warnings += selection.dropped.warnings()
+    if effects and (lost := selection.dropped.links):
         warnings.append(f"Their {lost:,} links do not count towards degrees or distances.")
-    sample = account.pop("sample") | {"draws": len(tables["draws"])}
+    sample = replace(selection.sizes, draws=len(tables["draws"]))
     return Fit(
         estimates,
         sample,
-        account | {"standard_errors": "posterior standard deviations", "sampler": settings.sampler},
+        asdict(selection.facts) | {"standard_errors": "posterior standard deviations", "sampler": settings.sampler},
         warnings,
         tables,
+        selection.dropped,
     )

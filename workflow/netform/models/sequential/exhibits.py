@@ -1,21 +1,28 @@
 """The sequential model's tables and figures, in the layouts of Christakis et al. (2010), Tables 3 to 7."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from netform.content.cells import count, fixed, interval, words
+from netform.content.exhibit import Exhibit
 from netform.content.figures import COLOURS, GREY, new_figure
-from netform.content.table import Section, Table, count, fixed, interval, words
+from netform.content.table import Section, Table
 from netform.models.exhibits.chains import chain_exhibits, unmixed_note
 from netform.models.exhibits.estimates import Column, estimates_table
-from netform.models.exhibits.stored import Results
+from netform.models.exhibits.stored import Coefficient, FitSummary, Results
 from netform.models.sequential.settings import Sequential
-from netform.rendering.files import Exhibit
 
 _TITLES = {"without_network_effects": "Covariates only", "with_network_effects": "Network effects"}
 _SUMMARIES = ("clustering", "mean", "sd")
 _LONGEST = 25
+
+
+@dataclass(frozen=True, kw_only=True)
+class _ByMethod(Coefficient):
+    method: str
 
 
 def _fit_table(rows: pd.DataFrame, stub: str, notes: list[str]) -> Table:
@@ -74,19 +81,20 @@ def _rates_table(rates: pd.DataFrame, settings: Sequential, notes: list[str]) ->
 
 
 def exhibits(settings: Sequential, results: Results) -> Iterator[Exhibit]:
-    stored, fit = results.estimates, results.estimates["fit.json"]
-    plain, quiet = stored.rows("without_network_effects.parquet"), fit | {"sample": {}, "warnings": []}
+    stored = results.estimates
+    plain, quiet = (
+        stored.rows("without_network_effects.parquet", _ByMethod),
+        FitSummary({}, [], results.summary().standard_errors),
+    )
     columns = [
         Column(
             "Covariates only, ML",
-            [row for row in plain if row["method"] == "maximum_likelihood"],
-            quiet | {"standard_errors": "inverse information"},
+            [row for row in plain if row.method == "maximum_likelihood"],
+            FitSummary({}, [], "inverse information"),
             results.notes,
         ),
-        Column(
-            "Covariates only, posterior", [row for row in plain if row["method"] == "posterior"], quiet, results.notes
-        ),
-        Column("Network effects, posterior", stored.rows("coefficients.parquet"), quiet, results.notes),
+        Column("Covariates only, posterior", [row for row in plain if row.method == "posterior"], quiet, results.notes),
+        Column("Network effects, posterior", results.coefficients(), quiet, results.notes),
     ]
     yield Exhibit(
         "preferences",
@@ -99,7 +107,7 @@ def exhibits(settings: Sequential, results: Results) -> Iterator[Exhibit]:
         *unmixed_note(results),
         f"Predictions are means over {settings.simulations:,} networks simulated from the posterior.",
     ]
-    by_statistic = dict(list(stored["predictive.parquet"].groupby("statistic")))
+    by_statistic = dict(list(stored.frame("predictive.parquet").groupby("statistic")))
     clustering = "Clustering is the share of triangles among triads with two or three links."
     yield Exhibit(
         "fit_triads", "Fit of the triad census", _fit_table(by_statistic["triads"], "Triad", [*notes, clustering])
@@ -112,4 +120,4 @@ def exhibits(settings: Sequential, results: Results) -> Iterator[Exhibit]:
         yield Exhibit(
             f"predicted_{kind}s", f"Actual and predicted {label.lower()}", _fit_figure(by_statistic[kind], label, unit)
         )
-    yield Exhibit("link_rates", "Link rates", _rates_table(stored["link_rates.parquet"], settings, notes))
+    yield Exhibit("link_rates", "Link rates", _rates_table(stored.frame("link_rates.parquet"), settings, notes))

@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from netform.models.fitting.posterior import REPLICATION_DRAWS, prior_of, summarise_chains
-from netform.models.fitting.results import Context, Replication, fitted_truth
+from netform.models.fitting.estimates import fitted_truth
+from netform.models.fitting.posterior import REPLICATION_DRAWS, summarise_chains
+from netform.models.fitting.prior import prior_of
+from netform.models.fitting.results import Context, Replication
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.meetings import simulate
 from netform.models.sequential.samplers import dispersed_start, maximum_likelihood, sample_by_times
 from netform.models.sequential.settings import Sequential
-from netform.models.terms.dyads import sample_of
 from netform.models.terms.regressors import Regressors
+from netform.models.terms.samples import sample_of
 
 
 def replicator(
@@ -30,7 +32,7 @@ def replicator(
     )
     observed = [
         (network, sample)
-        for network, sample in zip(regressors.networks(), regressors.samples()[0], strict=True)
+        for network, sample in zip(regressors.networks(), regressors.select().samples, strict=True)
         if sample.size > 1
     ]
 

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper, vector_kernel
 from netform.base.limits import require_memory
+from netform.base.odds import fill_odds
 from netform.models.fitting.newton import Sums
 from netform.models.sequential.settings import NETWORK_EFFECTS
-from netform.models.terms.dyads import LINK, UNOBSERVED, Dyads, Sample, dense, fill_odds, fill_row, with_intercept
-from netform.networks.network import Array
+from netform.models.terms.dyads import LINK, UNOBSERVED, Dyads, dense, fill_row
+from netform.models.terms.samples import Sample, with_intercept
 
 FAR, TWO_STEPS, THREE_STEPS = range(3)
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper, kernel
 from netform.models.sequential.likelihood import FAR, THREE_STEPS, TWO_STEPS, Met, School, Tastes, chances
 from netform.models.terms.dyads import LINK, UNOBSERVED
-from netform.networks.network import Array, Network, from_matrix
+from netform.networks.network import Network, from_matrix
 
 
 @helper

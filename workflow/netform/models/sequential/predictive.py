@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.descriptives.distances import distances
 from netform.descriptives.summary import TRIADS, ratio, triad_census
 from netform.models.fitting.posterior import spread_of
 from netform.models.sequential.likelihood import School
 from netform.models.sequential.meetings import simulate
 from netform.models.terms.dyads import UNOBSERVED
-from netform.networks.network import Array
 
 Simulations = list[list[Array]]  # [draw][network]: links
 

@@ -5,14 +5,17 @@ from functools import partial
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.models.bayesian import Bayesian
-from netform.models.fitting.newton import Optimum, add_up, maximise
-from netform.models.fitting.posterior import NewtonProposal, Prior, sweeps
+from netform.models.fitting.metropolis import NewtonProposal, sweeps
+from netform.models.fitting.newton import add_up, maximise
+from netform.models.fitting.optimum import Optimum
+from netform.models.fitting.prior import Prior
 from netform.models.sequential.likelihood import Met, School
 from netform.models.sequential.meetings import play, random_order
 from netform.models.sequential.times import MeetingTimes
-from netform.models.terms.dyads import LINK, NO_LINK, Sample
-from netform.networks.network import Array
+from netform.models.terms.dyads import LINK, NO_LINK
+from netform.models.terms.samples import Sample
 
 _RESHUFFLED = 0.01
 

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper, kernel
 from netform.base.limits import require_memory
 from netform.models.sequential.likelihood import FAR, THREE_STEPS, TWO_STEPS, Met, School, Tastes, chances
 from netform.models.terms.dyads import LINK, NO_LINK, UNOBSERVED
 from netform.networks.adjacency import neighbours
-from netform.networks.network import Array, key_pairs, pair_keys
+from netform.networks.network import key_pairs, pair_keys
 
 
 class Paths(NamedTuple):

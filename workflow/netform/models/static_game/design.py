@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.models.fitting.results import Replication
 from netform.models.static_game.estimate import fit_triads
 from netform.models.static_game.game import extreme_equilibrium
 from netform.models.static_game.inference import region_test
 from netform.models.static_game.settings import SmallNetworks
-from netform.networks.network import Array
 
 
 def simulate_counts(settings: SmallNetworks, rng: np.random.Generator) -> Array:

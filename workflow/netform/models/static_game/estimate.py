@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from netform.models.fitting.results import Context, Estimates, Fit, no_estimates, set_estimates
+from netform.base.arrays import Array
+from netform.models.fitting.estimates import Estimates, no_estimates, set_estimates
+from netform.models.fitting.results import Context, Fit
 from netform.models.static_game.game import triad_bounds
 from netform.models.static_game.inference import density_bounds, identified_set, projection, region_grid
 from netform.models.static_game.settings import StaticGame
-from netform.networks.network import Array
 
 TERMS = ("alpha", "gamma")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netform.models.fitting.newton import expit
-from netform.networks.network import Array
+from netform.base.arrays import Array
+from netform.models.fitting.logit import expit
 
 
 def extreme_equilibrium(shocks: Array, alpha: float, gamma: float, greatest: bool) -> Array:

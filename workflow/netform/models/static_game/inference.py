@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from netform.base.arrays import Array
 from netform.models.static_game.game import triad_bounds
-from netform.networks.network import Array
 
 ALPHA_LIMIT, GAMMA_LIMIT = 8.0, 16.0
 _GRID = 121

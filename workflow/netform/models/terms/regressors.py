@@ -2,25 +2,40 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError, listing
-from netform.base.limits import MAX_LEVELS, MAX_TERMS, require_memory
-from netform.models.terms.dyads import LINK, LISTED, NO_LINK, Column, Sample, sample_of
-from netform.models.terms.vocabulary import NODE_FUNCTIONS, Term, parse_term
-from netform.networks.network import Array, Network, no_pairs, observed_in_both
+from netform.base.limits import MAX_LEVELS, MAX_TERMS
+from netform.models.terms.account import Dropped, Selection, Sizes, TermFacts, sizes_of
+from netform.models.terms.dyads import ABSDIFF, ALTER, EGO, LISTED, PRODUCT, SAME, SQDIFF, SUM
+from netform.models.terms.lags import lagged_link, lagged_shared_friends
+from netform.models.terms.samples import Column, sample_of
+from netform.models.terms.vocabulary import Term, parse_term
+from netform.networks.network import Network, no_pairs, observed_in_both
 from netform.networks.panel import Panel, find_column, stored_name
+
+_KINDS = {
+    "same": SAME,
+    "absdiff": ABSDIFF,
+    "sqdiff": SQDIFF,
+    "product": PRODUCT,
+    "sum": SUM,
+    "ego": EGO,
+    "alter": ALTER,
+}
+_LAGS = {"link": lagged_link, "shared_friends": lagged_shared_friends}
+_ABSURD = 1e50  # no measurement is this large, and a few products of such numbers would overflow
 
 
 @dataclass(frozen=True)
 class _Regressor:
     name: str
     term: Term
-    values: Array  # for every node of the panel, or every row of its dyad table
-    default: float = np.nan
+    values: Array  # for every node of the panel, or every row of its dyad table; none for a lag
+    default: float = np.nan  # for the pairs that the dyad table does not list
 
 
 class Regressors:
@@ -28,11 +43,16 @@ class Regressors:
 
     def __init__(self, panel: Panel, texts: list[str], period: int, like: "Regressors | None" = None) -> None:
         """`like` fixes the levels, so that a counterfactual has the regressors that were fitted."""
-        self.panel, self.period = panel, period
-        self._levels: dict[str, list[str]] = dict(like._levels) if like else {}
+        self.panel = panel
+        self.period = period
         self._attributes = panel.attributes(period)
-        self._regressors = [each for text in texts for each in self._expand(parse_term(text))]
-        self.expansions = {text: [each.name for each in self._regressors if each.term.text == text] for text in texts}
+        self._levels: dict[str, list[str]] = dict(like._levels) if like else {}  # by term; the base comes first
+        self._regressors: list[_Regressor] = []
+        self.expansions: dict[str, list[str]] = {}  # the names of each term's regressors
+        for text in texts:
+            regressors = self._expand(parse_term(text))
+            self._regressors += regressors
+            self.expansions[text] = [regressor.name for regressor in regressors]
         self.names = [regressor.name for regressor in self._regressors]
         self.lagged = any(regressor.term.function == "lag" for regressor in self._regressors)
         if len(self.names) > MAX_TERMS:
@@ -42,55 +62,61 @@ class Regressors:
             if period == 0:
                 raise NetformError("lag() needs an earlier wave. Set `wave` to a later one.")
 
-    def _source(self, term: Term) -> pd.Series:
-        dyads = self.panel.dyads.drop(columns=["wave", "source", "target"], errors="ignore")
-        table, other, what = (self._attributes, dyads, "node") if term.function else (dyads, self._attributes, "dyad")
-        if stored_name(term.column) in other and stored_name(term.column) not in table:
-            advice = "Use it alone." if term.function else f"Write same({term.column}) or absdiff({term.column})."
-            raise NetformError(f"term {term.text!r}: {term.column!r} is not a {what} column. {advice}")
-        column = find_column(table, term.column, what)
-        if what == "dyad" and "wave" in self.panel.dyads:
-            return column.where(self.panel.dyads["wave"] == self.period)
-        return column
-
     def _expand(self, term: Term) -> list[_Regressor]:
         if term.function == "lag":
             return [_Regressor(term.text, term, np.empty(0))]
-        column = self._source(term)
+        column = self._column_of(term)
         if term.function == "same" and not term.log:
-            return [_Regressor(term.text, term, np.where(column.isna(), np.nan, pd.factorize(column)[0]))]
-        if not pd.api.types.is_numeric_dtype(column):
-            return self._indicators(term, column)
-        default = np.nan if term.function else self.panel.facts["dyad_defaults"].get(column.name, np.nan)
-        values = np.append(column.to_numpy(float, na_value=np.nan), default)
-        if (huge := np.abs(values) > 1e50).any():
+            codes, _ = pd.factorize(column)
+            return [_Regressor(term.text, term, np.where(column.isna(), np.nan, codes))]
+        if pd.api.types.is_numeric_dtype(column):
+            return [self._numeric(term, column)]
+        return self._indicators(term, column)
+
+    def _column_of(self, term: Term) -> pd.Series:
+        """A function takes a node column. A term without one is a dyad column."""
+        dyads = self.panel.dyads.drop(columns=["wave", "source", "target"], errors="ignore")
+        name = stored_name(term.column)
+        if term.function:
+            if name in dyads and name not in self._attributes:
+                raise NetformError(f"term {term.text!r}: {term.column!r} is not a node column. Use it alone.")
+            return find_column(self._attributes, term.column, "node")
+        if name in self._attributes and name not in dyads:
             raise NetformError(
-                f"term {term.text!r}: the value {values[huge][0]} is infinite or absurd. List it as `missing`."
+                f"term {term.text!r}: {term.column!r} is not a dyad column. "
+                f"Write same({term.column}) or absdiff({term.column})."
             )
-        if term.log and (bad := values <= 0).any():
+        column = find_column(dyads, term.column, "dyad")
+        if "wave" in self.panel.dyads:
+            return column.where(self.panel.dyads["wave"] == self.period)
+        return column
+
+    def _numeric(self, term: Term, column: pd.Series) -> _Regressor:
+        default = np.nan if term.function else self.panel.dyad_defaults.get(str(column.name), np.nan)
+        values = np.append(column.to_numpy(float, na_value=np.nan), default)  # the default goes through the same steps
+        absurd = values[np.abs(values) > _ABSURD]
+        if len(absurd):
             raise NetformError(
-                f"term {term.text!r}: {bad.sum():,} values are zero or negative, and have no logarithm. "
-                "Transform the column yourself, or list those values as `missing` to leave them out."
+                f"term {term.text!r}: the value {absurd[0]} is infinite or absurd. List it as `missing`."
             )
-        values = np.log(values) if term.log else values
-        return [_Regressor(term.text, term, values[:-1], values[-1])]
+        if term.log:
+            if not_positive := (values <= 0).sum():
+                raise NetformError(
+                    f"term {term.text!r}: {not_positive:,} values are zero or negative, and have no logarithm. "
+                    "Transform the column yourself, or list those values as `missing` to leave them out."
+                )
+            values = np.log(values)
+        return _Regressor(term.text, term, values[:-1], default=values[-1])
 
     def _indicators(self, term: Term, column: pd.Series) -> list[_Regressor]:
         counts = column.value_counts().sort_index()
-        numeric = pd.to_numeric(counts.index.str.replace(",", "."), errors="coerce").notna()
-        dirty = 0.5 < numeric.mean() < 1 if len(counts) else False
-        if term.log or term.function in ("absdiff", "sqdiff") or dirty or len(counts) > MAX_LEVELS:
-            raise NetformError(
-                f"term {term.text!r}: the column is text, with {len(counts):,} different values such as "
-                f"{listing(counts.index[~numeric] if dirty else counts.index, most=3)}. For numbers, "
-                "correct these or set "
-                f"`missing`, `decimal` or `labels: false`; for categories, use same() or at most {MAX_LEVELS} levels."
-            )
-        own = [counts.idxmax(), *counts.index.drop(counts.idxmax())] if len(counts) else []
-        levels = self._levels.setdefault(term.text, own)
+        _require_categories(term, counts.index)
+        if term.text not in self._levels:
+            self._levels[term.text] = _commonest_first(counts)
+        levels = self._levels[term.text]
         if unknown := counts.index.difference(levels).tolist():
             raise NetformError(f"term {term.text!r}: no coefficient was fitted for {listing(unknown)}.")
-        if len(levels) < 2:
+        if len(levels) < 2:  # it stays as a constant, so that the table can say that it does not vary
             return [_Regressor(term.text, term, np.where(column.isna(), np.nan, 1.0))]
         return [
             _Regressor(f"{term.text}[{level}]", term, np.where(column.isna(), np.nan, column == level))
@@ -98,17 +124,20 @@ class Regressors:
         ]
 
     def columns(self, group: str) -> list[Column]:
+        """The regressors in one group's network."""
         nodes = self.panel.groups[group]
-        rows, pairs = self.panel.rows("dyads", group, self.period).index, self.panel.pairs("dyads", group, self.period)
+        dyad_rows = self.panel.rows("dyads", group, self.period).index
+        pairs = self.panel.pairs("dyads", group, self.period)
         columns = []
         for regressor in self._regressors:
             function = regressor.term.function
             if function == "lag":
-                columns.append(lagged_column(self.panel.network(group, self.period - 1), regressor.term.column))
+                previous = self.panel.network(group, self.period - 1)
+                columns.append(_LAGS[regressor.term.column](previous))
             elif function:
-                columns.append(Column(NODE_FUNCTIONS.index(function), regressor.values[nodes.start : nodes.stop]))
+                columns.append(Column(_KINDS[function], regressor.values[nodes.start : nodes.stop]))
             else:
-                columns.append(Column(LISTED, regressor.values[rows], pairs, regressor.default))
+                columns.append(Column(LISTED, regressor.values[dyad_rows], pairs, regressor.default))
         return columns
 
     def networks(self) -> Iterator[Network]:
@@ -118,67 +147,50 @@ class Regressors:
                 yield network
             elif self.period - 1 in self.panel.periods[network.group]:
                 yield observed_in_both(network, self.panel.network(network.group, self.period - 1))
-            else:
+            else:  # the group was not seen last wave, so none of its pairs is usable
                 yield replace(network, nonrespondents=np.flatnonzero(network.present), unobserved=no_pairs())
 
-    def samples(self) -> tuple[list[Sample], dict[str, Any]]:
-        """Each network's usable part, and an account of the rest."""
+    def select(self) -> Selection:
         networks = list(self.networks())
         samples = [sample_of(network, self.columns(network.group)) for network in networks]
-        whole = list(self.panel.networks(self.period))
-        sizes = np.array([int(network.present.sum()) for network in whole])
-        pairs = int((sizes * (sizes - 1)).sum()) // (1 if self.panel.directed else 2)
-        observed = sum(network.observed_pairs() for network in whole)
-        in_both = sum(network.observed_pairs() for network in networks)
-        links = sum(sample.total(LINK) for sample in samples)
-        used = links + sum(sample.total(NO_LINK) for sample in samples)
-        agents = sum(sample.size for sample in samples)
-        return samples, {
-            "wave": self.panel.waves[self.period],
-            "sample": {
-                "networks": sum(sample.size > 0 for sample in samples),
-                "agents": agents,
-                "links": links,
-                "dyads": used,
-            },
-            "dropped": {
-                "agents_without_an_observed_dyad": int(sizes.sum()) - agents,
-                "dyads_unobserved": pairs - observed,
-                **({"dyads_unobserved_last_wave": observed - in_both} if self.lagged else {}),
-                "dyads_with_a_missing_covariate": in_both - used,
-                "links": sum(len(network.links) for network in whole) - links,
-            },
-            "base_levels": {term: levels[0] for term, levels in self._levels.items() if levels},
-        }
+        sizes = sizes_of(samples)
+        base_levels = {term: levels[0] for term, levels in self._levels.items() if levels}
+        facts = TermFacts(self.panel.waves[self.period], base_levels)
+        return Selection(samples, sizes, self._dropped(networks, sizes), facts)
+
+    def _dropped(self, networks: list[Network], used: Sizes) -> Dropped:
+        """The pairs lost at each step: from all, to those observed, to those also observed before, to those used."""
+        as_surveyed = list(self.panel.networks(self.period))
+        present = [int(network.present.sum()) for network in as_surveyed]
+        ordered_pairs = sum(agents * (agents - 1) for agents in present)
+        all_pairs = ordered_pairs if self.panel.directed else ordered_pairs // 2
+        observed = sum(network.observed_pairs() for network in as_surveyed)
+        also_before = sum(network.observed_pairs() for network in networks)
+        return Dropped(
+            agents_without_an_observed_dyad=sum(present) - used.agents,
+            dyads_unobserved=all_pairs - observed,
+            dyads_unobserved_last_wave=observed - also_before if self.lagged else None,
+            dyads_with_a_missing_covariate=also_before - used.dyads,
+            links=sum(len(network.links) for network in as_surveyed) - used.links,
+        )
 
 
-def lagged_column(previous: Network, what: str) -> Column:
-    """Last wave's link, or its count of shared friends (directed: paths from i through k to j)."""
-    if what == "link":
-        return Column(LISTED, np.ones(len(previous.links)), previous.links, 0.0)
-    from scipy import sparse  # slow to import, and no other term needs it
-
-    adjacency = previous.adjacency()
-    paths = float(adjacency.sum(axis=0).astype(float) @ adjacency.sum(axis=1))
-    require_memory(
-        100 * min(paths, previous.size**2), "lag(shared_friends)", "Leave the term out, or the largest hubs."
-    )
-    shared = adjacency @ adjacency
-    shared = sparse.coo_array(shared if previous.directed else sparse.triu(shared))
-    distinct_ends = shared.row != shared.col
-    return Column(LISTED, shared.data[distinct_ends].astype(float), np.column_stack(shared.coords)[distinct_ends], 0.0)
+def _require_categories(term: Term, levels: pd.Index) -> None:
+    """Refuse a column of text that was probably meant to hold numbers."""
+    is_number = pd.to_numeric(levels.str.replace(",", "."), errors="coerce").notna()
+    mostly_numbers = len(levels) / 2 < is_number.sum() < len(levels)
+    needs_numbers = term.log or term.function in ("absdiff", "sqdiff")
+    if needs_numbers or mostly_numbers or len(levels) > MAX_LEVELS:
+        examples = levels[~is_number] if mostly_numbers else levels
+        raise NetformError(
+            f"term {term.text!r}: the column is text, with {len(levels):,} different values such as "
+            f"{listing(examples, most=3)}. For numbers, correct these or set `missing`, `decimal` or `labels: false`; "
+            f"for categories, use same() or at most {MAX_LEVELS} levels."
+        )
 
 
-def sample_warnings(account: dict[str, Any]) -> list[str]:
-    dropped = account["dropped"]
-    causes = {
-        "dyads_unobserved": "were not observed",
-        "dyads_unobserved_last_wave": "were not observed in the wave before",
-        "dyads_with_a_missing_covariate": "have a missing covariate",
-    }
-    warnings = [
-        f"{dropped[key]:,} dyads {cause} and are left out." for key, cause in causes.items() if dropped.get(key)
-    ]
-    if dropped.get("dyads_unobserved_last_wave"):
-        warnings.append("Shared friends in the wave before are counted among the links that were seen.")
-    return warnings
+def _commonest_first(counts: pd.Series) -> list[str]:
+    if counts.empty:
+        return []
+    commonest = counts.idxmax()
+    return [commonest, *counts.index.drop(commonest)]

@@ -1,7 +1,8 @@
 """The terms that a config can write. They are parsed, never evaluated as code."""
 
 import re
-from typing import Annotated, NamedTuple
+from dataclasses import dataclass
+from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
@@ -9,10 +10,14 @@ from netform.base.errors import suggestion
 from netform.base.settings import OneOrMany
 
 NODE_FUNCTIONS = ("same", "absdiff", "sqdiff", "product", "sum", "ego", "alter")
-LAGGED = ("link", "shared_friends")
+_FUNCTIONS = (*NODE_FUNCTIONS, "log", "lag")
+_LAGGED = ("link", "shared_friends")
 
 
-class Term(NamedTuple):
+@dataclass(frozen=True)
+class Term:
+    """`absdiff(log(land))` has the function `absdiff` and the column `land`, and takes its logarithm."""
+
     text: str
     function: str | None  # None for a dyad column
     column: str
@@ -20,23 +25,24 @@ class Term(NamedTuple):
 
 
 def parse_term(text: str) -> Term:
-    function, column = None, text.strip()
+    function = None
+    column = text.strip()
     call = re.fullmatch(r"(\w+)\((.*)\)", column)
     if call and call[1] != "log":
-        function, column = call[1], call[2].strip()
-        if function not in (*NODE_FUNCTIONS, "lag"):
-            raise ValueError(
-                f"{text!r}: no function {function!r}. {suggestion(function, [*NODE_FUNCTIONS, 'log', 'lag'])}"
-            )
-        if function == "lag" and column not in LAGGED:
+        function = call[1]
+        column = call[2].strip()
+        if function not in _FUNCTIONS:
+            raise ValueError(f"{text!r}: no function {function!r}. {suggestion(function, _FUNCTIONS)}")
+        if function == "lag" and column not in _LAGGED:
             raise ValueError(f"{text!r}: last wave's terms are lag(link) and lag(shared_friends)")
-    if logged := re.fullmatch(r"log\((.*)\)", column):
-        column = logged[1].strip()
-    if not column or re.match(rf"({'|'.join(NODE_FUNCTIONS)}|log|lag)\(", column):
+    logarithm = re.fullmatch(r"log\((.*)\)", column)
+    if logarithm:
+        column = logarithm[1].strip()
+    if not column or column.startswith(tuple(f"{name}(" for name in _FUNCTIONS)):
         raise ValueError(
             f"{text!r}: a term is a column, log(column), or a function of either, as in absdiff(log(land))"
         )
-    return Term(text, function, column, logged is not None)
+    return Term(text, function, column, log=logarithm is not None)
 
 
 def _check_terms(texts: list[str]) -> list[str]:

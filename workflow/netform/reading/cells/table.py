@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError, suggestion
 from netform.base.settings import fold
-from netform.networks.network import Array
 
 
 @dataclass(frozen=True)

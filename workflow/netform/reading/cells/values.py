@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError, listing, suggestion
-from netform.networks.network import Array
 from netform.reading.cells.table import Table
 from netform.reading.settings import Rule
 

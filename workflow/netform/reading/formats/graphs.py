@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.base.limits import require_memory
-from netform.networks.network import Array
 from netform.reading.cells.table import Table, from_rows
 from netform.reading.cells.values import spell
 

@@ -1,140 +1,204 @@
-"""The agents' effects in one network at given β, and the linear algebra that concentrates them out.
+"""The agents' effects A in one network at given β, and the linear algebra that concentrates them out.
 
-Effects form one vector: each agent's, or each sender's and then each receiver's. With v = p(1 − p), their information
-matrix is `M = diag(row sums of v) + v`. It is solved by conjugate gradients, and never factorised.
+The effects form one vector: each agent's, or each sender's and then each receiver's. With v = p(1 − p), their
+information matrix is M = diag(Σ_j v_ij) + v. They are found by Newton's method, which takes far fewer passes than the
+fixed point of Graham (2018, "Computation: concentrated MLE").
 """
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.models.fitting.newton import Sums
 from netform.models.heterogeneity.blocks import Block, block_of, information_of, over_rows, row_sums, sides_of
-from netform.models.terms.dyads import LINK, NO_LINK, Sample
-from netform.networks.network import Array
+from netform.models.heterogeneity.joint.conjugate_gradients import conjugate_gradients
+from netform.models.terms.dyads import LINK, NO_LINK
+from netform.models.terms.samples import Sample
 
-_MAX_STEPS = 100
-_LONGEST_STEP = 3.0
+# Newton's method on the effects. A step's *decrement* is twice what it would gain if the likelihood were quadratic.
+_MOST_STEPS = 100
+_LONGEST_STEP = 3.0  # in log odds; further off, a quadratic says little about a logit
+_OVERSHOOT = 0.25  # a step that ends downhill by more than this share of its first slope is halved
+_SETTLED_DECREMENT = 1e-11  # for each effect
+# Where the likelihood has all but stopped rising and an effect still moves, it is on its way to infinity.
+_STOPPED_RISING = 1e-6
+_STILL_MOVING = 0.1
+
+# Solving with M. These are shares of a squared size.
+_FINEST = 1e-18
+_ROUGHEST = 1e-3
+_ROUNDING_ERROR = 1e-26  # a target below this is noise, which a singular M could blow up
+_RIDGE = 1e-13  # on the diagonal, so that M is definite
+_TINY = 1e-100  # keeps a division finite for an agent whose pairs are all predicted perfectly
+_STORED_PAIRS_A_TASK = 10**6
 
 
 def without_infinite_effects(sample: Sample) -> Sample:
     """An agent with no links, or with all, has an infinite effect. Dropping one can expose another."""
     while True:
-        sends, receives = ((sample.count(LINK, side) > 0) & (sample.count(NO_LINK, side) > 0) for side in (False, True))
+        sends = (sample.count(LINK) > 0) & (sample.count(NO_LINK) > 0)
+        receives = (sample.count(LINK, by_receiver=True) > 0) & (sample.count(NO_LINK, by_receiver=True) > 0)
         if (sends == sample.dyads.sends).all() and (receives == sample.dyads.receives).all():
             return sample
         sample = sample.limited_to(sends, receives)
 
 
+class _Derivatives(NamedTuple):
+    """Of the log likelihood, at the current β and effects."""
+
+    effect_scores: Array  # [effect]: Σ_j (D_ij − p_ij)
+    cross_information: Array  # [effect, term]: Σ_j v_ij W_ij
+    beta_score: Array  # Σ (D − p)W over the dyads
+    beta_information: Array  # Σ v WW' over the dyads
+
+
 class AgentEffects:
-    def __init__(self, sample: Sample, threads: int, keep_weights: bool) -> None:
-        self.sample, self._threads, self._sides = sample, threads, sides_of(sample)
-        by_side = range(len(self._sides))
-        links, gaps = (
-            np.concatenate([sample.count(state, bool(side)) for side in by_side]) for state in (LINK, NO_LINK)
-        )
-        self.values = np.log((links + 0.5) / (gaps + 0.5)) - np.log((links.sum() + 1) / (gaps.sum() + 1)) / 2
+    """It holds the current β and effects, and `profile` moves them."""
+
+    def __init__(self, sample: Sample, threads: int, store_weights: bool) -> None:
+        """With `store_weights`, it keeps v for every pair, which is quicker than working it out on each pass."""
+        self.sample = sample
+        self._threads = threads
+        self._sides = sides_of(sample)
+        self._weights = np.empty((len(self._sides), sample.size, sample.size)) if store_weights else None
         self.beta = np.zeros(len(sample.dyads.kinds))
-        self.projection = np.zeros((len(self.values), len(self.beta)))  # W̃_ij = W_ij − projection[i] − projection[j]
-        self.converged = self.diverges = False
-        self._weights = np.empty((len(self._sides), sample.size, sample.size)) if keep_weights else None
+        self.values = self._starting_values()  # [effect]: A
+        self.row_variance = np.zeros(len(self.values))  # [effect]: Σ_j v_ij
+        # [effect, term]: the v-weighted regression of W on the agents. Its residual is W̃_ij = W_ij − this_i − this_j.
+        self.projection = np.zeros((len(self.values), len(self.beta)))
+        self.converged = False
+        self.diverges = False
 
-    def _by_side(self, vectors: Array) -> list[Array]:
-        return [vectors[side * self.sample.size : (side + 1) * self.sample.size] for side in range(len(self._sides))]
+    def _starting_values(self) -> Array:
+        """Each agent's log odds of a link, less half of everybody's."""
+        by_receiver = [False, True] if self.sample.directed else [False]
+        links = np.concatenate([self.sample.count(LINK, side) for side in by_receiver])
+        gaps = np.concatenate([self.sample.count(NO_LINK, side) for side in by_receiver])
+        return np.log((links + 0.5) / (gaps + 0.5)) - np.log((links.sum() + 1) / (gaps.sum() + 1)) / 2
 
-    def gather(self, work: Callable[[Block, int, slice], tuple[Array, ...]]) -> list[Array]:
-        """Join, row after row, what `work(block, side, rows)` returns for every block at the current parameters."""
-        effects = self._by_side(self.values)
+    def profile(self, beta: Array) -> Sums:
+        """Maximise over the effects at this β, and return the derivatives of the concentrated likelihood.
 
-        def on_block(side: int, start: int, stop: int) -> Any:
-            block = block_of(self._sides[side], start, stop, self.beta, effects[side], effects[-1 - side])
-            return work(block, side, slice(start, stop))
-
-        sides = range(len(self._sides))
-        parts = [part for side in sides for part in over_rows(self.sample.size, partial(on_block, side), self._threads)]
-        return [np.concatenate(each) for each in zip(*parts, strict=True)]
-
-    def partners(self, vectors: Array) -> list[Array]:
-        """For each side, its partners' part of the vectors, laid out for `row_sums`."""
-        return [np.ascontiguousarray(part.T)[None] for part in reversed(self._by_side(vectors))]
-
-    def _times_weights(self, vectors: Array) -> Array:
-        partners = self.partners(vectors)
-        if (kept := self._weights) is None:
-            return self.gather(lambda block, side, _: (row_sums(block.variance, partners[side]),))[0]
-
-        def product(side: int, start: int, stop: int) -> Array:
-            return row_sums(kept[side, start:stop], partners[side])
-
-        parts = (over_rows(self.sample.size, partial(product, side), self._threads, 10**6) for side in range(len(kept)))
-        return np.concatenate([rows for part in parts for rows in part])
-
-    def solve(
-        self, targets: Array, guess: Array | None = None, floor: Array | float = 0.0, roughness: float = 1e-18
-    ) -> Array:
-        """`M⁻¹ targets`, by columns. M may be singular, as when a constant moves from senders to receivers."""
-        diagonal = (self.row_variance * (1 + 1e-13) + 1e-100)[:, None]
-        # Below the floor, a target is rounding error, which a singular M could blow up.
-        goal = np.maximum(roughness * (targets**2 / diagonal).sum(axis=0), floor)
-        solution = np.zeros_like(targets) if guess is None else guess.copy()
-        residual = targets - (diagonal * solution + self._times_weights(solution) if solution.any() else 0)
-        direction, size = residual / diagonal, (residual**2 / diagonal).sum(axis=0)
-        for _ in range(100 + 3 * len(diagonal)):
-            if not (active := size > goal).any():
-                break
-            product = diagonal * direction + self._times_weights(direction)
-            length = np.divide(size, (direction * product).sum(axis=0), out=np.zeros_like(size), where=active)
-            solution += length * direction
-            residual -= length * product
-            previous, size = size, (residual**2 / diagonal).sum(axis=0)
-            direction = residual / diagonal + direction * np.divide(
-                size, previous, out=np.zeros_like(size), where=active
-            )
-        return solution
-
-    def _newton_rows(self, block: Block, side: int, rows: slice) -> tuple[Array, ...]:
-        if self._weights is not None:
-            self._weights[side, rows] = block.variance
-        by_agent = block.residual.sum(axis=1), block.variance.sum(axis=1), row_sums(block.variance, block.w)
-        return *by_agent, row_sums(block.residual, block.w), information_of(block)[None]
+        Its gradient is Σ (D − p)W̃, and its information Σ v W̃W̃'.
+        """
+        self.move_to(beta)
+        found = self._maximise_over_effects()
+        projection = self.projection
+        # What the effects explain of Σ v WW'. In this form, an error in the projection enters only squared.
+        explained = projection.T @ (
+            2 * found.cross_information - self.row_variance[:, None] * projection - self._times_weights(projection)
+        )
+        return Sums(
+            gradient=found.beta_score - projection.T @ found.effect_scores,
+            information=found.beta_information - (explained + explained.T) / 2,
+            gross=found.beta_information.diagonal(),
+        )
 
     def move_to(self, beta: Array) -> None:
         """To first order, the effects stay at their maximum."""
-        self.values, self.beta = self.values - self.projection @ (beta - self.beta), beta
+        self.values = self.values - self.projection @ (beta - self.beta)
+        self.beta = beta
 
-    def profile(self, beta: Array) -> Sums:
-        """Maximise over the effects, and return the concentrated likelihood's sums."""
-        self.move_to(beta)
-        step, decrement, self.converged = np.zeros_like(self.values), 0.0, False
-        for _ in range(_MAX_STEPS):
-            scores, self.row_variance, cross, gradients, informations = self.gather(self._newton_rows)
-            if scores @ step < -0.25 * decrement < 0:
-                step, decrement = step / 2, decrement / 2
+    def _maximise_over_effects(self) -> _Derivatives:
+        self.converged = False
+        step = np.zeros_like(self.values)
+        decrement = 0.0
+        for _ in range(_MOST_STEPS):
+            found = self._derivatives()
+            if decrement > 0 and found.effect_scores @ step < -_OVERSHOOT * decrement:
+                step = step / 2
+                decrement = decrement / 2
                 self.values = self.values - step
                 continue
-            whole = informations.sum(axis=0) / 2
-            floor = 1e-26 * np.append(self.row_variance.sum(), whole.diagonal())
-            # Far from the maximum, a rough solution serves as well.
-            roughness = float(np.clip((scores**2 / (self.row_variance + 1e-100)).mean() * 1e-2, 1e-18, 1e-3))
-            solved = self.solve(
-                np.column_stack([scores, cross]), np.column_stack([0 * scores, self.projection]), floor, roughness
-            )
-            step, self.projection = solved[:, 0], solved[:, 1:]
-            step = step / max(np.abs(step).max() / _LONGEST_STEP, 1)
-            decrement = scores @ step
-            # Where the likelihood has stopped rising and an effect still moves, it is on its way to infinity.
-            self.diverges |= bool(decrement < 1e-6 and np.abs(step).max() > 0.1)
-            if decrement < 1e-11 * (len(step) + 10):
+            step = self._newton_step(found)
+            decrement = float(found.effect_scores @ step)
+            if decrement < _STOPPED_RISING and np.abs(step).max() > _STILL_MOVING:
+                self.diverges = True
+            if decrement < _SETTLED_DECREMENT * (len(step) + 10):
                 self.converged = True
                 break
             self.values = self.values + step
-        self.values = self.values + (0 if self.diverges else step)
-        projection = self.projection
-        # In this form, an error in the projection enters only squared.
-        explained = projection.T @ (
-            2 * cross - self.row_variance[:, None] * projection - self._times_weights(projection)
-        )
-        gradient = gradients.sum(axis=0) / 2 - projection.T @ scores
-        return Sums(gradient, whole - (explained + explained.T) / 2, whole.diagonal())
+        if not self.diverges:
+            self.values = self.values + step
+        return found
+
+    def _derivatives(self) -> _Derivatives:
+        """One pass over the dyads, which also renews `row_variance` and the stored weights."""
+
+        def of_block(block: Block, side: int, rows: slice) -> tuple[Array, ...]:
+            if self._weights is not None:
+                self._weights[side, rows] = block.variance
+            return (
+                block.variance.sum(axis=1),
+                block.residual.sum(axis=1),
+                row_sums(block.variance, block.w),
+                row_sums(block.residual, block.w),
+                information_of(block)[None],
+            )
+
+        self.row_variance, effect_scores, cross_information, scores_by_row, information_by_block = self.gather(of_block)
+        # Every dyad is in two rows.
+        beta_score = scores_by_row.sum(axis=0) / 2
+        return _Derivatives(effect_scores, cross_information, beta_score, information_by_block.sum(axis=0) / 2)
+
+    def _newton_step(self, found: _Derivatives) -> Array:
+        """M⁻¹ times the effects' scores. The same passes renew `projection`: M⁻¹ times the cross information."""
+        scores = found.effect_scores
+        targets = np.column_stack([scores, found.cross_information])
+        guess = np.column_stack([np.zeros_like(scores), self.projection])
+        floor = _ROUNDING_ERROR * np.append(self.row_variance.sum(), found.beta_information.diagonal())
+        # Far from the maximum, a rough solution serves as well.
+        squared_distance = (scores**2 / (self.row_variance + _TINY)).mean()
+        tolerance = float(np.clip(squared_distance * 1e-2, _FINEST, _ROUGHEST))
+        solution = self.solve(targets, guess, floor, tolerance)
+        self.projection = solution[:, 1:]
+        step = solution[:, 0]
+        return step / max(np.abs(step).max() / _LONGEST_STEP, 1)
+
+    def solve(
+        self, targets: Array, guess: Array | None = None, floor: Array | float = 0.0, tolerance: float = _FINEST
+    ) -> Array:
+        """M⁻¹·targets, by columns. M may be singular, as when a constant can move from senders to receivers."""
+        diagonal = (self.row_variance * (1 + _RIDGE) + _TINY)[:, None]
+        goal = np.maximum(tolerance * (targets**2 / diagonal).sum(axis=0), floor)
+        if guess is None:
+            guess = np.zeros_like(targets)
+        return conjugate_gradients(diagonal, self._times_weights, targets, guess, goal)
+
+    def _times_weights(self, vectors: Array) -> Array:
+        """[effect, column]: Σ_j v_ij·vectors[j, column], where j stands for the effect of i's partner."""
+        partners = self.of_partners(vectors)
+        stored = self._weights
+        if stored is None:
+            (products,) = self.gather(lambda block, side, _: (row_sums(block.variance, partners[side]),))
+            return products
+
+        def product(side: int, rows: slice) -> Array:
+            return row_sums(stored[side, rows], partners[side])
+
+        parts: list[Array] = []
+        for side in range(len(self._sides)):
+            parts += over_rows(self.sample.size, partial(product, side), self._threads, _STORED_PAIRS_A_TASK)
+        return np.concatenate(parts)
+
+    def gather(self, work: Callable[[Block, int, slice], tuple[Array, ...]]) -> list[Array]:
+        """Call `work(block, side, rows)` on every block at the current β and effects, and join the results by row."""
+        own_effects = np.split(self.values, len(self._sides))
+        partners_effects = own_effects[::-1]
+
+        def on_block(side: int, rows: slice) -> tuple[Array, ...]:
+            block = block_of(self._sides[side], rows, self.beta, own_effects[side], partners_effects[side])
+            return work(block, side, rows)
+
+        results: list[tuple[Array, ...]] = []
+        for side in range(len(self._sides)):
+            results += over_rows(self.sample.size, partial(on_block, side), self._threads)
+        return [np.concatenate(parts) for parts in zip(*results, strict=True)]
+
+    def of_partners(self, vectors: Array) -> list[Array]:
+        """For each side, the rows of `vectors[effect, column]` that belong to its partners, laid out for `row_sums`."""
+        by_side = np.split(vectors, len(self._sides))
+        return [np.ascontiguousarray(part.T)[None] for part in reversed(by_side)]

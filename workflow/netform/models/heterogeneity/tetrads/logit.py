@@ -1,113 +1,138 @@
-"""The tetrad logit (Graham 2017) and, on directed networks, the quadruple logit (Jochmans 2018)."""
+"""The tetrad logit (Graham 2018, the slides headed "Tetrad Logit"), and its directed form (Jochmans 2018).
 
-import functools
+The model is `D_ij = 1(W_ij'β + A_i + A_j − U_ij ≥ 0)`. Four agents form a *cycle* if ij and lk are linked, and ik and
+lj are observed and not linked:
+
+    i ——— j          i     j
+                        ╳               (ik and lj)
+    l ——— k          l     k
+    as observed      rewired
+
+Rewiring changes nobody's degree. So, given that one of the two holds, the effects A cancel, and the observed one has
+the probability
+
+    p = Λ(x'β),    where x = W_ij + W_lk − W_ik − W_lj.
+
+The estimate maximises Σ log p over all cycles. That is the slides' L_N(β) up to a constant: a cycle's log p is their
+l_ij,kl(β), and x is their S_ij,kl·W̃_ij,kl. If links are directed, i and l are the senders, and j and k the receivers.
+
+Results and docs call a cycle a *term* of the criterion. In the code, a term is always a covariate.
+The slow twin is `tetrad_logit` in tests/reference/tetrads.py.
+"""
+
 import itertools
-import math
 import operator
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from netform.base.compiled import in_parallel
-from netform.base.errors import NetformError
-from netform.base.limits import require_memory
-from netform.base.storage import Files
-from netform.models.fitting.newton import Optimum, Sums, add_up, maximise
-from netform.models.fitting.results import Context, Estimates, Fit, no_estimates
+from netform.base.arrays import Array
+from netform.base.threads import in_parallel
+from netform.models.fitting.estimates import Estimates, no_estimates
+from netform.models.fitting.newton import Sums, add_up, maximise
+from netform.models.fitting.optimum import Optimum
+from netform.models.fitting.results import Context, Extract, Fit
 from netform.models.heterogeneity.centring import ABSORBED, centred
 from netform.models.heterogeneity.settings import TetradLogit
-from netform.models.heterogeneity.tetrads.criterion import Criterion, criterion_of
-from netform.models.heterogeneity.tetrads.listing import count_terms, list_terms
-from netform.models.terms.dyads import LINK, Sample, sample_of
-from netform.models.terms.regressors import Regressors, sample_warnings
-from netform.networks.network import Array
-from netform.networks.panel import Panel
+from netform.models.heterogeneity.tetrads.criterion import Criterion
+from netform.models.heterogeneity.tetrads.extraction import extract_tetrads
+from netform.models.heterogeneity.tetrads.routes import criterion_of
+from netform.models.terms.account import TermFacts
+from netform.models.terms.dyads import LINK
+from netform.models.terms.regressors import Regressors
+from netform.models.terms.samples import Sample
 
-_AGENTS = ("agent_i", "agent_j", "agent_k", "agent_l")
-_WARM_START_STRIDE = 8
+_NO_CYCLE = "no tetrad has two links that could be rewired"
 
-
-def _maximise(criteria: Sequence[Criterion], start: Array, size: float, threads: int, stride: int = 1) -> Optimum:
-    def evaluate(beta: Array) -> Sums:
-        tasks = [task for criterion in criteria for task in criterion.sums(beta)][stride // 2 :: stride]
-        return add_up(list(in_parallel(operator.call, tasks, threads, "Tetrad logit, Newton step")))
-
-    return maximise(evaluate, start, size)
+# The warm start. These were tuned on the benchmarks, and bear on the time alone.
+_ROUGH_STRIDE = 8  # it uses one task in this many
+_ROUGH_TOLERANCE = 1e9  # times that of the final fit
+_MOST_ROUGH_EVALUATIONS = 12  # a rough fit that needs more is probably on its way to infinity
 
 
-def tetrad_logit(samples: Sequence[Sample], terms: Sequence[str], threads: int = 1) -> Estimates:
-    criteria = [criterion_of(centred(sample)) for sample in samples]
-    start = np.zeros(len(terms))
-    tasks = sum(len(criterion.sums(start)) for criterion in criteria)
-    size = sum(sample.total(LINK) ** 2 for sample in samples) / 4
-    if tasks == 0:
-        return no_estimates(terms, "no tetrad has two links that could be rewired")
-    threads = threads if tasks > 1 else 1
-    if tasks >= 2 * _WARM_START_STRIDE:
-        # A rough fit on a sample of the terms saves about three full passes.
-        rough = _maximise(criteria, start, 1e9 * size, threads, _WARM_START_STRIDE)
-        start = rough.beta if rough.ok.all() and rough.evaluations < 12 else start
-    optimum = _maximise(criteria, start, size, threads)
-    score_tasks = [criterion.scores(optimum.beta) for criterion in criteria]
-    results = in_parallel(operator.call, list(itertools.chain(*score_tasks)), threads, "Tetrad logit, standard errors")
-    meat = np.zeros((len(terms), len(terms)))
-    for criterion, own in zip(criteria, score_tasks, strict=True):
-        if own:
-            meat += criterion.meat(functools.reduce(np.add, itertools.islice(results, len(own))))
-    results.close()
-    return optimum.estimates(terms, optimum.sandwich(meat), ABSORBED)
-
-
-def _term_table(panel: Panel, sample: Sample, count: int, names: list[str]) -> pd.DataFrame:
-    """Half the terms are written the other way round, since a logit routine needs both outcomes."""
-    agents, x = list_terms(sample, count)
-    outcome = agents[:, 1] < agents[:, 2]
-    agents[:, 1:3] = np.sort(agents[:, 1:3], axis=1)
-    table = pd.DataFrame({name: panel.ids(sample.group, nodes) for name, nodes in zip(_AGENTS, agents.T, strict=True)})
-    table.insert(0, "group", pd.array([sample.group], "str").take(np.zeros(count, int)))
-    table["outcome"] = outcome.astype(np.int8)
-    if taken := set(names) & set(table):
-        raise NetformError(f"the table of tetrads needs the name {taken.pop()!r}. Rename that dyad column.")
-    return table.join(pd.DataFrame(np.where(outcome[:, None], x, -x) + 0.0, columns=names))
-
-
-def extract(settings: TetradLogit, context: Context) -> Files:
-    panel = context.panel
-    regressors = Regressors(panel, settings.terms, panel.period(settings.wave))
-    samples, account = regressors.samples()
-    counts = [count_terms(sample, context.threads) for sample in samples]
-    terms = sum(count for count, _ in counts)
-    with_missing = terms
-    if account["dropped"]["dyads_with_a_missing_covariate"]:
-        networks = regressors.networks()
-        with_missing = sum(count_terms(sample_of(network, []), context.threads)[0] for network in networks)
-    stored = terms <= settings.max_stored_terms
-    if stored:
-        require_memory(
-            terms * (150 + 24 * len(regressors.names)), f"storing {terms:,} terms", "Lower `max_stored_terms`."
-        )
-    tables = [
-        _term_table(panel, sample, count * stored, regressors.names)
-        for sample, (count, _) in zip(samples, counts, strict=True)
-    ]
-    facts: dict[str, Any] = {"terms": terms, "terms_with_a_missing_covariate": with_missing - terms, "stored": stored}
-    if not panel.directed:
-        tetrads, identifying = sum(math.comb(sample.size, 4) for sample in samples), sum(n or 0 for _, n in counts)
-        facts |= {"identifying_tetrads": identifying, "identifying_share": identifying / tetrads if tetrads else None}
-    return {"tetrads.parquet": pd.concat(tables, ignore_index=True), "extract.json": facts}
+@dataclass(frozen=True)
+class TetradFacts(TermFacts):
+    terms_stored: bool  # whether tetrads.parquet has its rows
+    identifying_tetrads: int | None = None  # those with a cycle, if links are undirected
+    identifying_share: float | None = None
 
 
 def estimate(settings: TetradLogit, context: Context) -> Fit:
     regressors = Regressors(context.panel, settings.terms, context.panel.period(settings.wave))
-    samples, account = regressors.samples()
-    counts = dict(context.extract["extract.json"])
-    sample = account.pop("sample") | {"terms": counts.pop("terms")}
-    account["dropped"]["terms_with_a_missing_covariate"] = counts.pop("terms_with_a_missing_covariate")
-    account["terms_stored"] = counts.pop("stored")
-    if sample["terms"]:
-        estimates = tetrad_logit(samples, regressors.names, context.threads)
+    selection = regressors.select()
+    table, counts = extract_tetrads(regressors, selection, settings.max_stored_terms, context.threads)
+    if counts.terms:
+        estimates = tetrad_logit(selection.samples, regressors.names, context.threads)
     else:
-        estimates = no_estimates(regressors.names, "no tetrad has two links that could be rewired")
-    return Fit(estimates, sample, account | counts | {"standard_errors": "dyadic sandwich"}, sample_warnings(account))
+        estimates = no_estimates(regressors.names, _NO_CYCLE)
+    return Fit(
+        estimates,
+        sample=replace(selection.sizes, terms=counts.terms),
+        dropped=replace(selection.dropped, terms_with_a_missing_covariate=counts.terms_with_a_missing_covariate),
+        standard_errors="dyadic sandwich",
+        facts=TetradFacts(
+            selection.facts.wave,
+            selection.facts.base_levels,
+            counts.stored,
+            counts.identifying_tetrads,
+            counts.identifying_share,
+        ),
+        warnings=selection.dropped.warnings(),
+        extract=Extract("tetrads", table, counts),
+    )
+
+
+def tetrad_logit(samples: Sequence[Sample], terms: Sequence[str], threads: int = 1) -> Estimates:
+    """β̂ = argmax Σ log p over the cycles of all the networks, with the variance H⁻¹ (Σ_d P_d P_d') H⁻¹.
+
+    H = Σ p(1 − p) xx' is the negative Hessian. A cycle's score is (1 − p)x, and P_d sums the scores of the cycles that
+    involve dyad d: all six dyads among its agents if links are undirected, and its four arcs if they are directed.
+    """
+    criteria = [criterion_of(centred(sample)) for sample in samples]
+    zero = np.zeros(len(terms))
+    tasks = sum(len(criterion.derivative_tasks(zero)) for criterion in criteria)
+    if tasks == 0:
+        return no_estimates(terms, _NO_CYCLE)
+    cycles_roughly = sum(sample.total(LINK) ** 2 for sample in samples) / 4
+
+    start = zero
+    if tasks >= 2 * _ROUGH_STRIDE:
+        start = _warm_start(criteria, zero, cycles_roughly, threads)
+    optimum = _maximise(criteria, start, cycles_roughly, threads)
+    variance = optimum.sandwich(_meat(criteria, optimum.beta, threads))
+    return optimum.estimates(terms, variance, ABSORBED)
+
+
+def _maximise(criteria: Sequence[Criterion], start: Array, cycles: float, threads: int, stride: int = 1) -> Optimum:
+    """Newton's method. With a stride above 1, it uses only a regular sample of the tasks."""
+
+    def derivatives(beta: Array) -> Sums:
+        tasks = [task for criterion in criteria for task in criterion.derivative_tasks(beta)]
+        chosen = tasks[stride // 2 :: stride]
+        return add_up(list(in_parallel(operator.call, chosen, threads, "Tetrad logit, Newton step")))
+
+    return maximise(derivatives, start, cycles)
+
+
+def _warm_start(criteria: Sequence[Criterion], zero: Array, cycles: float, threads: int) -> Array:
+    """A rough fit to some of the cycles, which saves about three passes over them all."""
+    rough = _maximise(criteria, zero, _ROUGH_TOLERANCE * cycles, threads, _ROUGH_STRIDE)
+    if rough.ok.all() and rough.evaluations < _MOST_ROUGH_EVALUATIONS:
+        return rough.beta
+    return zero
+
+
+def _meat(criteria: Sequence[Criterion], beta: Array, threads: int) -> Array:
+    """Σ_d P_d P_d' over the dyads of all the networks. Their tasks share one queue, so no thread waits."""
+    owners = []
+    tasks = []
+    for criterion in criteria:
+        for task in criterion.score_tasks(beta):
+            owners.append(criterion)
+            tasks.append(task)
+    results = in_parallel(operator.call, tasks, threads, "Tetrad logit, standard errors")
+    meat = np.zeros((len(beta), len(beta)))
+    for criterion, own in itertools.groupby(zip(owners, results, strict=True), key=operator.itemgetter(0)):
+        meat += criterion.meat(sum(result for _, result in own))
+    return meat

@@ -1,125 +1,195 @@
-"""Every term of a small, dense network, whose covariates `w[i, term, j]` are stored.
+"""The route for a small, dense network, whose covariates are all stored.
 
-For a pair (i, l), the terms set each friend j of i alone against each friend k of l alone: a full rectangle.
+`logit` defines the notation, and `strips` the halves and rounds. Given i and l, each friend j of i alone makes a cycle
+with each friend k of l alone. So their cycles are a full *rectangle*, and one round: a row for each j, and a place for
+each k.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from netform.base.arrays import Array
 from netform.base.compiled import helper
-from netform.base.lanes import LANES, aligned_zeros, load, splat, store, total
+from netform.base.lanes import LANES, aligned_zeros, load, splat, store, total, whole_strips
+from netform.models.fitting.newton import Sums
+from netform.models.heterogeneity.tetrads.criterion import anchor_sets, meat_of
 from netform.models.heterogeneity.tetrads.strips import (
+    CROSS,
+    DOUBLE_STRIP,
+    MISS,
+    VARIANCE,
+    Derivatives,
     Halves,
-    collect,
-    collect_cross,
+    Round,
+    Tallies,
+    add_cross,
+    add_halves,
+    as_sums,
     empty_halves,
     newton_round,
     score_round,
     set_odds,
+    zero_derivatives,
 )
-from netform.models.terms.dyads import LINK, NO_LINK
-from netform.networks.network import Array
+from netform.models.terms.dyads import LINK, NO_LINK, dense
+from netform.models.terms.samples import Sample
+
+# The two sides of a rectangle. A round looks for the k-halves in row 0.
+_K = 0
+_J = 1
+
+_MOST_DERIVATIVE_TASKS = 16
+_MOST_SCORE_TASKS = 8  # fewer, since each returns an array with every pair
 
 
-class Scratch(NamedTuple):
-    sides: Halves  # row 0 for the friends of l alone, row 1 for those of i alone
-    friend: Halves  # row 1 of `sides`, each value repeated along a strip
-    members: Array
-    work: Array
-    by_friend: Array
-    by_arc: Array
+class _Dense(NamedTuple):
+    w: Array  # [i, term, j]
+    states: Array  # [i, j]
+    directed: bool
 
 
-def scratch_for(size: int, terms: int) -> Scratch:
-    width = (size // 16 + 1) * 16
-    weights = aligned_zeros(size, LANES), aligned_zeros(size, max(terms, 2), LANES), aligned_zeros(terms + 2, width)
-    return Scratch(
-        empty_halves(2, terms, width), empty_halves(size, terms, LANES), np.zeros((2, width), np.uint32), *weights
-    )
+class _Scratch(NamedTuple):
+    """A task's room to work in."""
+
+    members: Array  # [side, place]: who each j and each k is
+    sides: Halves  # their halves, in a row for each side
+    j: Halves  # the j-halves again, each in a row of its own, repeated along one strip
+    tallies: Tallies
+
+
+class Rectangular:
+    """A `Criterion`."""
+
+    def __init__(self, sample: Sample) -> None:
+        w, states = dense(sample.dyads)
+        self._network = _Dense(w, states, sample.directed)
+        self._size = sample.size
+        self._terms = len(sample.dyads.kinds)
+        self._arcs = int(sample.count(LINK).sum())
+
+    def derivative_tasks(self, beta: Array) -> list[Callable[[], Sums]]:
+        sets = anchor_sets(self._size, self._arcs, _MOST_DERIVATIVE_TASKS)
+        return [partial(self._derivatives, anchors, beta) for anchors in sets]
+
+    def score_tasks(self, beta: Array) -> list[Callable[[], Array]]:
+        sets = anchor_sets(self._size, self._arcs, _MOST_SCORE_TASKS)
+        return [partial(self._scores, anchors, beta) for anchors in sets]
+
+    def meat(self, total: Array) -> Array:
+        if self._network.directed:
+            return meat_of(total, directed=True)
+        return meat_of((total + total.transpose(0, 2, 1)) / 2, directed=False)
+
+    def _derivatives(self, anchors: Array, beta: Array) -> Sums:
+        derivatives = zero_derivatives(self._terms)
+        _add_derivatives(self._network, anchors, beta, self._scratch(), derivatives)
+        return as_sums(derivatives)
+
+    def _scores(self, anchors: Array, beta: Array) -> Array:
+        scores = np.zeros((self._terms, self._size, self._size))
+        _add_scores(self._network, anchors, beta, self._scratch(), scores)
+        return scores
+
+    def _scratch(self) -> _Scratch:
+        size, terms = self._size, self._terms
+        width = (size // DOUBLE_STRIP + 1) * DOUBLE_STRIP
+        tallies = Tallies(  # large enough for either kind of round
+            by_j=aligned_zeros(size, max(terms, CROSS), LANES),
+            by_k=aligned_zeros(CROSS + terms, width),
+            work=aligned_zeros(size, LANES),
+        )
+        members = np.zeros((2, width), np.uint32)
+        return _Scratch(members, empty_halves(2, terms, width), empty_halves(size, terms, LANES), tallies)
 
 
 @helper
-def _load(w: Array, states: Array, i: int, l: int, lowest: int, beta: Array, scratch: Scratch) -> tuple[int, int, bool]:
-    """The rectangle's height and width, and whether its odds are moderate."""
-    sides, friend, members, count, width = scratch.sides, scratch.friend, scratch.members, 0, 0
-    own, other = states[i, lowest:], states[l, lowest:]
-    for j in range(len(own)):
-        members[1, np.uint32(count)] = members[0, np.uint32(width)] = lowest + j
-        count += (own[j] == LINK) & (other[j] == NO_LINK)
-        width += (other[j] == LINK) & (own[j] == NO_LINK)
-    if count == 0 or width == 0:
-        return 0, 0, True
-    moderate = True
-    for side, size, plus, minus in ((0, width, l, i), (1, count, i, l)):
-        for term in range(len(beta)):
-            added, taken = w[plus, term], w[minus, term]
-            for at in range(size):
-                sides.x[side, term, at] = added[members[side, at]] - taken[members[side, at]]
-        for at in range(size):
-            sides.mask[side, at] = 1.0
-        moderate &= set_odds(sides, side, beta, size)
-    for row in range(count):
-        store(friend.odds, (row, 0), splat(sides.odds[1, row]))
-        friend.log_odds[row, 0], friend.mask[row, 0] = sides.log_odds[1, row], 1.0
-        for term in range(len(beta)):
-            store(friend.x, (row, term, 0), splat(sides.x[1, term, row]))
-    return count, width, moderate
-
-
-@helper
-def newton_sums(
-    w: Array,
-    states: Array,
-    directed: bool,
-    anchors: Array,
-    beta: Array,
-    scratch: Scratch,
-    gradient: Array,
-    squares: Array,
-    cross: Array,
-) -> None:
-    """As in `tetrad_kernels`."""
-    sides, friend, _, work, by_friend, by_arc = scratch
+def _add_derivatives(network: _Dense, anchors: Array, beta: Array, scratch: _Scratch, derivatives: Derivatives) -> None:
+    """Of the cycles whose lowest-numbered agent is an anchor; or whose lower sender is, if links are directed."""
+    _, sides, j, tallies = scratch
+    by_j, by_k, _ = tallies
     for i in anchors:
-        for l in range(i + 1, len(states)):
-            count, width, moderate = _load(w, states, i, l, 0 if directed else i + 1, beta, scratch)
-            newton_round(friend, count, sides, width, 0, moderate, work, by_friend, by_arc)
-            collect(sides.x[0], by_arc, width, gradient, squares)
-            collect_cross(by_arc, sides.x[0], width, cross)
-            for row in range(count):
-                for weight in range(2):
-                    by_arc[weight, row] = total(load(by_friend, (row, weight, 0)))
-                    store(by_friend, (row, weight, 0), splat(0.0))
-            for weight in range(2):
-                for row in range(count, (count + LANES - 1) // LANES * LANES):
-                    by_arc[weight, row] = 0.0
-            collect(sides.x[1], by_arc, count, gradient, squares)
+        lowest_receiver = 0 if network.directed else i + 1
+        for l in range(i + 1, len(network.states)):
+            rows, width, moderate = _load_rectangle(network, i, l, lowest_receiver, beta, scratch)
+            newton_round(Round(j, rows, sides, width, 0, moderate), tallies)
+            add_halves(sides.x[_K], by_k, width, derivatives)
+            add_cross(sides.x[_K], by_k, width, derivatives)
+
+            # `by_k` is free again, and takes each j's sums, so that they lie in a row as the j-halves do.
+            for what in range(MISS, VARIANCE + 1):
+                for row in range(rows):
+                    by_k[what, row] = total(load(by_j, (row, what, 0)))
+                    store(by_j, (row, what, 0), splat(0.0))
+                for row in range(rows, whole_strips(rows)):
+                    by_k[what, row] = 0.0
+            add_halves(sides.x[_J], by_k, rows, derivatives)
 
 
 @helper
-def dyad_scores(
-    w: Array, states: Array, directed: bool, anchors: Array, beta: Array, scratch: Scratch, scores: Array
-) -> None:
-    """Add the anchors' rectangles to `scores[term, i, j]`.
+def _add_scores(network: _Dense, anchors: Array, beta: Array, scratch: _Scratch, scores: Array) -> None:
+    """Add each cycle's score to `scores[term, ·, ·]` at each of its dyads.
 
-    If undirected, P_ij is the mean of that and its transpose.
+    If links are directed, that gives P. If not, a cycle is in two rectangles, those of il and of jk. Its links and gaps
+    are in both, once in each direction, so P is the mean of the scores and their transpose.
     """
-    sides, friend, members, work, by_friend, by_arc = scratch
+    members, sides, j, tallies = scratch
     for i in anchors:
-        for l in range(i + 1, len(states)):
-            count, width, moderate = _load(w, states, i, l, 0, beta, scratch)
-            score_round(friend, count, sides, width, 0, moderate, work, by_friend, by_arc)
+        for l in range(i + 1, len(network.states)):
+            rows, width, moderate = _load_rectangle(network, i, l, 0, beta, scratch)
+            score_round(Round(j, rows, sides, width, 0, moderate), tallies)
             for term in range(len(beta)):
-                of_i, of_l, whole = scores[term, i], scores[term, l], 0.0
-                for row in range(count):
-                    score = total(load(by_friend, (row, term, 0)))
-                    store(by_friend, (row, term, 0), splat(0.0))
-                    of_i[members[1, row]] += score
-                    of_l[members[1, row]] += score
-                    whole += score
-                for at in range(width):
-                    of_i[members[0, at]] += by_arc[term, at]
-                    of_l[members[0, at]] += by_arc[term, at]
-                # A term lies in two rectangles. Its four sides are in both, but each diagonal is in only one.
-                of_i[l] += 0.0 if directed else 2 * whole
+                from_i = scores[term, i]
+                from_l = scores[term, l]
+                whole_rectangle = 0.0
+                for row in range(rows):  # the pairs ij and lj
+                    score = total(load(tallies.by_j, (row, term, 0)))
+                    store(tallies.by_j, (row, term, 0), splat(0.0))
+                    from_i[members[_J, row]] += score
+                    from_l[members[_J, row]] += score
+                    whole_rectangle += score
+                for place in range(width):  # the pairs ik and lk
+                    from_i[members[_K, place]] += tallies.by_k[term, place]
+                    from_l[members[_K, place]] += tallies.by_k[term, place]
+                if not network.directed:
+                    from_i[l] += 2 * whole_rectangle  # the pair il is in this rectangle alone, and the mean halves it
+
+
+@helper
+def _load_rectangle(
+    network: _Dense, i: int, l: int, lowest_receiver: int, beta: Array, scratch: _Scratch
+) -> tuple[int, int, bool]:
+    """Find the halves of i and l's rectangle. Returns how many j and k it has, and whether their odds are moderate."""
+    members, sides, j, _ = scratch
+    from_i = network.states[i, lowest_receiver:]
+    from_l = network.states[l, lowest_receiver:]
+    rows = width = 0
+    for at in range(len(from_i)):
+        # Each agent is written down, and stays only if the count moves on. That keeps branches out of the loop.
+        members[_J, np.uint32(rows)] = lowest_receiver + at
+        members[_K, np.uint32(width)] = lowest_receiver + at
+        rows += (from_i[at] == LINK) & (from_l[at] == NO_LINK)
+        width += (from_l[at] == LINK) & (from_i[at] == NO_LINK)
+    if rows == 0 or width == 0:
+        return 0, 0, True
+
+    moderate = True
+    for side, count, linked, unlinked in ((_K, width, l, i), (_J, rows, i, l)):
+        for term in range(len(beta)):
+            w_linked = network.w[linked, term]
+            w_unlinked = network.w[unlinked, term]
+            for place in range(count):
+                sides.x[side, term, place] = w_linked[members[side, place]] - w_unlinked[members[side, place]]
+        for place in range(count):
+            sides.mask[side, place] = 1.0
+        moderate &= set_odds(sides, side, beta, count)
+
+    for row in range(rows):
+        store(j.odds, (row, 0), splat(sides.odds[_J, row]))
+        j.log_odds[row, 0] = sides.log_odds[_J, row]
+        j.mask[row, 0] = 1.0
+        for term in range(len(beta)):
+            store(j.x, (row, term, 0), splat(sides.x[_J, term, row]))
+    return rows, width, moderate

@@ -1,228 +1,252 @@
-"""Every term of a network of any size, in work that grows with links² and memory that grows with N.
+"""The route for a network of any size, in work that grows with links² and memory that grows with N.
 
-For each anchor i, the agents l are taken a tile at a time, and each round draws the next arc lk of every l in the tile.
-So the strips run over agents l, and are full however sparse the network is. Agents come sorted by falling degree, so
-that those in a tile run out of arcs together.
+`logit` defines the notation, and `strips` the halves and rounds. For each anchor i, the agents l are taken a *tile* at
+a time, and a place in a row is one l of the tile. There is a row of j-halves for each link ij. Each round draws the
+next link lk of every l, so the strips are full however sparse the network is. Agents are sorted by falling degree, so
+that those in a tile run out of links together.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from netform.base.compiled import helper, kernel
+from netform.base.arrays import Array
+from netform.base.compiled import helper
 from netform.base.lanes import LANES, aligned_zeros, load, splat, store, total
+from netform.base.limits import require_memory
+from netform.models.fitting.newton import Sums
+from netform.models.heterogeneity.tetrads.arcs import Arcs, Graph, graph_of
+from netform.models.heterogeneity.tetrads.criterion import anchor_sets, over_dyads, symmetric
 from netform.models.heterogeneity.tetrads.strips import (
+    CROSS,
+    MISS,
+    VARIANCE,
+    Derivatives,
     Halves,
-    collect,
-    collect_cross,
+    Round,
+    Tallies,
+    add_cross,
+    add_halves,
+    as_sums,
     empty_halves,
     newton_round,
     score_round,
     set_odds,
+    zero_derivatives,
 )
-from netform.models.terms.dyads import LINK, NO_LINK, Dyads, fill_row
+from netform.models.terms.dyads import LINK, NO_LINK, fill_row
+from netform.models.terms.samples import Sample
 from netform.networks.adjacency import lower_bound
-from netform.networks.network import Array
 
-TILE = 128
-ROW = TILE + LANES  # not a power of two, so that the rows of an array fall in different cache sets
-
-
-class Arcs(NamedTuple):
-    """The observed links by sender, with their covariates `w[arc, term]`."""
-
-    starts: Array
-    targets: Array
-    w: Array
+TILE = 128  # so that a typical anchor's rows fit the processor's first cache
+_ROW = TILE + LANES  # not a power of two, so that the rows of an array fall in different cache sets
+_ROWS_BESIDE_X = 5  # for each link of an anchor: log odds, mask, odds, and two of tallies
+_MOST_TASKS = 512
 
 
-@kernel
-def _fill_arcs(dyads: Dyads, sources: Array, arcs: Arcs, w: Array, state: Array) -> None:
-    for arc in range(len(sources)):
-        fill_row(dyads, sources[arc], arcs.targets[arc], arcs.targets[arc] + 1, w, state)
-        for term in range(len(w)):
-            arcs.w[arc, term] = w[term, 0]
+class _Scratch(NamedTuple):
+    """A task's room to work in."""
+
+    j: Halves
+    k: Halves
+    w_from_i: Array  # [term, agent]: the anchor's row of W
+    state_from_i: Array  # [agent]
+    state_to_j: Array  # [place]: of the pairs (l, j)
+    next_arc: Array  # [place]: the first arc of l that no round has drawn yet
+    k_drawn: Array  # [place]: the k of this round
 
 
-def arcs_of(dyads: Dyads) -> Arcs:
-    linked, terms = dyads.states == LINK, len(dyads.kinds)
-    starts = np.append(0, np.cumsum(linked))[dyads.starts]
-    arcs = Arcs(starts, dyads.partners[linked], np.empty((starts[-1], terms)))
-    sources = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
-    _fill_arcs(dyads, sources, arcs, np.empty((terms, 1)), np.empty(1, np.int8))
-    return arcs
+class Streamed:
+    """A `Criterion`."""
+
+    def __init__(self, sample: Sample) -> None:
+        degrees = sample.count(LINK)
+        connected = np.flatnonzero(degrees + sample.count(LINK, by_receiver=True))
+        dyads = sample.select(connected[np.argsort(-degrees[connected], kind="stable")]).dyads
+        self._terms = len(dyads.kinds)
+        hub_bytes = 8.0 * _ROW * (self._terms + _ROWS_BESIDE_X) * degrees.max(initial=0)
+        require_memory(hub_bytes, "the tetrad logit's largest hub", "Use fewer terms.")
+        self._size = len(connected)
+        self._graph = graph_of(dyads, sample.directed)
+        self._anchor_sets = anchor_sets(self._size, int(degrees.sum()), _MOST_TASKS)
+
+    def derivative_tasks(self, beta: Array) -> list[Callable[[], Sums]]:
+        return [partial(self._derivatives, anchors, beta) for anchors in self._anchor_sets]
+
+    def score_tasks(self, beta: Array) -> list[Callable[[], Array]]:
+        return [partial(self._score_products, anchors, beta) for anchors in self._anchor_sets]
+
+    def meat(self, total: Array) -> Array:
+        return over_dyads(symmetric(total), self._graph.directed)
+
+    def _derivatives(self, anchors: Array, beta: Array) -> Sums:
+        scratch = self._scratch(anchors)
+        rows = len(scratch.j.x)
+        by_k = aligned_zeros(CROSS + self._terms, _ROW)
+        tallies = Tallies(aligned_zeros(rows, 2, _ROW), by_k, aligned_zeros(rows, LANES))
+        derivatives = zero_derivatives(self._terms)
+        _add_derivatives(self._graph, anchors, beta, scratch, tallies, derivatives)
+        return as_sums(derivatives)
+
+    def _score_products(self, anchors: Array, beta: Array) -> Array:
+        scratch = self._scratch(anchors)
+        rows = len(scratch.j.x)
+        by_j = aligned_zeros(rows, self._terms, LANES)
+        tallies = Tallies(by_j, aligned_zeros(self._terms, _ROW), aligned_zeros(rows, LANES))
+        scores = np.zeros((self._terms, self._size + 1 + LANES))  # with room for a strip past the last agent
+        products = np.zeros((self._terms, self._terms))
+        _add_score_products(self._graph, anchors, beta, scratch, tallies, scores, products)
+        return products
+
+    def _scratch(self, anchors: Array) -> _Scratch:
+        most_links = int(np.diff(self._graph.arcs.starts)[anchors].max())
+        return _Scratch(
+            j=empty_halves(most_links, self._terms, _ROW),
+            k=empty_halves(1, self._terms, _ROW),
+            w_from_i=np.empty((self._terms, self._size)),
+            state_from_i=np.empty(self._size, np.int8),
+            state_to_j=np.zeros(_ROW, np.int8),
+            next_arc=np.zeros(_ROW, np.int64),
+            k_drawn=np.zeros(_ROW, np.uint32),
+        )
 
 
 @helper
-def _load_friends(
-    columns: Dyads, arcs: Arcs, first: int, count: int, start: int, stop: int, beta: Array, friend: Halves
-) -> bool:
-    """The friend halves of `count` arcs ij from `first` on. False if their odds would overflow."""
-    moderate = True
-    for row in range(count):
-        fill_row(columns, arcs.targets[first + row], start, stop, friend.x[row], friend.states)
-        for l in range(stop - start):
-            friend.mask[row, l] = friend.states[l] == NO_LINK
+def _add_derivatives(
+    graph: Graph, anchors: Array, beta: Array, scratch: _Scratch, tallies: Tallies, derivatives: Derivatives
+) -> None:
+    """Of the cycles whose lowest-numbered agent is an anchor; or whose lower sender is, if links are directed."""
+    arcs = graph.arcs
+    size = len(scratch.state_from_i)
+    for i in anchors:
+        lowest_receiver = 0 if graph.directed else i + 1
+        first_ij = lower_bound(arcs.targets, arcs.starts[i], arcs.starts[i + 1], lowest_receiver)
+        rows = arcs.starts[i + 1] - first_ij
+        if rows == 0:
+            continue
+        fill_row(graph.by_sender, i, 0, size, scratch.w_from_i, scratch.state_from_i)
+        for start in range(i + 1, size, TILE):
+            stop = min(start + TILE, size)
+            j_is_moderate = _load_j_halves(graph, first_ij, rows, start, stop, beta, scratch)
+            for l in range(start, stop):
+                scratch.next_arc[l - start] = lower_bound(
+                    arcs.targets, arcs.starts[l], arcs.starts[l + 1], lowest_receiver
+                )
+            width = _draw_k_halves(arcs, start, stop - start, scratch)
+            while width > 0:
+                moderate = set_odds(scratch.k, 0, beta, width) and j_is_moderate
+                newton_round(Round(scratch.j, rows, scratch.k, width, 1, moderate), tallies)
+                add_halves(scratch.k.x[0], tallies.by_k, width, derivatives)
+                add_cross(scratch.k.x[0], tallies.by_k, width, derivatives)
+                width = _draw_k_halves(arcs, start, width, scratch)
+            for row in range(rows):
+                add_halves(scratch.j.x[row], tallies.by_j[row], stop - start, derivatives)
+                for place in range(_ROW):
+                    tallies.by_j[row, MISS, place] = 0.0
+                    tallies.by_j[row, VARIANCE, place] = 0.0
+
+
+@helper
+def _add_score_products(
+    graph: Graph, anchors: Array, beta: Array, scratch: _Scratch, tallies: Tallies, scores: Array, products: Array
+) -> None:
+    """Add P_d P_d' to the lower triangle of `products`, for each pair d = (i, ·) of each anchor i."""
+    terms, partners = scores.shape
+    for i in anchors:
+        _add_dyad_scores(graph, i, beta, scratch, tallies, scores)
+        for term in range(terms):
+            for other in range(term + 1):
+                product = 0.0
+                for partner in range(partners):
+                    product += scores[term, partner] * scores[other, partner]
+                products[term, other] += product
+        for term in range(terms):
+            for partner in range(partners):
+                scores[term, partner] = 0.0
+
+
+@helper
+def _add_dyad_scores(graph: Graph, i: int, beta: Array, scratch: _Scratch, tallies: Tallies, scores: Array) -> None:
+    """Add P_d to `scores[term, partner]` for each pair d of i.
+
+    It visits every cycle that has i, whoever is lowest. That is more work, but no P_d has to outlive its row.
+    """
+    arcs = graph.arcs
+    by_j, by_k, _ = tallies
+    size = len(scratch.state_from_i)
+    first_ij = arcs.starts[i]
+    rows = arcs.starts[i + 1] - first_ij
+    if rows == 0:
+        return
+    fill_row(graph.by_sender, i, 0, size, scratch.w_from_i, scratch.state_from_i)
+    for start in range(0, size, TILE):
+        stop = min(start + TILE, size)
+        j_is_moderate = _load_j_halves(graph, first_ij, rows, start, stop, beta, scratch)
+        for l in range(start, stop):
+            scratch.next_arc[l - start] = arcs.starts[l]
+        width = _draw_k_halves(arcs, start, stop - start, scratch)
+        while width > 0:
+            moderate = set_odds(scratch.k, 0, beta, width) and j_is_moderate
+            score_round(Round(scratch.j, rows, scratch.k, width, 1, moderate), tallies)
+            for term in range(len(beta)):
+                for place in range(width):  # the pairs ik
+                    scores[term, scratch.k_drawn[place]] += by_k[term, place]
+                if not graph.directed:
+                    for place in range(0, width, LANES):  # the pairs il
+                        l = start + place
+                        store(scores, (term, l), load(scores, (term, l)) + load(by_k, (term, place)))
+            width = _draw_k_halves(arcs, start, width, scratch)
+    for row in range(rows):  # the pairs ij
         for term in range(len(beta)):
-            own = splat(arcs.w[first + row, term])
-            for l in range(0, stop - start, LANES):
-                store(friend.x, (row, term, l), own - load(friend.x, (row, term, l)))
-        moderate &= set_odds(friend, row, beta, stop - start)
+            scores[term, arcs.targets[first_ij + row]] += total(load(by_j, (row, term, 0)))
+            store(by_j, (row, term, 0), splat(0.0))
+
+
+@helper
+def _load_j_halves(
+    graph: Graph, first_ij: int, rows: int, start: int, stop: int, beta: Array, scratch: _Scratch
+) -> bool:
+    """x_j = W_ij − W_lj for the arcs ij from the first on, and each l of a tile. False if any has extreme odds."""
+    arcs = graph.arcs
+    halves = scratch.j
+    width = stop - start
+    moderate = True
+    for row in range(rows):
+        ij = first_ij + row
+        fill_row(graph.by_receiver, arcs.targets[ij], start, stop, halves.x[row], scratch.state_to_j)  # W_lj, for now
+        for place in range(width):
+            halves.mask[row, place] = scratch.state_to_j[place] == NO_LINK
+        for term in range(len(beta)):
+            w_ij = splat(arcs.w[ij, term])
+            for place in range(0, width, LANES):
+                store(halves.x, (row, term, place), w_ij - load(halves.x, (row, term, place)))
+        moderate &= set_odds(halves, row, beta, width)
     return moderate
 
 
 @helper
-def _next_arcs(
-    arcs: Arcs, own_w: Array, own_states: Array, cursors: Array, ends: Array, width: int, k_of: Array, arc: Halves
-) -> int:
-    """Each l's next arc to a k that the anchor is not linked to. Returns how much of the tile still has arcs."""
-    targets, w, x, mask, active = arcs.targets, arcs.w, arc.x, arc.mask, 0
-    for l in range(width):
-        cursor = cursors[l]
-        while cursor < ends[l] and own_states[np.uint32(targets[np.uint64(cursor)])] != NO_LINK:
-            cursor += 1
-        cursors[l] = cursor + 1
-        mask[0, l] = cursor < ends[l]
-        if cursor < ends[l]:
-            k_of[l] = k = np.uint32(targets[np.uint64(cursor)])
-            active = l + 1
+def _draw_k_halves(arcs: Arcs, start: int, width: int, scratch: _Scratch) -> int:
+    """x_k = W_lk − W_ik for each l's next arc to a k whom i is not linked to. Returns the width that still has any.
+
+    Unsigned numbers spare numba its check for a negative index.
+    """
+    _, targets, w = arcs
+    _, halves, w_from_i, state_from_i, _, next_arc, k_drawn = scratch
+    ends = arcs.starts[start + 1 :]  # [place]: of l's arcs
+    new_width = 0
+    for place in range(width):
+        lk = next_arc[place]
+        while lk < ends[place] and state_from_i[np.uint32(targets[np.uint64(lk)])] != NO_LINK:
+            lk += 1
+        next_arc[place] = lk + 1
+        has_arc = lk < ends[place]
+        halves.mask[0, place] = has_arc
+        if has_arc:
+            k = np.uint32(targets[np.uint64(lk)])
+            k_drawn[place] = k
+            new_width = place + 1
             for term in range(w.shape[1]):
-                x[0, term, l] = w[np.uint64(cursor), term] - own_w[term, k]
-    return active
-
-
-class Scratch(NamedTuple):
-    friend: Halves
-    arc: Halves
-    own_w: Array
-    own_states: Array
-    cursors: Array
-    k_of: Array
-    work: Array
-    by_friend: Array
-    by_arc: Array
-
-
-def scratch_for(arcs: Arcs, anchors: Array) -> Scratch:
-    size, terms = len(arcs.starts) - 1, arcs.w.shape[1]
-    most = int((arcs.starts[anchors + 1] - arcs.starts[anchors]).max())
-    friend, arc = (empty_halves(rows, terms, ROW) for rows in (most, 1))
-    own = np.empty((terms, size)), np.empty(size, np.int8)
-    weights = aligned_zeros(most, LANES), aligned_zeros(most, 2, ROW), aligned_zeros(terms + 2, ROW)
-    return Scratch(friend, arc, *own, np.zeros(ROW, np.int64), np.zeros(ROW, np.uint32), *weights)
-
-
-@helper
-def newton_sums(
-    rows: Dyads,
-    columns: Dyads,
-    arcs: Arcs,
-    directed: bool,
-    anchors: Array,
-    beta: Array,
-    scratch: Scratch,
-    gradient: Array,
-    squares: Array,
-    cross: Array,
-) -> None:
-    """Add up the terms whose lowest-numbered agent (sender, if directed) is an anchor.
-
-    The sums have a last axis of lanes. `squares` is the lower triangle of Σ v(friend friend' + arc arc'), and `cross`
-    is Σ v friend arc'.
-    """
-    friend, arc, own_w, own_states, cursors, k_of, work, by_friend, by_arc = scratch
-    size = len(own_states)
-    for i in anchors:
-        lowest = 0 if directed else i + 1
-        first = lower_bound(arcs.targets, arcs.starts[i], arcs.starts[i + 1], lowest)
-        count = arcs.starts[i + 1] - first
-        if count == 0:
-            continue
-        fill_row(rows, i, 0, size, own_w, own_states)
-        for start in range(i + 1, size, TILE):
-            stop = min(start + TILE, size)
-            moderate = _load_friends(columns, arcs, first, count, start, stop, beta, friend)
-            for l in range(start, stop):
-                cursors[l - start] = lower_bound(arcs.targets, arcs.starts[l], arcs.starts[l + 1], lowest)
-            ends = arcs.starts[start + 1 : stop + 1]
-            width = _next_arcs(arcs, own_w, own_states, cursors, ends, stop - start, k_of, arc)
-            while width:
-                newton_round(
-                    friend, count, arc, width, 1, set_odds(arc, 0, beta, width) and moderate, work, by_friend, by_arc
-                )
-                collect(arc.x[0], by_arc, width, gradient, squares)
-                collect_cross(by_arc, arc.x[0], width, cross)
-                width = _next_arcs(arcs, own_w, own_states, cursors, ends, width, k_of, arc)
-            for row in range(count):
-                collect(friend.x[row], by_friend[row], stop - start, gradient, squares)
-                for l in range(ROW):
-                    by_friend[row, 0, l] = by_friend[row, 1, l] = 0.0
-
-
-@helper
-def _dyad_scores(
-    rows: Dyads,
-    columns: Dyads,
-    arcs: Arcs,
-    directed: bool,
-    i: int,
-    beta: Array,
-    scratch: Scratch,
-    by_friend: Array,
-    scores: Array,
-) -> None:
-    """Add P_d to `scores[term, partner]` for each dyad d of i.
-
-    Each anchor visits all its terms, so no P_d outlives its row.
-    """
-    friend, arc, own_w, own_states, cursors, k_of, work, _, by_arc = scratch
-    size, first, count = len(own_states), arcs.starts[i], arcs.starts[i + 1] - arcs.starts[i]
-    fill_row(rows, i, 0, size, own_w, own_states)
-    for start in range(0, size if count else 0, TILE):
-        stop = min(start + TILE, size)
-        moderate = _load_friends(columns, arcs, first, count, start, stop, beta, friend)
-        for l in range(start, stop):
-            cursors[l - start] = arcs.starts[l]
-        ends = arcs.starts[start + 1 : stop + 1]
-        width = _next_arcs(arcs, own_w, own_states, cursors, ends, stop - start, k_of, arc)
-        while width:
-            score_round(
-                friend, count, arc, width, 1, set_odds(arc, 0, beta, width) and moderate, work, by_friend, by_arc
-            )
-            for term in range(len(beta)):
-                for l in range(width):
-                    scores[term, k_of[l]] += by_arc[term, l]
-                for l in range(0, 0 if directed else width, LANES):
-                    store(scores, (term, start + l), load(scores, (term, start + l)) + load(by_arc, (term, l)))
-            width = _next_arcs(arcs, own_w, own_states, cursors, ends, width, k_of, arc)
-    for row in range(count):
-        for term in range(len(beta)):
-            scores[term, arcs.targets[first + row]] += total(load(by_friend, (row, term, 0)))
-            store(by_friend, (row, term, 0), splat(0.0))
-
-
-@helper
-def score_products(
-    rows: Dyads,
-    columns: Dyads,
-    arcs: Arcs,
-    directed: bool,
-    anchors: Array,
-    beta: Array,
-    scratch: Scratch,
-    by_friend: Array,
-    scores: Array,
-    products: Array,
-) -> None:
-    """Add P_d P_d' over the anchors' dyads. `scores` has room for a strip past the last agent."""
-    for i in anchors:
-        _dyad_scores(rows, columns, arcs, directed, i, beta, scratch, by_friend, scores)
-        for term in range(len(beta)):
-            for other in range(term + 1):
-                product = 0.0
-                for partner in range(scores.shape[1]):
-                    product += scores[term, partner] * scores[other, partner]
-                products[term, other] += product
-        for term in range(len(beta)):
-            for partner in range(scores.shape[1]):
-                scores[term, partner] = 0.0
+                halves.x[0, term, place] = w[np.uint64(lk), term] - w_from_i[term, k]
+    return new_width

@@ -2,7 +2,8 @@
 
 import re
 
-from netform.rendering.macros import Quoted, number_macros
+from netform.content.exhibit import Quoted
+from netform.rendering.macros import number_macros
 
 TERMS = [
     "same(性别)",

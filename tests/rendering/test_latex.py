@@ -9,7 +9,7 @@ import pytest
 from netform.content.settings import Layout
 from netform.descriptives.exhibits.summary import descriptives_table
 from netform.models.exhibits.estimates import Column, estimates_table
-from netform.models.fitting.results import Estimates
+from netform.models.exhibits.stored import Coefficient, FitSummary
 from netform.rendering.escaping import escape
 from netform.rendering.latex import to_latex
 
@@ -17,8 +17,8 @@ HOSTILE = ["R&D_5%", r"\input{x}", "<script>", '[a]*#$^~|`"--', "Dvořák Żół
 
 
 def column(terms, estimates, errors, title="Model"):
-    frame = Estimates(terms, np.array(estimates), np.array(errors), ["ok"] * len(terms), [""] * len(terms)).frame()
-    return Column(title, frame.to_dict("records"), {"sample": {"terms": 54_329_460}, "warnings": terms})
+    rows = [Coefficient(*row, np.nan, np.nan, "ok", "") for row in zip(terms, estimates, errors, strict=True)]
+    return Column(title, rows, FitSummary({"terms": 54_329_460}, warnings=terms))
 
 
 def visible(table):

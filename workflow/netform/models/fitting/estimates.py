@@ -1,0 +1,77 @@
+"""The numbers and verdicts that an estimator gives for its terms: the rows of coefficients.parquet."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from netform.base.arrays import Array
+from netform.base.errors import NetformError, listing
+from netform.models.fitting.status import NOT_IDENTIFIED, OK, SET_IDENTIFIED
+
+REPORTED_LEVEL = 0.95  # of `ci_low` and `ci_high`
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """A term whose status is not OK has NaN for its numbers, and a note that says why."""
+
+    terms: Sequence[str]
+    estimate: Array
+    std_error: Array
+    status: Sequence[str]
+    note: Sequence[str]
+    columns: Mapping[str, ArrayLike] = field(default_factory=dict)  # that only this model's table has
+    own_interval: Callable[[float], tuple[Array, Array]] | None = None  # in place of the normal one
+
+    @property
+    def ok(self) -> Array:
+        """For each term, whether it has an estimate."""
+        return np.array(self.status) == OK
+
+    def interval(self, level: float) -> tuple[Array, Array]:
+        if self.own_interval:
+            return self.own_interval(level)
+        margin = NormalDist().inv_cdf((1 + level) / 2) * self.std_error
+        return self.estimate - margin, self.estimate + margin
+
+    def frame(self) -> pd.DataFrame:
+        low, high = self.interval(REPORTED_LEVEL)
+        return pd.DataFrame(
+            {
+                "term": pd.array(list(self.terms), "str"),
+                "estimate": self.estimate,
+                "std_error": self.std_error,
+                "ci_low": low,
+                "ci_high": high,
+                "status": pd.array(list(self.status), "str"),
+                "note": pd.array(list(self.note), "str"),
+                **self.columns,
+            }
+        )
+
+
+def no_estimates(terms: Sequence[str], note: str, status: str = NOT_IDENTIFIED) -> Estimates:
+    blank = np.full(len(terms), np.nan)
+    return Estimates(terms, blank, blank, [status] * len(terms), [note] * len(terms))
+
+
+def set_estimates(terms: Sequence[str], low: Array, high: Array, note: str) -> Estimates:
+    """Where the data narrow a term to a range, not to a point."""
+    blank = np.full(len(terms), np.nan)
+    status = [NOT_IDENTIFIED if np.isnan(end) else SET_IDENTIFIED for end in low]
+    notes = [note if each == SET_IDENTIFIED else "it is undefined here" for each in status]
+    return Estimates(terms, blank, blank, status, notes, columns={"set_low": low, "set_high": high})
+
+
+def fitted_truth(coefficients: pd.DataFrame) -> dict[str, float]:
+    """An analysis's stored estimates, as the truth of a simulation."""
+    lacking = coefficients.loc[coefficients["status"] != OK, "term"]
+    if len(lacking):
+        raise NetformError(
+            f"a design cannot be calibrated to this analysis, which has no estimate of {listing(lacking)}."
+        )
+    return dict(zip(coefficients["term"], coefficients["estimate"], strict=True))

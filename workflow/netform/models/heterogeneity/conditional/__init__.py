@@ -1,0 +1,1 @@
+"""The MLE given the whole degree sequence. Start with `mle`."""

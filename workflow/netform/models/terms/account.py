@@ -1,0 +1,73 @@
+"""What a fit on pairs used and what it left out, as fit.json gives them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from netform.models.terms.dyads import LINK
+from netform.models.terms.samples import Sample
+from netform.networks.network import Wave
+
+
+@dataclass(frozen=True)
+class Sizes:
+    networks: int
+    agents: int
+    links: int
+    dyads: int
+    # Counts that only some models have:
+    terms: int | None = None  # in the tetrad logit's criterion
+    draws: int | None = None  # from a posterior
+
+
+def sizes_of(samples: Sequence[Sample]) -> Sizes:
+    return Sizes(
+        networks=sum(sample.size > 0 for sample in samples),
+        agents=sum(sample.size for sample in samples),
+        links=sum(sample.total(LINK) for sample in samples),
+        dyads=sum(sample.observed_pairs() for sample in samples),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dropped:
+    agents_without_an_observed_dyad: int
+    dyads_unobserved: int
+    dyads_unobserved_last_wave: int | None = None  # if a term is lagged
+    dyads_with_a_missing_covariate: int
+    links: int  # among all the dyads above
+    # Counts that only some models have:
+    terms_with_a_missing_covariate: int | None = None
+    agents_with_an_infinite_effect: int | None = None
+    dyads_of_agents_with_an_infinite_effect: int | None = None
+
+    def warnings(self) -> list[str]:
+        warnings = []
+        if self.dyads_unobserved:
+            warnings.append(f"{self.dyads_unobserved:,} dyads were not observed and are left out.")
+        if self.dyads_unobserved_last_wave:
+            warnings.append(
+                f"{self.dyads_unobserved_last_wave:,} dyads were not observed in the wave before and are left out."
+            )
+        if self.dyads_with_a_missing_covariate:
+            warnings.append(f"{self.dyads_with_a_missing_covariate:,} dyads have a missing covariate and are left out.")
+        if self.dyads_unobserved_last_wave:
+            warnings.append("Shared friends in the wave before are counted among the links that were seen.")
+        return warnings
+
+
+@dataclass(frozen=True)
+class TermFacts:
+    """What the terms refer to. A model that has more to report extends it."""
+
+    wave: Wave
+    base_levels: dict[str, str]  # for each categorical term, the level that has no indicator
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Each network's usable part, and the account of the rest."""
+
+    samples: list[Sample]
+    sizes: Sizes
+    dropped: Dropped
+    facts: TermFacts
