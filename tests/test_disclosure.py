@@ -41,7 +41,7 @@ def test_a_category_is_rare_by_its_agents_in_any_wave(tmp_path):
         "dyads.parquet": pd.DataFrame(ends | {"kin": "cousin"}),
     }
     assert set(disclosure.rare_categories(stored(tmp_path, panel), 5)) == {("job", "mayor"), ("kin", "cousin")}
-    assert set(disclosure.rare_categories(panel, 4)) == {("job", "mayor")}
+    assert set(disclosure.rare_categories(stored(tmp_path, panel), 4)) == {("job", "mayor")}
 
 
 def test_a_note_cannot_name_a_term_that_is_withheld():
