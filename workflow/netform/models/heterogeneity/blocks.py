@@ -65,9 +65,10 @@ def block_of(dyads: Dyads, rows: slice, beta: Array, own: Array, partners: Array
     """
     count, terms, size = rows.stop - rows.start, len(beta), len(partners)
     pairs = count * size
-    w, rest = np.split(_ROOM.of(slot, pairs * (terms + 3)), [pairs * terms])
-    probability, residual, variance = rest.reshape(3, count, size)
-    block = Block(w.reshape(count, terms, size), probability, residual, variance)
+    room = _ROOM.of(slot, pairs * (terms + 3))
+    w = room[: pairs * terms].reshape(count, terms, size)
+    probability, residual, variance = room[pairs * terms :].reshape(3, count, size)
+    block = Block(w, probability, residual, variance)
     _fill(dyads, rows.start, beta, own, partners, block)
     return block
 

@@ -186,7 +186,7 @@ class AgentEffects:
 
     def gather(self, work: Callable[[Block, int, slice], tuple[Array, ...]]) -> list[Array]:
         """Call `work(block, side, rows)` on every block at the current β and effects, and join the results by row."""
-        own_effects = np.split(self.values, len(self._sides))
+        own_effects = self.values.reshape(len(self._sides), self.sample.size)
         partners_effects = own_effects[::-1]
 
         def on_block(side: int, rows: slice) -> tuple[Array, ...]:
@@ -200,5 +200,5 @@ class AgentEffects:
 
     def of_partners(self, vectors: Array) -> list[Array]:
         """For each side, the rows of `vectors[effect, column]` that belong to its partners, laid out for `row_sums`."""
-        by_side = np.split(vectors, len(self._sides))
-        return [np.ascontiguousarray(part.T)[None] for part in reversed(by_side)]
+        by_side = vectors.reshape(len(self._sides), self.sample.size, -1)
+        return [np.ascontiguousarray(part.T)[None] for part in by_side[::-1]]
