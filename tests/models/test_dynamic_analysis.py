@@ -22,7 +22,7 @@ from netform.models.dynamic.stable_dyads import stable_dyads
 from netform.models.dynamic.stable_logit import stable_logit
 from netform.networks.network import from_matrix
 from netform.reading.settings import Dataset
-from reference.logit import logit
+from reference import dynamic as reference_dynamic
 
 EDGES = {"path": "e", "wave": "wave"}
 
@@ -67,9 +67,7 @@ def test_profile_intervals_and_firth_match_a_grid(seed, firth):
     x, y = small_sample(seed)
 
     def criterion(theta):
-        index = theta @ x.T
-        information = np.einsum("...n,ni,nj->...ij", expit(index) * expit(-index), x, x)
-        return log_expit((2 * y - 1) * index).sum(axis=-1) + firth * np.linalg.slogdet(information)[1] / 2
+        return reference_dynamic.log_likelihood(x, y, theta, firth)
 
     result = stable_logit(x, y, firth=firth, profile=True)
     best = optimize.minimize(lambda theta: -criterion(theta), [0, 0], method="Nelder-Mead", tol=1e-10)
@@ -91,7 +89,7 @@ def test_under_separation_a_profile_bound_is_one_sided_and_firth_is_finite():
 def test_maximum_score_matches_a_fine_grid(seed):
     x, y = small_sample(seed, seed * 2)
     arcs, angles = score_by_direction(x, y), np.arange(-179.93, 180, 0.1)
-    expected = (2 * y - 1) @ np.sign(x @ [np.cos(np.radians(angles)), np.sin(np.radians(angles))])
+    expected = reference_dynamic.maximum_score_criterion(x, y, angles)
     rows = np.searchsorted(arcs["from_angle"], angles) - 1
     np.testing.assert_array_equal(arcs["score"].to_numpy()[rows], expected)
     np.testing.assert_array_equal(arcs["is_maximum"].to_numpy()[rows], expected == expected.max())
@@ -110,13 +108,10 @@ def test_dynamic_logit_matches_a_logit_on_all_pairs(seed):
         seen = np.outer(network.responded, network.responded)
         seen[*network.unobserved.T] = False
         networks.append(network), matrices.append((network.adjacency().toarray(), np.triu(seen, 1)))
-    rows = np.concatenate(
-        [np.stack([now, 1 + 0 * now, last, last @ last], 2)[a & b] for (last, a), (now, b) in pairwise(matrices)]
-    )
     result, sample = dynamic_logit(pairwise(networks))
-    beta, inverse, _ = logit(rows[:, 1:] * 1.0, rows[:, 0])
-    assert sample.dyad_waves == len(rows)
-    np.testing.assert_allclose([result.estimate, result.std_error], [beta, np.sqrt(inverse.diagonal())], rtol=1e-6)
+    estimates, errors, rows = reference_dynamic.dynamic_logit(matrices)
+    assert sample.dyad_waves == rows
+    np.testing.assert_allclose([result.estimate, result.std_error], [estimates, errors], rtol=1e-6)
 
 
 def test_the_simulator_follows_the_model():

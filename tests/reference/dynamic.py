@@ -1,7 +1,10 @@
+"""The dynamic models from their definitions, on dense matrices."""
+
 from collections import defaultdict
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
+from scipy.special import expit, log_expit
 
 from reference.logit import logit
 
@@ -34,3 +37,30 @@ def stable_logit(waves):
         by_dyad[dyad] += score
     sums = np.array(list(by_dyad.values()))
     return beta, np.sqrt(np.diag(inverse @ sums.T @ sums @ inverse))
+
+
+def log_likelihood(x, y, theta, firth):
+    """A logit's, at one θ or at an array of them, with or without Firth's penalty."""
+    index = theta @ x.T
+    value = log_expit((2 * y - 1) * index).sum(axis=-1)
+    if firth:
+        information = np.einsum("...n,ni,nj->...ij", expit(index) * expit(-index), x, x)
+        value = value + np.linalg.slogdet(information).logabsdet / 2
+    return value
+
+
+def maximum_score_criterion(x, y, degrees):
+    """Σ (D2 − D1) sgn(x'θ), with θ at each of these angles."""
+    theta = [np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]
+    return (2 * y - 1) @ np.sign(x @ theta)
+
+
+def dynamic_logit(waves):
+    """Estimates, standard errors and the number of rows. Each wave is a matrix of links and one of observed pairs."""
+    x, y = [], []
+    for (before, seen_before), (after, seen_after) in pairwise(waves):
+        seen = seen_before & seen_after
+        x.append(np.column_stack([np.ones(seen.sum()), before[seen], (before @ before)[seen]]))
+        y.append(after[seen])
+    beta, inverse, scores = logit(np.concatenate(x), np.concatenate(y))
+    return beta, np.sqrt(inverse.diagonal()), len(scores)

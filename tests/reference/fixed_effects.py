@@ -1,3 +1,5 @@
+"""The joint, dyadic and conditional estimators from their definitions, with a dummy for each agent."""
+
 from itertools import combinations
 
 import numpy as np

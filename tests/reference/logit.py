@@ -1,3 +1,5 @@
+"""A logit on stored rows, and which of its coefficients have a finite, unique estimate."""
+
 import numpy as np
 from scipy.optimize import linprog
 from scipy.special import expit

@@ -1,3 +1,5 @@
+"""The tetrad logit from its definition, over every ordering of every four agents."""
+
 from collections import defaultdict
 from itertools import combinations, permutations
 

@@ -1,6 +1,6 @@
 """Compiled neighbour lists, and the counts that every model takes from them.
 
-`links[link]` is always a pair (i, j) with i < j, and the rows are sorted. The tests compare these counts with networkx
+`links[link]` is always a pair (i, j) with i < j, and the rows are sorted. The tests compare these counts with igraph
 and with powers of the dense matrix. A conversion to an unsigned type changes no value: it only spares numba its check
 for a negative index.
 """
@@ -132,7 +132,7 @@ def triangles(degrees: Array, links: Array) -> int:
 def component_labels(size: int, links: Array) -> Array:
     """For each node, the lowest-numbered node that it can reach.
 
-    This is union–find. SciPy has the same, but takes longer to set up than this takes on most simulated networks.
+    This is union–find. SciPy's takes several times as long on networks of the size that a Monte Carlo draws.
     """
     parent = np.arange(size, dtype=np.int32)  # never above the node itself; a component's lowest node is its own
     for link in range(len(links)):

@@ -1,7 +1,7 @@
 """The usual pooled logit: Pr(D_ijt = 1) = Λ(α + β·D_ij,t−1 + γ·R_ij,t−1), over all pairs and consecutive waves.
 
 It is Graham's (2016) equation 2 with one effect α for all pairs, and is here for comparison. Pairs with the same
-regressors and outcome make one weighted row. The tests compare it with statsmodels' logit on every pair.
+regressors and outcome make one weighted row. The slow twin is `dynamic_logit` in tests/reference/dynamic.py.
 """
 
 from collections.abc import Iterable, Sequence

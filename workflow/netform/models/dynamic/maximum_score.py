@@ -1,7 +1,7 @@
 """The directions of θ = (β, γ) that maximise Σ (D_ij2 − D_ij1)·sgn(x'θ) over stable dyads (Graham 2016, equation 23).
 
-It assumes nothing of the shocks' distribution, and so gives no scale. `stable_logit` defines x. The tests compare it
-with the criterion worked out on a fine grid of angles.
+It assumes nothing of the shocks' distribution, and so gives no scale. `stable_logit` defines x.
+The slow twin is `maximum_score_criterion` in tests/reference/dynamic.py.
 """
 
 import math

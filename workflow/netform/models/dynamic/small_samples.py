@@ -1,4 +1,7 @@
-"""Profile-likelihood intervals and Firth's penalty, for a logit with one or two terms and few observations."""
+"""Profile-likelihood intervals and Firth's penalty, for a logit with one or two terms and few observations.
+
+Neither is in Graham (2016). The tests search a grid of `log_likelihood` in tests/reference/dynamic.py.
+"""
 
 import math
 from dataclasses import dataclass

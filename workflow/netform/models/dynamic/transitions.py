@@ -1,6 +1,7 @@
 """All pairs of a network, counted by last wave's link, last wave's shared friends, and this wave's link.
 
 Most pairs have no shared friend and no link. They are counted by subtraction, so nothing visits all N² of them.
+The slow twin, with a row for each pair, is `dynamic_logit` in tests/reference/dynamic.py.
 """
 
 import numpy as np

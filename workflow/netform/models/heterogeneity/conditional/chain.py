@@ -70,7 +70,7 @@ class Chain:
 def _walk(dyads: Dyads, directed: bool, graph: _Graph, beta: Array, draws: int, rng: np.random.Generator) -> Array:
     """[draw, term]: the change in S since the start.
 
-    It is one body because calls that pass arrays would take longer than the moves themselves.
+    Its four steps share one body: a move takes nanoseconds, and numba counts references to each array in a call.
     """
     states, links, w = graph
     link_count, terms = w.shape

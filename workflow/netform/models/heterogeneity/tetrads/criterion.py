@@ -8,7 +8,7 @@ import numpy as np
 from netform.base.arrays import Array
 from netform.models.fitting.newton import Sums
 
-# Tuned on the benchmarks: a task should take a few milliseconds, so that handing it to a thread costs little.
+# Rules of thumb: a task should take a few milliseconds, so that handing it to a thread costs little.
 _CYCLES_A_TASK = 2e6
 _CYCLES_A_ROW = 12  # for each link and agent, filling rows of W takes as long as this many cycles
 _FEWEST_ANCHORS = 4

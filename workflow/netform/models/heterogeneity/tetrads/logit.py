@@ -45,7 +45,7 @@ from netform.models.terms.samples import Sample
 
 _NO_CYCLE = "no tetrad has two links that could be rewired"
 
-# The warm start. These were tuned on the benchmarks, and bear on the time alone.
+# The warm start. These are rules of thumb, and bear on the time alone.
 _ROUGH_STRIDE = 8  # it uses one task in this many
 _ROUGH_TOLERANCE = 1e9  # times that of the final fit
 _MOST_ROUGH_EVALUATIONS = 12  # a rough fit that needs more is probably on its way to infinity

@@ -1,6 +1,6 @@
 """The choice among three exact ways to sum over one network's cycles. It bears on the time, and on no result.
 
-The limits and costs here were measured on the benchmarks' networks.
+The limits and costs here are rules of thumb.
 """
 
 import numpy as np
