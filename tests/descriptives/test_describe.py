@@ -1,6 +1,5 @@
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations
 
 import igraph
 import numpy as np
@@ -9,7 +8,7 @@ import pytest
 
 from helpers import edge_csv, random_matrix
 from netform.base.errors import NetformError
-from netform.descriptives.centrality import katz_bonacich, social_multiplier
+from netform.descriptives.centrality import katz_bonacich, katz_decay, social_multiplier
 from netform.descriptives.describe import describe
 from netform.descriptives.distances import distances
 from netform.descriptives.settings import Describe
@@ -17,6 +16,7 @@ from netform.descriptives.tetrad_census import SHAPES, identifying_share, tetrad
 from netform.models.heterogeneity.tetrads.listing import count_cycles
 from netform.models.terms.samples import sample_of
 from netform.networks.network import from_matrix
+from reference import descriptives as reference
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -48,14 +48,14 @@ def test_sampled_distances_are_close_and_say_so(read):
     assert sampled["summary.parquet"]["mean_distance"][0] == pytest.approx(
         exact["summary.parquet"]["mean_distance"][0], rel=0.02
     )
-    assert (len(exact["descriptives.json"]["notes"]), len(sampled["descriptives.json"]["notes"])) == (0, 3)
+    assert (len(exact["descriptives.json"].notes), len(sampled["descriptives.json"].notes)) == (0, 3)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_tetrad_census_matches_every_four_nodes(seed):
     rng = np.random.default_rng(seed)
     d = random_matrix(rng, size := seed % 15, rng.choice([0, 0.2, 0.5, 0.8, 1], p=[0.05, 0.3, 0.3, 0.3, 0.05]))
-    shapes = Counter(tuple(sorted(d[np.ix_(four, four)].sum(axis=0))) for four in combinations(range(size), 4))
+    shapes = reference.tetrad_census(d)
     census = tetrad_census(size, from_matrix(d).links)
     assert census == {name: shapes[degrees] for name, degrees in SHAPES.items()}
     assert size < 4 or identifying_share(census) == count_cycles(sample_of(from_matrix(d), [])).tetrads / shapes.total()
@@ -65,15 +65,13 @@ def test_tetrad_census_matches_every_four_nodes(seed):
 @pytest.mark.parametrize(("size", "degree"), [(1, 0), (5, 0), (40, 2), (350, 3)])
 def test_centrality_matches_the_inverse(size, degree, directed):
     d = random_matrix(np.random.default_rng(size), size, degree / size, directed)
-    network, averaging = from_matrix(d, directed), d / np.maximum(d.sum(axis=1, keepdims=True), 1)
+    network = from_matrix(d, directed)
     for beta in (0, 0.25, 0.99):
-        np.testing.assert_allclose(
-            social_multiplier(network, beta), np.linalg.inv(np.eye(size) - beta * averaging).sum(axis=0), 1e-8
-        )
-        walks, decay = katz_bonacich(network, beta, None)
-        np.testing.assert_allclose(walks, np.linalg.inv(np.eye(size) - decay * d).sum(axis=0), 1e-8)
+        np.testing.assert_allclose(social_multiplier(network, beta), reference.social_multiplier(d, beta), 1e-8)
+        decay = katz_decay(network, beta, None)
+        np.testing.assert_allclose(katz_bonacich(network, decay), reference.katz_bonacich(d, decay), 1e-8)
     with pytest.raises(NetformError, match="katz_decay"):
-        katz_bonacich(network, 0.25, 1.0)
+        katz_decay(network, 0.25, 1.0)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -84,29 +82,27 @@ def test_pair_summaries_and_mixing_match_a_table_of_all_pairs(read, directed):
     nodes = pd.DataFrame(
         {"id": range(1, 26), "age": rng.integers(9, size=25), "sex": rng.choice(["f", "m", "x"], 25)}
     ).mask(rng.random((25, 3)) < [0, 0.1, 0.1])
-    pairs = pd.DataFrame(
-        np.argwhere(~np.eye(25, dtype=bool) if directed else ~np.tri(25, dtype=bool)), columns=["i", "j"]
-    )
+    pairs = reference.all_pairs(d, nodes, directed)
     pairs["km"] = rng.random(len(pairs)) * (rng.random(len(pairs)) < 0.5)
     files = {
         "e": pd.DataFrame(d).to_csv(header=False, index=False, na_rep="NA"),
         "n": nodes.to_csv(index=False),
-        "d": (pairs[pairs.km > 0] + np.array([1, 1, 0])).to_csv(index=False),
+        "d": (pairs.loc[pairs.km > 0, ["i", "j", "km"]] + np.array([1, 1, 0])).to_csv(index=False),
     }
     panel, _ = read(files, nodes="n", dyads={"path": "d", "defaults": {"km": 0}}, directed=directed)
-    found, (ego, alter) = describe(panel, Describe()), (nodes.loc[pairs[end]].reset_index() for end in "ij")
-    pairs["link"] = d[pairs.i, pairs.j] + (0 if directed else 0 * d[pairs.j, pairs.i])
-    pairs["absdiff(age)"], pairs["same(sex)"] = (
-        abs(ego.age - alter.age),
-        (ego.sex == alter.sex).astype(float).mask(ego.sex.isna() | alter.sex.isna()),
-    )
+    found = describe(panel, Describe())
+    pairs["absdiff(age)"] = abs(pairs.ego_age - pairs.alter_age)
+    lacks_sex = pairs.ego_sex.isna() | pairs.alter_sex.isna()
+    pairs["same(sex)"] = (pairs.ego_sex == pairs.alter_sex).astype(float).mask(lacks_sex)
     means = found["pairs.parquet"].set_index("term")
     np.testing.assert_allclose(
         means[["unlinked_mean", "linked_mean"]].T, pairs.groupby("link")[list(means.index)].mean()
     )
     for cell in found["mixing.parquet"].itertuples():
-        ends = [(ego.sex == one) & (alter.sex == other) for one, other in (cell[2:4], cell[3:1:-1])]
-        own = pairs.loc[ends[0] | (ends[1] & (not directed)), "link"]
+        in_cell = (pairs.ego_sex == cell.ego_level) & (pairs.alter_sex == cell.alter_level)
+        if not directed:
+            in_cell |= (pairs.alter_sex == cell.ego_level) & (pairs.ego_sex == cell.alter_level)
+        own = pairs.loc[in_cell, "link"]
         assert (cell.links, cell.pairs) == (own.sum(), own.count())
 
 

@@ -1,5 +1,3 @@
-from itertools import combinations
-
 import igraph
 import numpy as np
 import pytest
@@ -8,6 +6,7 @@ from helpers import random_matrix
 from netform.descriptives.summary import TRIADS, summarise
 from netform.networks.adjacency import neighbours, shared_friends
 from netform.networks.network import from_matrix
+from reference import descriptives as reference
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -15,8 +14,7 @@ def test_summary_matches_the_definitions_and_igraph(seed):
     rng = np.random.default_rng(seed)
     d = random_matrix(rng, size := rng.integers(2, 20), rng.choice([0, 0.08, 0.3, 1]))
     found, graph = summarise(from_matrix(d)), igraph.Graph.Adjacency(d.tolist(), "undirected")
-    census = [d[i, j] + d[i, k] + d[j, k] for i, j, k in combinations(range(size), 3)]
-    assert [found[name] for name in TRIADS] == [census.count(links) for links in range(4)]
+    assert [found[name] for name in TRIADS] == reference.triad_census(d)
     expected = {
         "density": graph.density(),
         "mean_degree": np.mean(graph.degree()),

@@ -1,147 +1,99 @@
-"""All of a dataset's tables and figures. Distributions are of one wave, summed over its groups."""
+"""All of a dataset's tables and figures, in the order of the report."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import pandas as pd
 
-from netform.base.storage import Folder, read_json
-from netform.content.cells import count, fixed, significant, words
+from netform.base.storage import Folder
 from netform.content.exhibit import Exhibit, data_notes
-from netform.content.table import Section, Table
+from netform.descriptives.exhibits.agents import attribute_table, mixing_table, pair_table, target_table
+from netform.descriptives.exhibits.distributions import distance_table, tetrad_table, triad_table
 from netform.descriptives.exhibits.figures import centrality_figure, degree_figure, network_figure
-from netform.descriptives.exhibits.summary import descriptives_table, turnover_table
-
-_MOST_ROWS = 36
-
-
-def _cut(rows: list[list[str]], notes: list[str], source: str) -> tuple[list[Section], list[str]]:
-    return [Section(rows[:_MOST_ROWS])], notes + [f"The remaining rows are in {source}."] * (len(rows) > _MOST_ROWS)
+from netform.descriptives.exhibits.summary import descriptives_table
+from netform.descriptives.exhibits.turnover import turnover_table
+from netform.descriptives.stored import DISTANCES_ARE_SAMPLED, Drawing, Facts
 
 
-def _distances(distances: pd.DataFrame, summary: pd.DataFrame, notes: list[str]) -> Table:
-    every = (summary["nodes"].astype(float) * (summary["nodes"] - 1) / 2).sum() or float("nan")
-    width = max(-(-int(distances["distance"].max()) // 20), 1) if len(distances) else 1
-    pairs = distances.groupby((distances["distance"] - 1) // width)["pairs"].sum()
-    names = [f"{at * width + 1}" + f" to {(at + 1) * width}" * (width > 1) for at in pairs.index]
-    cells = zip([*names, "No path"], [*pairs, max(every - pairs.sum(), 0)], strict=True)
-    return Table(
-        [["Distance", "Pairs", "Share"]], [Section([[name, count(n), fixed(n / every, 4)] for name, n in cells])], notes
-    )
+@dataclass(frozen=True)
+class _OneWave:
+    """The stored descriptives, for the exhibits that cover one wave and sum over its groups."""
 
+    results: Folder
+    facts: Facts
+    notes: list[str]  # that each of them carries
 
-def _census(census: pd.DataFrame, notes: list[str]) -> Table:
-    totals = census.groupby(["group"])["count"].transform("sum")
-    sums = (
-        census.assign(expected=census.get("random_share", 0) * totals)
-        .groupby("shape", sort=False)
-        .sum(numeric_only=True)
-    )
-    every, is_triads = sums["count"].sum() or float("nan"), "random_share" in census
-    rows = [
-        [
-            words(str(shape)),
-            count(row["count"]),
-            fixed(row["count"] / every, 4),
-            fixed(row["expected"] / every, 4) if is_triads else "yes" * bool(row["identifying"]),
-        ]
-        for shape, row in sums.iterrows()
-    ]
-    if is_triads:
-        return Table(
-            [["Triad", "Count", "Share", "Random graph"]],
-            [Section(rows)],
-            [*notes, "The last column is the share expected if all pairs linked with the same probability."],
-        )
-    share = significant(sums.loc[sums["identifying"] > 0, "count"].sum() / every)
-    note = f"Identifying tetrads can be rewired without changing a degree; their share is {share}."
-    return Table([["Tetrad", "Count", "Share", "Identifying"]], [Section(rows)], [*notes, note])
+    def rows(self, file: str) -> pd.DataFrame:
+        """Of a file that has every wave."""
+        table = self.results.frame(file)
+        return table[table["wave"] == self.facts.wave]
 
-
-def _mixing(cells: pd.DataFrame, notes: list[str]) -> Table:
-    rows = [
-        [name, row.ego_level, row.alter_level, count(row.links), count(row.pairs), fixed(row.link_rate, 4)]
-        for name, part in cells.groupby("attribute", sort=False)
-        for row in part.itertuples()
-    ]
-    return Table(
-        [["Attribute", "From", "To", "Links", "Pairs", "Link rate"]], *_cut(rows, notes, "mixing.parquet"), stubs=3
-    )
-
-
-def _targets(centrality: pd.DataFrame, top: int, directed: bool, notes: list[str]) -> Table:
-    best, several = centrality.nlargest(top, "social_multiplier"), centrality["group"].nunique() > 1
-    rows = [
-        [
-            f"{row.group}: " * several + row.node,
-            count(row.degree),
-            fixed(row.social_multiplier),
-            fixed(row.katz_bonacich),
-        ]
-        for row in best.itertuples()
-    ]
-    return Table(
-        [["Agent", "In-degree" if directed else "Degree", "Social multiplier", "Katz–Bonacich"]], [Section(rows)], notes
-    )
+    def caption(self, text: str) -> str:
+        """A figure has no notes, so they follow its caption."""
+        notes = " ".join(note for note in self.notes if note)
+        return f"{text} {notes}"
 
 
 def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int) -> Iterator[Exhibit]:
-    facts, summary = read_json(results.path / "descriptives.json"), results.frame("summary.parquet")
-    whole = descriptives_table(summary, title, [*data_notes(simulated), *facts["notes"]])
-    yield Exhibit("descriptives", "Descriptive statistics", whole)
-    if len(turnover := results.frame("turnover.parquet")):
-        yield Exhibit("turnover", "Turnover of links", turnover_table(turnover, data_notes(simulated)))
+    facts = results.json("descriptives.json", Facts)
+    summary = results.frame("summary.parquet")
+    notes = data_notes(simulated)
+    yield Exhibit("descriptives", "Descriptive statistics", descriptives_table(summary, title, notes + facts.notes))
+    turnover = results.frame("turnover.parquet")
+    if len(turnover):
+        yield Exhibit("turnover", "Turnover of links", turnover_table(turnover, notes))
 
-    def in_wave(name: str) -> pd.DataFrame:
-        table = results.frame(f"{name}.parquet")
-        return table[table["wave"] == facts["wave"]]
+    wave_note = f"Wave {facts.wave}." if summary["wave"].nunique() > 1 else ""
+    wave = _OneWave(results, facts, [*notes, wave_note])
+    yield from _distribution_tables(wave)
+    yield from _attribute_tables(wave)
+    yield from _centrality_exhibits(wave, targets)
+    yield Exhibit("degrees", wave.caption("Distribution of degrees."), degree_figure(wave.rows("degrees.parquet")))
+    drawing = results.json("drawing.json", Drawing)
+    if drawing.degrees:
+        caption = _drawing_caption(drawing, groups=summary["group"].nunique())
+        yield Exhibit("network", wave.caption(caption), network_figure(drawing))
 
-    wave = f"Wave {facts['wave']}." * (summary["wave"].nunique() > 1)
-    notes = [*data_notes(simulated), wave]
-    shape_notes = notes + ["Direction is ignored."] * facts["directed"]
-    sampling = [note for note in facts["notes"] if note.startswith("Distances")]
-    yield Exhibit(
-        "distances",
-        "Degrees of separation",
-        _distances(in_wave("distances"), in_wave("summary"), shape_notes + sampling),
-    )
-    yield Exhibit("triads", "Triad census", _census(in_wave("triads"), shape_notes))
-    if len(tetrads := in_wave("tetrads")):
-        yield Exhibit("tetrads", "Tetrad census", _census(tetrads, shape_notes))
-    if len(agents := results.frame("attributes.parquet")):
-        rows = [
-            [
-                row.attribute + ("" if pd.isna(row.level) else f": {row.level}"),
-                *map(significant, row[3:7]),
-                count(row.missing),
-            ]
-            for row in agents.itertuples()
-        ]
-        header = ["Attribute", "Mean", "S.d.", "Minimum", "Maximum", "Missing"]
-        yield Exhibit("attributes", "Agents' attributes", Table([header], *_cut(rows, notes, "attributes.parquet")))
-    if len(pairs := results.frame("pairs.parquet")):
-        rows = [[row.term, significant(row.linked_mean), significant(row.unlinked_mean)] for row in pairs.itertuples()]
-        yield Exhibit(
-            "pairs",
-            "Means among linked and unlinked pairs",
-            Table([["", "Linked", "Unlinked"]], *_cut(rows, notes, "pairs.parquet")),
-        )
-    if len(cells := results.frame("mixing.parquet")):
-        rank = cells.groupby("attribute")["ego_level"].transform(lambda levels: pd.factorize(levels)[0])
-        once = facts["directed"] | (rank <= cells.groupby(["attribute", "ego_level"]).cumcount())
-        yield Exhibit("mixing", "Links within and between categories", _mixing(cells[once], notes))
-    suffix, drawing = " ".join(filter(None, notes)), read_json(results.path / "drawing.json")
-    if len(centrality := results.frame("centrality.parquet")):
-        note = f"The social multiplier is the total effect of a unit push to one agent, at β = {facts['beta']:g}."
-        yield Exhibit(
-            "targets",
-            "Agents to target",
-            _targets(centrality, targets, facts["directed"], [*notes, note]),
-        )
-        yield Exhibit(
-            "centrality", f"Distribution of centrality. {suffix}", centrality_figure(centrality, facts["beta"])
-        )
-    yield Exhibit("degrees", f"Distribution of degrees. {suffix}", degree_figure(in_wave("degrees")))
-    if shown := len(drawing["degrees"]):
-        part = f" {shown:,} of its {drawing['of']:,} nodes are shown." * (shown < drawing["of"])
-        name = f"Group {drawing['group']}" if summary["group"].nunique() > 1 else "The network"
-        yield Exhibit("network", f"{name}, with size by degree.{part} {suffix}", network_figure(drawing))
+
+def _distribution_tables(wave: _OneWave) -> Iterator[Exhibit]:
+    notes = list(wave.notes)
+    if wave.facts.directed:
+        notes.append("Direction is ignored.")
+    sampling = [note for note in wave.facts.notes if note.startswith(DISTANCES_ARE_SAMPLED)]
+    sizes = wave.rows("summary.parquet")["nodes"]
+    distances = distance_table(wave.rows("distances.parquet"), sizes, notes + sampling)
+    yield Exhibit("distances", "Degrees of separation", distances)
+    yield Exhibit("triads", "Triad census", triad_table(wave.rows("triads.parquet"), notes))
+    tetrads = wave.rows("tetrads.parquet")
+    if len(tetrads):
+        yield Exhibit("tetrads", "Tetrad census", tetrad_table(tetrads, notes))
+
+
+def _attribute_tables(wave: _OneWave) -> Iterator[Exhibit]:
+    attributes = wave.results.frame("attributes.parquet")
+    if len(attributes):
+        yield Exhibit("attributes", "Agents' attributes", attribute_table(attributes, wave.notes))
+    pairs = wave.results.frame("pairs.parquet")
+    if len(pairs):
+        yield Exhibit("pairs", "Means among linked and unlinked pairs", pair_table(pairs, wave.notes))
+    cells = wave.results.frame("mixing.parquet")
+    if len(cells):
+        table = mixing_table(cells, wave.facts.directed, wave.notes)
+        yield Exhibit("mixing", "Links within and between categories", table)
+
+
+def _centrality_exhibits(wave: _OneWave, targets: int) -> Iterator[Exhibit]:
+    centrality = wave.results.frame("centrality.parquet")
+    if len(centrality):
+        yield Exhibit("targets", "Agents to target", target_table(centrality, targets, wave.facts, wave.notes))
+        caption = wave.caption("Distribution of centrality.")
+        yield Exhibit("centrality", caption, centrality_figure(centrality, wave.facts.beta))
+
+
+def _drawing_caption(drawing: Drawing, groups: int) -> str:
+    name = f"Group {drawing.group}" if groups > 1 else "The network"
+    caption = f"{name}, with size by degree."
+    shown = len(drawing.degrees)
+    if shown < drawing.of:
+        caption += f" {shown:,} of its {drawing.of:,} nodes are shown."
+    return caption

@@ -1,82 +1,111 @@
 """The table of descriptives: networks in columns when few, in rows when more, and summarised when many."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from netform.content.cells import count, fixed, significant
 from netform.content.table import Section, Table
 
-_STATISTICS: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "nodes": ("Nodes", count),
-    "links": ("Links", count),
-    "density": ("Density", significant),
-    "mean_degree": ("Mean degree", partial(fixed, decimals=2)),
-    "sd_degree": ("S.d. of degree", partial(fixed, decimals=2)),
-    "transitivity": ("Transitivity", fixed),
-    "giant_share": ("Giant share", fixed),
-}
-_FURTHER: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "sd_in_degree": ("S.d. of in-degree", partial(fixed, decimals=2)),
-    "reciprocity": ("Reciprocity", fixed),
-    "isolates": ("Isolates", count),
-    "components": ("Components", count),
-    "mean_distance": ("Mean distance in giant", partial(fixed, decimals=2)),
-    "harmonic_distance": ("Harmonic mean distance", partial(fixed, decimals=2)),
-    "diameter": ("Longest finite distance", count),
-}
-_MOST_COLUMNS, _MOST_ROWS = 4, 30
+# Rules of thumb for the networks that fit on a page.
+_MOST_COLUMNS = 4
+_MOST_ROWS = 30
+
+_QUARTILES = {"Minimum": 0, "Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75, "Maximum": 1}
+
+
+@dataclass(frozen=True)
+class _Statistic:
+    column: str  # of summary.parquet
+    label: str
+    show: Callable[[float], str]
+
+    def cells(self, values: Iterable[float]) -> list[str]:
+        return [self.show(value) for value in values]
+
+
+_two_decimals = partial(fixed, decimals=2)
+_BASIC = [
+    _Statistic("nodes", "Nodes", count),
+    _Statistic("links", "Links", count),
+    _Statistic("density", "Density", significant),
+    _Statistic("mean_degree", "Mean degree", _two_decimals),
+    _Statistic("sd_degree", "S.d. of degree", _two_decimals),
+    _Statistic("transitivity", "Transitivity", fixed),
+    _Statistic("giant_share", "Giant share", fixed),
+]
+_FURTHER = [
+    _Statistic("sd_in_degree", "S.d. of in-degree", _two_decimals),
+    _Statistic("reciprocity", "Reciprocity", fixed),
+    _Statistic("isolates", "Isolates", count),
+    _Statistic("components", "Components", count),
+    _Statistic("mean_distance", "Mean distance in giant", _two_decimals),
+    _Statistic("harmonic_distance", "Harmonic mean distance", _two_decimals),
+    _Statistic("diameter", "Longest finite distance", count),
+]
 
 
 def descriptives_table(summary: pd.DataFrame, title: str, notes: list[str]) -> Table:
-    keys = [key for key in ("group", "wave") if summary[key].nunique() > 1]
-    names = [", ".join(str(row[key]) for key in keys) or title for row in summary.to_dict("records")]
-    notes = [*notes, "Giant share is the share of nodes in the largest component."]
-    statistics = _STATISTICS | {key: entry for key, entry in _FURTHER.items() if key in summary}
+    notes = notes + _own_notes(summary)
+    if len(summary) <= _MOST_COLUMNS:
+        return _networks_in_columns(summary, title, notes)
+    if len(summary) <= _MOST_ROWS:
+        return _networks_in_rows(summary, title, notes)
+    return _quartiles(summary, notes)
+
+
+def varying_keys(summary: pd.DataFrame) -> list[str]:
+    """Which of `group` and `wave` tell the networks apart."""
+    return [column for column in ("group", "wave") if summary[column].nunique() > 1]
+
+
+def _own_notes(summary: pd.DataFrame) -> list[str]:
+    notes = ["Giant share is the share of nodes in the largest component."]
     if "reciprocity" in summary:
         notes.append("Degrees are out-degrees; transitivity, components and distances ignore direction.")
-    if unobserved := int(summary["unobserved_pairs"].sum()):
+    unobserved = int(summary["unobserved_pairs"].sum())
+    if unobserved:
         notes.append(
             f"Density leaves out {unobserved:,} unobserved pairs; the other figures count the links that were seen."
         )
-    stub = ", ".join(keys).capitalize()
-    if len(summary) <= _MOST_COLUMNS:
-        rows = [[label, *map(show, summary[key])] for key, (label, show) in statistics.items()]
-        return Table([[stub, *names]], [Section(rows)], notes)
-    if len(summary) <= _MOST_ROWS:
-        columns = [map(show, summary[key]) for key, (_, show) in _STATISTICS.items()]
-        header = [stub, *(label for label, _ in _STATISTICS.values())]
-        return Table([header], [Section([list(row) for row in zip(names, *columns, strict=True)])], notes)
-    levels = {"Minimum": 0, "Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75, "Maximum": 1}
-    rows = [
-        [label, *map(show, summary[key].quantile(list(levels.values())))] for key, (label, show) in statistics.items()
-    ]
+    return notes
+
+
+def _networks_in_columns(summary: pd.DataFrame, title: str, notes: list[str]) -> Table:
+    heading, names = _network_names(summary, title)
+    rows = [[statistic.label, *statistic.cells(summary[statistic.column])] for statistic in _available(summary)]
+    return Table([[heading, *names]], [Section(rows)], notes)
+
+
+def _networks_in_rows(summary: pd.DataFrame, title: str, notes: list[str]) -> Table:
+    """There is room for the basic statistics alone."""
+    heading, names = _network_names(summary, title)
+    labels = [statistic.label for statistic in _BASIC]
+    columns = [statistic.cells(summary[statistic.column]) for statistic in _BASIC]
+    rows = [list(row) for row in zip(names, *columns, strict=True)]
+    return Table([[heading, *labels]], [Section(rows)], notes)
+
+
+def _quartiles(summary: pd.DataFrame, notes: list[str]) -> Table:
+    rows = []
+    for statistic in _available(summary):
+        quartiles = summary[statistic.column].quantile(list(_QUARTILES.values()))
+        rows.append([statistic.label, *statistic.cells(quartiles)])
     totals = f"Over {len(summary):,} networks, with {summary['links'].sum():,} links in all."
-    return Table([["", *levels]], [Section(rows)], [totals, *notes])
+    return Table([["", *_QUARTILES]], [Section(rows)], [totals, *notes])
 
 
-def turnover_table(turnover: pd.DataFrame, notes: list[str]) -> Table:
-    """Summed over groups; over long panels, over runs of waves too."""
-    counts = ["formed", "kept", "dissolved"]
-    totals = turnover.groupby(["from_wave", "to_wave"], sort=pd.api.types.is_numeric_dtype(turnover["to_wave"]))[
-        counts
-    ].sum()
-    run, rows = -(-len(totals) // _MOST_ROWS), []
-    for start in range(0, len(totals), run):
-        part = totals.iloc[start : start + run]
-        sums = part.sum()
-        rows.append(
-            [
-                f"{part.index[0][0]} to {part.index[-1][1]}",
-                *map(count, sums),
-                fixed(sums["kept"] / (sums.sum() or float("nan"))),
-            ]
-        )
-    notes = [*notes, "Among pairs observed in both of two consecutive waves. The Jaccard index is the share kept."]
-    return Table(
-        [["Waves", "Formed", "Kept", "Dissolved", "Jaccard"]],
-        [Section(rows)],
-        notes + [f"Each row sums {run} transitions."] * (run > 1),
-    )
+def _available(summary: pd.DataFrame) -> list[_Statistic]:
+    return _BASIC + [statistic for statistic in _FURTHER if statistic.column in summary]
+
+
+def _network_names(summary: pd.DataFrame, title: str) -> tuple[str, list[str]]:
+    """A heading, and a name for each network: its group or its wave or both, whichever vary, or else the title."""
+    varying = varying_keys(summary)
+    names = []
+    for row in summary.to_dict("records"):
+        name = ", ".join(str(row[column]) for column in varying)
+        names.append(name or title)
+    return ", ".join(varying).capitalize(), names
