@@ -5,7 +5,8 @@ from benchmarks.measure import SHARED, THREADS, best_of, report
 from netform.descriptives.distances import distances
 from netform.descriptives.summary import triad_census
 from netform.models.degrees.graphical import sorted_links
-from netform.models.degrees.samplers import SwapChain, importance_draws
+from netform.models.degrees.importance import importance_draws
+from netform.models.degrees.swaps import SwapChain
 from netform.models.dynamic.simulate import near_pairs
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset

@@ -1,5 +1,5 @@
 from collections import Counter
-from itertools import combinations, product
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -8,18 +8,15 @@ from scipy import stats
 
 from helpers import edge_csv, fitted, random_matrix
 from netform.base.errors import NetformError
+from netform.models.degrees.draws import Draws
 from netform.models.degrees.graphical import erdos_gallai, havel_hakimi
-from netform.models.degrees.null import Draws, statistics_of
-from netform.models.degrees.samplers import importance_draws, swap_draws
+from netform.models.degrees.importance import importance_draws
+from netform.models.degrees.statistics import statistics_of
+from netform.models.degrees.swaps import swap_draws
 from netform.networks.network import from_matrix
+from reference.degrees import graphs_with
 
 DEGREES = np.array([4, 3, 2, 2, 2, 1])
-
-
-def graphs_with(degrees):
-    pairs = list(combinations(range(len(degrees)), 2))
-    every = combinations(pairs, degrees.sum() // 2)
-    return [links for links in every if (np.bincount(np.ravel(links), minlength=len(degrees)) == degrees).all()]
 
 
 def key(links):
@@ -38,7 +35,7 @@ def test_both_tests_of_a_sequence_agree_with_networkx():
 
 
 def test_swaps_are_uniform():
-    counts = Counter(key(links) for links, _ in swap_draws(6, havel_hakimi(DEGREES), 6000, np.random.default_rng(0)))
+    counts = Counter(key(links) for links in swap_draws(6, havel_hakimi(DEGREES), 6000, np.random.default_rng(0)))
     assert counts.keys() == set(graphs_with(DEGREES))
     assert stats.chisquare(list(counts.values())).pvalue > 0.001
 
@@ -59,7 +56,7 @@ def test_counts_of_three_regular_graphs(size, known):
         [weight for _, weight in importance_draws(np.full(size, 3), 5000, np.random.default_rng(size))]
     )
     found = Draws(log_weights[:, None], log_weights, "importance").graph_count()
-    assert abs(10 ** found["log10_graphs"] / known - 1) < 3.3 * found["relative_error"] < 0.05
+    assert abs(10**found.log10_graphs / known - 1) < 3.3 * found.relative_error < 0.05
 
 
 def test_the_importance_sampler_never_gets_stuck():
@@ -90,7 +87,7 @@ def test_p_values_and_ranges_match_enumeration(read, sampler):
         {"e": "".join(f"{i},{j}\n" for i, j in links), "d": "who,friends\n" + "".join(f"x,{n}\n" for n in DEGREES)}
     )
     fit = fitted(panel, "degree_test", draws=4000, sampler=sampler, alternative="greater")
-    row, error = fit.tables["tests"].iloc[0], 3.3 / np.sqrt(fit.facts["effective_draws"])
+    row, error = fit.tables["tests"].iloc[0], 3.3 / np.sqrt(fit.facts.effective_draws)
     assert row["null_mean"] == pytest.approx(every.mean(), abs=error * every.std())
     assert row["p_value"] == pytest.approx(np.mean(every == every.max()), abs=error / 2)
     for degrees in (DEGREES.tolist(), {"path": "d", "column": "friends"}):

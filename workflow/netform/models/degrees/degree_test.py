@@ -1,4 +1,16 @@
-"""Is a statistic of the network unusual among the graphs with its degrees?"""
+"""Is a statistic f(D) of the network unusual among the graphs with its degrees? (Graham 2014, section 3)
+
+The survey's equation 23 is the share of those graphs in which f is at most some value. It is estimated from draws. With
+n effective draws, and s the weighted share of them in which f is at least as extreme as observed,
+
+    p = (n·s + 1) / (n + 1).
+
+So the observed graph counts as one more draw, and no p-value is 0. That, the two-sided p-value and the test of several
+groups by their mean are not the survey's. The tests compare with `graphs_with` in tests/reference/degrees.py.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -6,87 +18,157 @@ import pandas as pd
 from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.base.threads import in_parallel
-from netform.models.degrees.null import Draws, draw_null, sampler_warnings, statistics_of
+from netform.models.degrees.draws import Draws
+from netform.models.degrees.null import Null, SamplerFacts, draw_null
 from netform.models.degrees.settings import DegreeTest
+from netform.models.degrees.statistics import statistics_of
 from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.results import Context, Fit
 from netform.models.fitting.status import NOT_IDENTIFIED, OK
+from netform.networks.network import Network
+
+# Allowances for rounding error.
+_TIE = 1e-10  # a draw this close to the observed statistic, relative to 1 + its size, ties with it
+_LEAST_SD = 1e-12  # of a statistic that varies
 
 
-def compare(observed: Array, draws: Draws, settings: DegreeTest) -> pd.DataFrame:
-    """The observed graph counts as one more effective draw, so that no p-value is 0."""
-    gaps, size = draws.values - observed, draws.effective_size
-    tolerance, undefined = 1e-10 * (1 + np.abs(observed)), np.where(np.isnan(gaps).any(axis=0), np.nan, 0)
-    greater, less = (
-        np.minimum((size * (draws.weights @ (sign * gaps >= -tolerance)) + 1) / (size + 1), 1) + undefined
-        for sign in (1, -1)
-    )
-    p_values = {"greater": greater, "less": less, "two_sided": np.minimum(2 * np.minimum(greater, less), 1)}
-    mean, sd = draws.moments()
-    columns = {"observed": observed, "null_mean": mean, "null_sd": sd, "p_value": p_values[settings.alternative]}
-    return pd.DataFrame({"statistic": settings.statistics, **columns, "p_greater": greater, "p_less": less})
+@dataclass(frozen=True)
+class Sizes:
+    networks: int
+    agents: int
+    links: int
+    draws: int
 
 
-def _mean_over_groups(values: list[Array], defined: Array) -> Array:
-    total = sum(np.where(own, each, 0) for each, own in zip(values, defined, strict=True))
-    return total / np.where(defined.any(axis=0), defined.sum(axis=0), np.nan)
+@dataclass(frozen=True)
+class Dropped:
+    nonrespondents: int
 
 
 def estimate(settings: DegreeTest, context: Context) -> Fit:
-    whole = list(context.panel.networks(context.panel.period(settings.wave)))
-    networks = [network.restricted(network.responded) for network in whole]
-    if unobserved := sum(len(network.unobserved) for network in networks):
+    surveyed = list(context.panel.networks(context.panel.period(settings.wave)))
+    networks = _among_respondents(surveyed)
+    observed = np.array([statistics_of(network.size, network.links, settings.statistics) for network in networks])
+    nulls = _draw_nulls(networks, settings, context)
+
+    is_defined = np.isfinite(observed)  # [group, statistic]
+    pooled = _pooled([null.draws for null in nulls], is_defined)
+    tests = _test_table(_mean_over_groups(list(observed), is_defined), pooled, settings)
+    tests_by_group = {}
+    for network, own, null in zip(networks, observed, nulls, strict=True):
+        tests_by_group[network.group] = _test_table(own, null.draws, settings)
+
+    sizes = Sizes(
+        networks=len(networks),
+        agents=sum(network.size for network in networks),
+        links=sum(len(network.links) for network in networks),
+        draws=settings.draws,
+    )
+    dropped = Dropped(nonrespondents=sum(len(network.nonrespondents) for network in surveyed))
+    graph_count = nulls[0].graph_count if len(nulls) == 1 else None
+    return Fit(
+        estimates=_estimates(tests, settings.statistics),
+        sample=sizes,
+        facts=SamplerFacts(pooled.sampler, pooled.effective_size, graph_count),
+        warnings=_warnings(pooled, dropped),
+        tables={
+            "tests": tests,
+            "group_tests": pd.concat(tests_by_group, names=["group", None]).reset_index("group"),
+            "draws": pooled.frame(settings.statistics),
+        },
+        dropped=dropped,
+        standard_errors="the null's standard deviation",
+    )
+
+
+def _among_respondents(surveyed: Sequence[Network]) -> list[Network]:
+    """Groups that have no respondent are left out."""
+    networks = [network.restricted(network.responded) for network in surveyed]
+    unobserved = sum(len(network.unobserved) for network in networks)
+    if unobserved:
         raise NetformError(f"{unobserved:,} pairs of respondents are unobserved, so the degrees are not known.")
-    if not (networks := [network for network in networks if network.size]):
+    networks = [network for network in networks if network.size > 0]
+    if not networks:
         raise NetformError("nobody responded in this wave.")
-    # Over several groups the importance weights would multiply, and collapse.
-    sampler = "swaps" if settings.sampler == "auto" and len(networks) > 1 else settings.sampler
-    position, streams = int(context.rng.integers(settings.draws + 1)), context.rng.spawn(len(networks))
-    nulls = list(
-        in_parallel(
-            lambda at: draw_null(networks[at].size, networks[at].links, settings, sampler, streams[at], position),
-            range(len(networks)),
-            context.threads,
-            "Graphs with these degrees",
-        )
+    return networks
+
+
+def _draw_nulls(networks: Sequence[Network], settings: DegreeTest, context: Context) -> list[Null]:
+    if settings.sampler == "auto" and len(networks) > 1:
+        # Over several groups the importance weights would multiply, and collapse.
+        settings = settings.model_copy(update={"sampler": "swaps"})
+    # The observed graph has the same place in every group's chain, so together they are one chain.
+    position = int(context.rng.integers(settings.draws + 1))
+    streams = context.rng.spawn(len(networks))
+
+    def draw(group: int) -> Null:
+        network = networks[group]
+        return draw_null(network.size, network.links, settings, streams[group], position)
+
+    return list(in_parallel(draw, range(len(networks)), context.threads, "Graphs with these degrees"))
+
+
+def _pooled(by_group: Sequence[Draws], is_defined: Array) -> Draws:
+    """A pooled draw is one draw of each group. Groups are independent, so their weights multiply."""
+    return Draws(
+        values=_mean_over_groups([draws.values for draws in by_group], is_defined),
+        log_weights=np.sum([draws.log_weights for draws in by_group], axis=0),
+        sampler=by_group[0].sampler,
     )
-    observed = [np.array(statistics_of(network.size, network.links, settings.statistics)) for network in networks]
-    by_group = {
-        network.group: compare(seen, draws, settings)
-        for network, seen, (draws, _) in zip(networks, observed, nulls, strict=True)
-    }
-    defined = np.isfinite(observed)
-    pooled = Draws(
-        _mean_over_groups([draws.values for draws, _ in nulls], defined),
-        np.sum([draws.log_weights for draws, _ in nulls], axis=0),
-        nulls[0][0].sampler,
+
+
+def _mean_over_groups(by_group: Sequence[Array], is_defined: Array) -> Array:
+    """Of arrays whose last axis is the statistic. Each mean is over the groups whose observed statistic is defined."""
+    total = np.zeros(by_group[0].shape)
+    for values, counts_here in zip(by_group, is_defined, strict=True):
+        total += np.where(counts_here, values, 0)
+    groups = is_defined.sum(axis=0)
+    return total / np.where(groups > 0, groups, np.nan)
+
+
+def _test_table(observed: Array, draws: Draws, settings: DegreeTest) -> pd.DataFrame:
+    """A row for each statistic."""
+    excess = draws.values - observed  # [draw, statistic]
+    tie = _TIE * (1 + np.abs(observed))
+    is_undefined = np.isnan(excess).any(axis=0)
+    p_greater = np.where(is_undefined, np.nan, _p_value(excess >= -tie, draws))
+    p_less = np.where(is_undefined, np.nan, _p_value(excess <= tie, draws))
+    p_two_sided = np.minimum(2 * np.minimum(p_greater, p_less), 1)
+    by_alternative = {"greater": p_greater, "less": p_less, "two_sided": p_two_sided}
+    mean, sd = draws.mean_and_sd()
+    return pd.DataFrame(
+        {
+            "statistic": settings.statistics,
+            "observed": observed,
+            "null_mean": mean,
+            "null_sd": sd,
+            "p_value": by_alternative[settings.alternative],
+            "p_greater": p_greater,
+            "p_less": p_less,
+        }
     )
-    tests = compare(_mean_over_groups(observed, defined), pooled, settings)
-    varies = (tests["null_sd"] > 1e-12).to_numpy()
-    estimates = Estimates(
-        settings.statistics,
-        np.where(varies, tests["observed"] - tests["null_mean"], np.nan),
-        np.where(varies, tests["null_sd"], np.nan),
-        [OK if each else NOT_IDENTIFIED for each in varies],
-        ["" if each else "it is undefined, or the same in every graph drawn" for each in varies],
+
+
+def _p_value(is_as_extreme: Array, draws: Draws) -> Array:
+    share = draws.weights @ is_as_extreme.astype(float)
+    n = draws.effective_size
+    return np.minimum((n * share + 1) / (n + 1), 1)  # rounding could take it past 1
+
+
+def _estimates(tests: pd.DataFrame, statistics: Sequence[str]) -> Estimates:
+    varies = (tests["null_sd"] > _LEAST_SD).to_numpy()
+    return Estimates(
+        terms=statistics,
+        estimate=np.where(varies, tests["observed"] - tests["null_mean"], np.nan),
+        std_error=np.where(varies, tests["null_sd"], np.nan),
+        status=[OK if each else NOT_IDENTIFIED for each in varies],
+        note=["" if each else "it is undefined, or the same in every graph drawn" for each in varies],
     )
-    agents, silent = sum(network.size for network in networks), sum(len(network.nonrespondents) for network in whole)
-    sample = {
-        "networks": len(networks),
-        "agents": agents,
-        "links": sum(len(network.links) for network in networks),
-        "draws": settings.draws,
-    }
-    facts = {"sampler": pooled.sampler, "effective_draws": pooled.effective_size, "dropped": {"nonrespondents": silent}}
-    facts |= (nulls[0][1] if len(nulls) == 1 else {}) | {"standard_errors": "the null's standard deviation"}
-    warnings = [
-        "Estimates are the observed statistic less its mean over graphs with the same degrees.",
-        *sampler_warnings(pooled),
-    ]
-    warnings += [f"{silent:,} non-respondents are left out."] * bool(silent)
-    tables = {
-        "tests": tests,
-        "group_tests": pd.concat(by_group, names=["group", None]).reset_index("group"),
-        "draws": pooled.frame(settings.statistics),
-    }
-    return Fit(estimates, sample, facts, warnings, tables)
+
+
+def _warnings(pooled: Draws, dropped: Dropped) -> list[str]:
+    warnings = ["Estimates are the observed statistic less its mean over graphs with the same degrees."]
+    warnings += pooled.warnings()
+    if dropped.nonrespondents:
+        warnings.append(f"{dropped.nonrespondents:,} non-respondents are left out.")
+    return warnings

@@ -18,16 +18,19 @@ Statistic = Literal[
     "harmonic_distance",
     "diameter",
 ]
+Sampler = Literal["importance", "swaps"]
 
 
 class GivenDegrees(Analysis):
+    """What the two analyses share."""
+
     exhibits = "netform.models.degrees.exhibits"
     own_tables = ("given_degrees",)
     own_figures = ("null_distribution",)
     is_random = True
 
     statistics: Annotated[list[Statistic], OneOrMany] = Field(["transitivity"], min_length=1)
-    draws: int = Field(1000, ge=19, le=10_000_000)
+    draws: int = Field(1000, ge=19, le=10_000_000)  # with 19, a one-sided p-value can just reach 5%
     sampler: Literal["auto", "importance", "swaps"] = "auto"
 
 
@@ -45,6 +48,8 @@ class DegreeTest(GivenDegrees):
 
 
 class DegreeFile(File):
+    """A table with a row for each agent."""
+
     column: str
 
     def named_columns(self) -> list[str]:

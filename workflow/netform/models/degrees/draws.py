@@ -1,0 +1,75 @@
+"""The statistics of the graphs that were drawn, with their weights."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from netform.base.arrays import Array
+from netform.models.degrees.settings import Sampler
+
+_LEAST_EFFECTIVE_SHARE = 0.2  # of the draws, below which the weights have collapsed; a rule of thumb
+
+
+@dataclass(frozen=True)
+class GraphCount:
+    """How many graphs have these degrees, as the importance sampler estimates it."""
+
+    log10_graphs: float
+    relative_error: float  # the count's standard error, over the count
+    effective_draws: float
+
+
+@dataclass(frozen=True)
+class Draws:
+    values: Array  # [draw, statistic]
+    log_weights: Array  # [draw]; all zero for swaps
+    sampler: Sampler
+
+    @property
+    def weights(self) -> Array:
+        """They sum to 1."""
+        weights = np.exp(self.log_weights - self.log_weights.max())
+        return weights / weights.sum()
+
+    @property
+    def effective_size(self) -> float:
+        """1 / Σ weight². It allows for unequal weights, but not for the dependence within a chain."""
+        return float(1 / (self.weights @ self.weights))
+
+    @property
+    def collapsed(self) -> bool:
+        return self.effective_size < _LEAST_EFFECTIVE_SHARE * len(self.values)
+
+    def mean_and_sd(self) -> tuple[Array, Array]:
+        """Of each statistic. The mean is the μ̂ of Graham (2014, section 3, "Importance sampling"), with π(G) = 1."""
+        # Measured from the first draw, a statistic that never varies has a standard deviation of exactly zero.
+        first = self.values[0]
+        differences = self.values - first
+        mean_difference = self.weights @ differences
+        variance = self.weights @ (differences - mean_difference) ** 2
+        return first + mean_difference, np.sqrt(variance)
+
+    def graph_count(self) -> GraphCount:
+        """The mean of the importance weights, before they are scaled to sum to 1."""
+        draws = len(self.log_weights)
+        log_mean = float(np.logaddexp.reduce(self.log_weights)) - math.log(draws)
+        relative_variance = max(draws / self.effective_size - 1, 0)  # of one weight
+        return GraphCount(
+            log10_graphs=log_mean / math.log(10),
+            relative_error=math.sqrt(relative_variance / draws),
+            effective_draws=self.effective_size,
+        )
+
+    def warnings(self) -> list[str]:
+        if not self.collapsed:
+            return []
+        return [
+            f"The importance weights have collapsed to {self.effective_size:.0f} effective draws; "
+            "use the swaps sampler."
+        ]
+
+    def frame(self, names: Sequence[str]) -> pd.DataFrame:
+        return pd.DataFrame(self.values, columns=list(names)).assign(weight=self.weights)
