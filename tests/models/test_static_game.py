@@ -1,28 +1,15 @@
-from itertools import product
-
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.special import expit
 
 from helpers import fitted
 from netform.models.static_game.design import simulate_counts
 from netform.models.static_game.estimate import fit_triads
 from netform.models.static_game.game import extreme_equilibrium, triad_bounds
-from netform.models.static_game.inference import region_test
+from netform.models.static_game.likelihood_ratio import likelihood_ratio, region_test
 from netform.models.static_game.settings import SmallNetworks
-
-
-def symmetric(values, size):
-    matrix = np.zeros((size, size))
-    matrix[np.triu_indices(size, 1)] = values
-    return matrix + matrix.T
-
-
-def equilibria(shocks, alpha, gamma):
-    size = len(shocks)
-    every = (symmetric(links, size) for links in product((0, 1), repeat=size * (size - 1) // 2))
-    return [d for d in every if (np.triu(alpha + gamma * d @ d >= shocks, 1) == np.triu(d)).all()]
+from reference import static_game as reference
+from reference.static_game import equilibria, symmetric
 
 
 def test_extreme_equilibria_match_enumeration():
@@ -38,16 +25,17 @@ def test_extreme_equilibria_match_enumeration():
 
 @pytest.mark.parametrize(("alpha", "gamma"), [(-0.5, 1.2), (1.0, 0.3), (-3.0, 6.0)])
 def test_bounds_match_enumeration(alpha, gamma):
-    chances, shocks = (
-        np.diff([0, expit(alpha), expit(alpha + gamma), 1]),
-        np.array([alpha - 1, alpha + gamma / 2, alpha + gamma + 1]),
-    )
-    lower, upper = np.zeros((2, 4))
-    for kinds in map(list, product(range(3), repeat=3)):
-        possible = list({int(d.sum()) // 2 for d in equilibria(symmetric(shocks[kinds], 3), alpha, gamma)})
-        upper[possible] += chances[kinds].prod()
-        lower[possible] += chances[kinds].prod() * (len(possible) == 1)
-    np.testing.assert_allclose(triad_bounds(np.array(alpha), np.array(gamma)), [lower, upper])
+    np.testing.assert_allclose(triad_bounds(np.array(alpha), np.array(gamma)), reference.triad_bounds(alpha, gamma))
+
+
+@pytest.mark.parametrize("counts", [[229, 391, 142, 238], [90, 20, 15, 5], [3, 40, 0, 60], [10, 30, 30, 8]])
+def test_the_likelihood_ratio_matches_a_numerical_search(counts):
+    counts = np.array(counts)
+    alpha = np.array([-0.5, 1.0, -3.0, -1.0])
+    gamma = np.array([1.2, 0.3, 6.0, 2.0])
+    statistic, _ = likelihood_ratio(counts, alpha, gamma)
+    expected = [reference.likelihood_ratio(counts, *point) for point in zip(alpha, gamma, strict=True)]
+    np.testing.assert_allclose(statistic, expected, atol=1e-5)
 
 
 def test_known_bounds():
@@ -68,7 +56,7 @@ def test_the_region_covers_the_truth_and_rejects_far_values(equilibrium, gamma):
 @pytest.mark.parametrize("networks", [300, 10**5, 10**8])
 def test_the_set_holds_the_truth_and_the_interval_holds_the_set(networks):
     shares = np.mean(triad_bounds(np.array(-0.5), np.array(1.2)), axis=0)
-    frame = fit_triads(np.round(networks * shares))[0].frame()
+    frame = fit_triads(np.round(networks * shares)).estimates.frame()
     assert (
         np.diff([frame["ci_low"], frame["set_low"], [-0.5, 1.2], frame["set_high"], frame["ci_high"]], axis=0) > 0
     ).all()
@@ -92,5 +80,5 @@ def test_density_across_sizes_bounds_gamma(read):
     bounds = fit.tables["density_bounds"].set_index("size")
     logit = np.log(bounds["density"] / (1 - bounds["density"]))
     assert bounds.loc[5, "gamma_at_least"] == pytest.approx((logit[5] - logit[2]) / 3)
-    assert 0 < bounds["confidence_limit"].max() < min(fit.facts["gamma_at_least"], 1.2)
-    assert fit.sample["networks_of_three"] == 400
+    assert 0 < bounds["confidence_limit"].max() < min(fit.facts.gamma_at_least, 1.2)
+    assert fit.sample.networks_of_three == 400

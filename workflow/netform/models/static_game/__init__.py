@@ -1,1 +1,1 @@
-"""The static game with a taste for transitivity: D_ij = 1(α + γ·R_ij − U_ij ≥ 0), U logistic (Graham 2014)."""
+"""The static game with a taste for transitivity (Graham 2014, section 2)."""

@@ -8,6 +8,8 @@ from netform.base.settings import Name, OneOrMany
 from netform.models.settings import Analysis, Design
 from netform.reading.settings import Dataset
 
+SIGNIFICANCE = 0.05  # at which a value of (α, γ) is rejected
+
 
 class StaticGame(Analysis):
     title = "Static game"
@@ -35,6 +37,8 @@ class StaticGame(Analysis):
 
 
 class SmallNetworks(Design):
+    """The defaults are only an example: the survey gives no numbers for this game."""
+
     title = "Static game"
     module = "netform.models.static_game.design"
     case_key: ClassVar[str] = "equilibrium"
