@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 class Example(NamedTuple):
     module: str  # it has a README and `tables(rng)`
-    files: tuple[str, ...]
+    files: tuple[str, ...]  # the names of those tables
     simulated: bool = True
 
 
@@ -24,4 +24,6 @@ EXAMPLES = {
 def example_at(path: str) -> Example | None:
     """The example that a path in the config belongs to, if any."""
     folder = Path(path).expanduser().resolve().parent
-    return EXAMPLES.get(folder.name) if folder.parent == Path("results/examples").resolve() else None
+    if folder.parent != Path("results/examples").resolve():
+        return None
+    return EXAMPLES.get(folder.name)

@@ -14,6 +14,7 @@ members.csv  one row for each member, with the club that they joined after the s
 
 
 def tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    """Nothing is random here: `rng` is taken because every example is called alike."""
     graph = nx.convert_node_labels_to_integers(nx.karate_club_graph(), first_label=1)
     return {
         "links.csv": pd.DataFrame(list(graph.edges), columns=["source", "target"]),

@@ -15,12 +15,16 @@ People who live close may link. Last year's link and each friend that they share
 state dependence and transitivity are both 1. Where people live is not in the files.
 """
 _SIZE = 4000
+_FIRST_MEAN_DEGREE = 2.5
+_YEARS = range(2001, 2007)
+_TRUTH = Theta(state_dependence=1.0, transitivity=1.0)
 
 
 def tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
-    waves = simulate_panel(_SIZE, near_pairs(_SIZE, 2.5, rng)[1], 6, Theta(1.0, 1.0), rng)
-    years = [
-        pd.DataFrame({"year": year, "ego": wave.links[:, 0] + 1, "alter": wave.links[:, 1] + 1})
-        for year, wave in enumerate(waves, start=2001)
-    ]
-    return {"links.csv": pd.concat(years), "people.csv": pd.DataFrame({"person": range(1, _SIZE + 1)})}
+    _, pairs = near_pairs(_SIZE, _FIRST_MEAN_DEGREE, rng)
+    waves = simulate_panel(_SIZE, pairs, len(_YEARS), _TRUTH, rng)
+    links_by_year = []
+    for year, wave in zip(_YEARS, waves, strict=True):
+        ego, alter = wave.links.T + 1  # ids start from 1
+        links_by_year.append(pd.DataFrame({"year": year, "ego": ego, "alter": alter}))
+    return {"links.csv": pd.concat(links_by_year), "people.csv": pd.DataFrame({"person": range(1, _SIZE + 1)})}
