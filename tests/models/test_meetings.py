@@ -1,11 +1,10 @@
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.formula.api as smf
-from scipy import optimize, stats
+from scipy import stats
 from scipy.special import softmax
 
 from helpers import fitted
@@ -13,74 +12,99 @@ from netform.base.errors import NetformError
 from netform.examples import classrooms
 from netform.models.fitting.posterior import diagnostics
 from netform.models.fitting.prior import Prior
-from netform.models.meetings import exact
-from netform.models.meetings.abc import approximate_posterior
-from netform.models.meetings.calibration import class_sizes, paper_specification, simulate_classrooms
-from netform.models.meetings.counterfactuals import regrouped_panel
-from netform.models.meetings.data import classes_of, game_of
-from netform.models.meetings.game import simulate, total_utility
-from netform.models.meetings.likelihood import flips_of
-from netform.models.meetings.modes import log_likelihood_gain, other_mode
-from netform.models.meetings.sampler import GivenFlips, _Chain, _shortest_flips, sample_posterior
+from netform.models.meetings.abc.sampler import approximate_posterior
+from netform.models.meetings.counterfactuals.regrouping import regrouped_panel
+from netform.models.meetings.data import classes_of
+from netform.models.meetings.exact.flips import IDLE, Flips, flips_of, shortest_flips
+from netform.models.meetings.exact.given_flips import GivenFlips
+from netform.models.meetings.exact.modes import log_likelihood_gain, other_mode
+from netform.models.meetings.exact.sampler import sample_posterior
+from netform.models.meetings.game import transitions
+from netform.models.meetings.game.definition import Game
+from netform.models.meetings.game.play import simulate, total_utility
+from netform.models.meetings.game.terms import TwoWaves, game_of
+from netform.models.meetings.reduced_form import reduced_form
 from netform.models.meetings.settings import Abc, Meetings
+from netform.models.meetings.simulated.calibration import class_sizes, paper_specification, simulate_classrooms
 from reference import meetings as reference
 
 FULL = {"meeting": ["x", "linked", "unlinked(z)"], "direct": "x", "mutual": "x", "indirect": "x", "popularity": "z"}
 
 
+def settings_of(**keys):
+    return Meetings.model_validate({"dataset": "d", "model": "meetings", **keys})
+
+
+def standard_prior(terms):
+    return Prior(np.zeros(terms), np.ones(terms))
+
+
 def tiny_game(rng, size, copies=1, symmetric=False, **terms):
-    settings = Meetings.model_validate({"dataset": "d", "model": "meetings"} | (terms or FULL))
-    w, before = rng.normal(size=(len(settings.covariates()), size, size)), rng.random((size, size)) < 0.5
-    w = w + w.transpose(0, 2, 1) if symmetric else w
-    return game_of(
-        settings,
-        {term: [term] for term in settings.covariates()},
-        [(w, ~np.eye(size, dtype=bool), before, before)] * copies,
-    )
+    """Copies of one random group."""
+    settings = settings_of(**(terms or FULL))
+    w = rng.normal(size=(len(settings.covariates()), size, size))
+    if symmetric:
+        w = w + w.transpose(0, 2, 1)
+    links = rng.random((size, size)) < 0.5
+    network = TwoWaves(w, active=~np.eye(size, dtype=bool), before=links, after=links)
+    return game_of(settings, {term: [term] for term in settings.covariates()}, [network] * copies)
+
+
+def indices_of(game, theta):
+    """The first group's, as the reference takes them."""
+    return game.matrices(game.indices(theta))[0]
 
 
 def states_of(game, links):
+    """Each copy's network, as the number whose bits are its links."""
     cells = np.flatnonzero(game.matrices(game.groups.active)[0])
-    return links.reshape(len(game.groups.sizes), -1)[:, cells] @ (1 << np.arange(len(cells)))
+    by_group = links.reshape(len(game.groups.sizes), -1)
+    return by_group[:, cells] @ 2 ** np.arange(len(cells))
 
 
 def assert_drawn_from(states, chances):
-    """States too rare for the chi-squared test are pooled."""
-    counts, expected = np.bincount(states, minlength=len(chances)), len(states) * chances
-    common = expected > 10
-    assert (
-        stats.chisquare(
-            *(np.append(each[common][1:], each[~common].sum() + each[common][0]) for each in (counts, expected))
-        ).pvalue
-        > 0.001
-    )
+    """States too rare for the chi-squared test are pooled with the first common one."""
+    counts = np.bincount(states, minlength=len(chances))
+    expected = len(states) * chances
+    is_common = expected > 10
+
+    def pooled(values):
+        common = values[is_common]
+        common[0] += values[~is_common].sum()
+        return common
+
+    assert stats.chisquare(pooled(counts), pooled(expected)).pvalue > 0.001
 
 
 def test_terms_enter_the_parts_that_the_config_names():
     game = tiny_game(np.random.default_rng(0), 3)
-    theta, (one, x, z) = dict(zip(game.terms, np.arange(1.0, 12), strict=True)), game.covariates
-    assert list(theta)[:4] == ["meeting:x", "meeting:linked", "meeting:unlinked(z)", "direct:intercept"]
+    assert game.terms[:4] == ["meeting:x", "meeting:linked", "meeting:unlinked(z)", "direct:intercept"]
+    one, x, z = game.covariates
     expected = [x + 3 * z, x + 2 * one, 4 * one + 5 * x, 6 * one + 7 * x, 8 * one + 9 * x, 10 * one + 11 * z]
-    np.testing.assert_allclose(game.indices(np.array(list(theta.values()))), expected)
+    np.testing.assert_allclose(game.indices(np.arange(1.0, 12)), expected)
 
 
 def test_transition_matrix_and_utility_match_the_definition():
     rng = np.random.default_rng(1)
-    game, theta = tiny_game(rng, 3), rng.normal(size=11)
-    expected = reference.transition_matrix(3, *game.matrices(game.indices(theta))[0])
-    np.testing.assert_allclose(exact.transition_matrix(game, theta, 0).toarray(), expected, atol=1e-14)
+    game = tiny_game(rng, 3)
+    theta = rng.normal(size=11)
+    expected = reference.transition_matrix(indices_of(game, theta))
+    np.testing.assert_allclose(transitions.transition_matrix(game, theta, 0).toarray(), expected, atol=1e-14)
+
     game = tiny_game(rng, 7)
-    (indices,), (g,) = game.matrices(game.indices(theta)), game.matrices(game.before)
-    expected = sum(reference.utility(g, i, *indices[2:]) for i in range(7))
+    g = game.matrices(game.before)[0]
+    expected = sum(reference.utility(g, i, indices_of(game, theta)) for i in range(7))
     assert total_utility(game.groups, game.indices(theta), game.before) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("size", "rounds"), [(3, 1), (3, 6), (4, 4)])
 def test_the_simulator_matches_the_transition_matrix(size, rounds):
     rng = np.random.default_rng(2)
-    game, theta = tiny_game(rng, size, 30_000), rng.normal(0, 0.6, 11)
-    matrix = exact.transition_matrix(game, theta, 0)
-    chances = np.eye(1, matrix.shape[0], exact.state_of(game, 0, game.before))[0]
+    game = tiny_game(rng, size, copies=30_000)
+    theta = rng.normal(0, 0.6, 11)
+    matrix = transitions.transition_matrix(game, theta, 0)
+    chances = np.zeros(matrix.shape[0])
+    chances[transitions.state_of(game, 0, game.before)] = 1
     for _ in range(rounds):
         chances = chances @ matrix
     assert_drawn_from(states_of(game, simulate(game, theta, rounds, rng)), chances)
@@ -88,88 +112,114 @@ def test_the_simulator_matches_the_transition_matrix(size, rounds):
 
 def test_the_long_run_law_is_the_potentials():
     rng = np.random.default_rng(3)
-    game, theta = (
-        tiny_game(rng, 3, 20_000, True, meeting="z", direct="x", mutual="x", indirect="x"),
-        rng.normal(0, 0.4, 7),
-    )
-    indices = game.matrices(game.indices(theta))[0]
-    law = softmax([reference.potential(g, *indices[2:5]) for g in reference.networks(3)])
-    np.testing.assert_allclose(law @ exact.transition_matrix(game, theta, 0), law)
+    game = tiny_game(rng, 3, copies=20_000, symmetric=True, meeting="z", direct="x", mutual="x", indirect="x")
+    theta = rng.normal(0, 0.4, 7)
+    indices = indices_of(game, theta)
+    law = softmax([reference.potential(g, indices) for g in reference.networks(3)])
+    np.testing.assert_allclose(law @ transitions.transition_matrix(game, theta, 0), law)
     assert_drawn_from(states_of(game, simulate(game, theta, 400, rng)), law)
+
+
+def test_the_idle_rounds_are_summed_out_and_drawn_as_a_list_of_paths_has_them():
+    rng = np.random.default_rng(10)
+    copies = 5000
+    game = tiny_game(rng, 5, copies)
+    theta = rng.normal(0, 0.5, 11)
+    pairs = [(0, 1), (1, 0), (2, 0), (0, 1)]
+    cells = [5 * i + j for i, j in pairs] + [IDLE]
+    flips = Flips(len(cells) * np.arange(copies + 1), np.tile(cells, copies))
+    given = GivenFlips(game, flips, range(8, 9))
+
+    paths = reference.chances_of_paths(game.matrices(game.before)[0], indices_of(game, theta), pairs, rounds=8)
+    chances = np.array(list(paths.values()))
+    assert given.log_likelihood(theta) == pytest.approx(copies * np.log(chances.sum()))
+    numbers = {times: number for number, times in enumerate(paths)}
+    drawn = [numbers[tuple(np.flatnonzero(path != IDLE))] for path in given.draw_paths(theta, 8, rng)]
+    assert_drawn_from(drawn, chances / chances.sum())
 
 
 @pytest.mark.parametrize("rounds", [range(30, 31), range(20, 60)])
 def test_the_gradient_matches_differences(rounds):
     rng = np.random.default_rng(4)
-    game, theta = tiny_game(rng, 6, 3), rng.normal(0, 0.3, 11)
+    game = tiny_game(rng, 6, copies=3)
+    theta = rng.normal(0, 0.3, 11)
     game = replace(game, after=simulate(game, theta, 30, rng))
-    likelihood = GivenFlips(game, _shortest_flips(game, rng), rounds)
-    np.testing.assert_array_equal(flips_of(likelihood.paths(theta, rng)[1]).cells, likelihood.flips.cells)
-    np.testing.assert_allclose(
-        likelihood(theta)[1], optimize.approx_fprime(theta, lambda at: likelihood(at)[0], 1e-7), atol=1e-4
-    )
+    given = GivenFlips(game, shortest_flips(game, rng), rounds)
+    paths = given.draw_paths(theta, given.draw_rounds(theta, rng), rng)
+    np.testing.assert_array_equal(flips_of(paths).cells, given.flips.cells)
+    expected = reference.numerical_gradient(given.log_likelihood, theta)
+    np.testing.assert_allclose(given.gradient(theta), expected, atol=1e-4)
+
+
+@dataclass(frozen=True)
+class TinyStudy:
+    game: Game  # four networks of three
+    thetas: np.ndarray  # [draw, term]: from the prior
+    likelihoods: np.ndarray  # [τ − 1, draw]
+
+    def moments(self, rounds):
+        """The posterior means of θ, θ² and τ by importance sampling, and their simulation variances."""
+        likelihoods = self.likelihoods[rounds.start - 1 : rounds.stop - 1]
+        weights = likelihoods.sum(axis=0) / likelihoods.sum()
+        mean_rounds = np.array(rounds) @ likelihoods / likelihoods.sum(axis=0)
+        values = np.column_stack([self.thetas, self.thetas**2, mean_rounds])
+        mean = weights @ values
+        return mean, weights**2 @ (values - mean) ** 2
 
 
 @pytest.fixture(scope="module")
 def tiny_study():
-    """Four networks of three, with their likelihood at draws from the prior for each number of rounds up to 9."""
     rng = np.random.default_rng(5)
-    game = tiny_game(rng, 3, 4, meeting=["linked", "unlinked(z)"], direct=[], mutual=[], indirect=[])
+    game = tiny_game(rng, 3, copies=4, meeting=["linked", "unlinked(z)"], direct=[], mutual=[], indirect=[])
     game = replace(game, after=simulate(game, np.array([0.5, -1, 0.5, 1, -0.5]), 7, rng))
-    thetas, likelihoods = rng.normal(size=(20_000, 5)), []
+    thetas = rng.normal(size=(20_000, 5))
+    likelihoods = []
     for batch in np.split(thetas, 10):
-        indices = np.stack([game.matrices(game.indices(theta))[0] for theta in batch], axis=-1)
-        matrix, chances = reference.transition_matrix(3, *indices), np.zeros((64, len(batch)))
-        chances[states_of(game, game.before)[0]] = 1
-        likelihoods.append(
-            [
-                (chances := np.einsum("at,abt->bt", chances, matrix))[states_of(game, game.after)].prod(axis=0)
-                for _ in range(9)
-            ]
-        )
-    return game, thetas, np.concatenate(likelihoods, axis=1)
-
-
-def exact_moments(tiny_study, rounds):
-    _, thetas, likelihoods = tiny_study
-    weights = likelihoods[rounds.start - 1 : rounds.stop - 1] / likelihoods[rounds.start - 1 : rounds.stop - 1].sum()
-    values = np.column_stack([thetas, thetas**2, np.array(rounds) @ weights / weights.sum(axis=0)])
-    mean = weights.sum(axis=0) @ values
-    return mean, weights.sum(axis=0) ** 2 @ (values - mean) ** 2
+        indices = np.stack([indices_of(game, theta) for theta in batch], axis=-1)
+        chances = reference.chances_after(indices, states_of(game, game.before)[0], most_rounds=9)
+        likelihoods.append(chances[:, states_of(game, game.after)].prod(axis=1))
+    return TinyStudy(game, thetas, np.concatenate(likelihoods, axis=1))
 
 
 @pytest.mark.parametrize("rounds", [range(7, 8), range(4, 10)])
 def test_the_sampler_matches_the_exact_posterior(tiny_study, rounds):
-    game, thetas, likelihoods = tiny_study
-    assert exact.log_likelihood(game, thetas[0], 7) == pytest.approx(np.log(likelihoods[6, 0]))
-    settings = Meetings(dataset="d", model="meetings", draws=10_000)
-    draws = sample_posterior(game, Prior(np.zeros(5), np.ones(5)), rounds, settings, np.random.default_rng(6))
-    values, (mean, variance) = (
-        np.column_stack([draws[:, :5], draws[:, :5] ** 2, draws[:, 5]]),
-        exact_moments(tiny_study, rounds),
-    )
-    error = np.sqrt(variance + np.nan_to_num(values.var(axis=0) / diagnostics(values[None]).ess))
+    game = tiny_study.game
+    expected = np.log(tiny_study.likelihoods[7 - 1, 0])
+    assert transitions.log_likelihood(game, tiny_study.thetas[0], 7) == pytest.approx(expected)
+
+    draws = sample_posterior(game, standard_prior(5), rounds, settings_of(draws=10_000), np.random.default_rng(6))
+    values = np.column_stack([draws.theta, draws.theta**2, draws.rounds])
+    mean, variance = tiny_study.moments(rounds)
+    chain_variance = np.nan_to_num(values.var(axis=0) / diagnostics(values[None]).ess)
+    error = np.sqrt(variance + chain_variance)
     assert (abs(values.mean(axis=0) - mean) <= 3.8 * error + 1e-9).all()
     assert error.max() < 0.08
 
 
 @pytest.mark.parametrize("gap", [0, 4])
 def test_a_second_mode_is_found_only_where_there_is_one(gap):
-    centres, prior = np.array([[0.0, 0], [gap, gap]]), Prior(np.zeros(2), np.full(2, 1e3))
+    centres = np.array([[0.0, 0], [gap, gap]])
+    flat_prior = Prior(np.zeros(2), np.full(2, 1e3))
 
     def mixture(theta):
         heights = -((theta - centres) ** 2).sum(axis=1) / 2
         return np.logaddexp(*heights), softmax(heights) @ (centres - theta)
 
-    found = other_mode(np.array([0.3, -0.2]), [np.full(2, -3.0), np.full(2, 3.0)], mixture, np.eye(2), prior)
-    assert found == (pytest.approx(centres[1], abs=0.02) if gap else None)
+    found = other_mode(np.array([0.3, -0.2]), [np.full(2, -3.0), np.full(2, 3.0)], mixture, np.eye(2), flat_prior)
+    if gap == 0:
+        assert found is None
+    else:
+        assert found == pytest.approx(centres[1], abs=0.02)
 
 
 def test_integrating_the_score_gives_the_exact_likelihood_ratio(tiny_study):
-    game, rng, start, end = tiny_study[0], np.random.default_rng(0), np.zeros(5), np.array([2.0, 1, -2, -1, 1])
-    chain = _Chain(game, Prior(np.zeros(5), np.ones(5)), range(7, 8), 0, start, _shortest_flips(game, rng))
-    gains = [log_likelihood_gain(start, end, lambda theta: chain.score(theta, rng), 100) for _ in range(20)]
-    truth = exact.log_likelihood(game, end, 7) - exact.log_likelihood(game, start, 7)
+    game = tiny_study.game
+    rng = np.random.default_rng(0)
+    start = np.zeros(5)
+    end = np.array([2.0, 1, -2, -1, 1])
+    given = GivenFlips(game, shortest_flips(game, rng), range(7, 8))
+    gains = [log_likelihood_gain(given, start, end, 100, rng) for _ in range(20)]
+    truth = transitions.log_likelihood(game, end, 7) - transitions.log_likelihood(game, start, 7)
     assert abs(np.mean(gains) - truth) < 3.8 * stats.sem(gains) < abs(truth) / 5
 
 
@@ -177,27 +227,36 @@ def test_integrating_the_score_gives_the_exact_likelihood_ratio(tiny_study):
 def test_abc_at_zero_tolerance_is_exact(adapt):
     """One pair of agents, where a simulation often equals the data."""
     rng = np.random.default_rng(7)
-    game = tiny_game(rng, 2, 3, direct=[], mutual=False, indirect=False)
-    game, grid = replace(game, after=np.tile(np.array([0, 1, 1, 0], np.uint8), 3)), np.linspace(-5, 5, 201)
-    posterior = softmax([exact.log_likelihood(game, np.array([theta]), 6) - theta**2 / 2 for theta in grid])
+    game = tiny_game(rng, 2, copies=3, direct=[], mutual=False, indirect=False)
+    game = replace(game, after=np.tile(np.array([0, 1, 1, 0], np.uint8), 3))
+    grid = np.linspace(-5, 5, 201)
+    posterior = softmax([transitions.log_likelihood(game, np.array([theta]), 6) - theta**2 / 2 for theta in grid])
+
     settings = Abc(simulations=20_000, kernel="sharp", distance="hamming", adapt=adapt)
-    found = approximate_posterior(game, Prior(np.zeros(1), np.ones(1)), range(6, 7), settings, rng)
+    found = approximate_posterior(game, standard_prior(1), range(6, 7), settings, rng)
     assert found.tolerance == 0
-    assert abs(found.weights @ found.draws[:, 0] - posterior @ grid) < 3.3 * found.draws[:, 0].std() / np.sqrt(
-        found.effective_size
-    )
+    draws = found.draws.theta.ravel()
+    error = draws.std() / np.sqrt(found.effective_size)
+    assert abs(found.weights @ draws - posterior @ grid) < 3.3 * error
 
 
 def test_simulated_classrooms_have_the_papers_size():
     sizes = class_sizes(161, np.random.default_rng(8))
-    assert (sizes.sum(), sizes @ (sizes - 1)) == (1589, 17_736)
-    assert len(simulate_classrooms(*paper_specification(), 2, 5, np.random.default_rng(8))[1].terms) == 25
+    assert sizes.sum() == 1589
+    assert sizes @ (sizes - 1) == 17_736
+    study = simulate_classrooms(paper_specification(), classes=2, rounds=5, rng=np.random.default_rng(8))
+    assert len(study.game.terms) == 25
 
 
 @pytest.fixture
-def school(read):
-    tables = classrooms.tables(np.random.default_rng(9), 8)
+def tables():
+    tables = classrooms.tables(np.random.default_rng(9), classes=8)
     tables["pupils.csv"]["answered"] = np.arange(len(tables["pupils.csv"])) % 20 != 0
+    return tables
+
+
+@pytest.fixture
+def panel(read, tables):
     panel, _ = read(
         {name: table.to_csv(index=False) for name, table in tables.items()},
         edges={"path": "links.csv", "group": "class", "wave": "wave"},
@@ -205,7 +264,34 @@ def school(read):
         dyads={"path": "pairs.csv", "group": "class", "symmetric": True},
         directed=True,
     )
-    return panel, tables
+    return panel
+
+
+@pytest.fixture
+def pairs(tables):
+    """Each ordered pair of classmates who answered, and whether it is `linked` in the second wave."""
+    pupils = tables["pupils.csv"].query("answered")
+    pairs = pupils.merge(pupils, on="class", suffixes=("_i", "_j")).query("pupil_i != pupil_j")
+    named = pd.MultiIndex.from_frame(tables["links.csv"].query("wave == 2")[["class", "ego", "alter"]])
+    return pairs.assign(linked=pd.MultiIndex.from_frame(pairs[["class", "pupil_i", "pupil_j"]]).isin(named))
+
+
+def assert_regression(rows, pairs, traits, controls):
+    """`rows` of the reduced form have the distances in these traits, in a regression with these further columns."""
+    distances = [abs(pairs[f"{trait}_i"] - pairs[f"{trait}_j"]) for trait in traits]
+    x = np.column_stack([*distances, controls])
+    beta, errors, r_squared = reference.clustered_regression(
+        pairs["linked"].to_numpy(float), x, pairs["class"].to_numpy()
+    )
+    np.testing.assert_allclose(rows["estimate"], beta[: len(traits)], 1e-6)
+    np.testing.assert_allclose(rows["std_error"], errors[: len(traits)], 1e-6)
+    np.testing.assert_allclose(rows["r_squared"], r_squared, 1e-6)
+
+
+def agent_dummies(pairs):
+    senders = pd.get_dummies(100 * pairs["class"] + pairs["pupil_i"], dtype=float)
+    receivers = pd.get_dummies(100 * pairs["class"] + pairs["pupil_j"], dtype=float)
+    return np.hstack([senders, receivers])
 
 
 REGROUP = {"by": "cognitive", "within": ["grade"], "list_order": "alphabetical", "list_distance": "list_distance"}
@@ -219,56 +305,64 @@ QUICK = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:The design matrix is rank-deficient")
-def test_the_reduced_form_matches_statsmodels(school):
-    panel, tables = school
-    fit, pupils = fitted(panel, "meetings", rounds=76, regroup=REGROUP, **QUICK), tables["pupils.csv"].query("answered")
-    pairs = pupils.merge(pupils, on="class").query("pupil_x != pupil_y")
-    named = set(tables["links.csv"].query("wave == 2").drop(columns="wave").itertuples(index=False, name=None))
-    pairs = pairs.assign(
-        y=[float(key in named) for key in zip(pairs["class"], pairs.pupil_x, pairs.pupil_y, strict=True)],
-        g=pairs["class"],
-    )
-    formula = (
-        "y ~ I(abs(girl_x - girl_y)) + I(abs(cognitive_x - cognitive_y)) + C(100 * g + pupil_x) + C(100 * g + pupil_y)"
-    )
-    theirs = smf.ols(formula, pairs).fit(cov_type="cluster", cov_kwds={"groups": pairs.g, "use_correction": False})
-    ours = fit.tables["reduced_form"].query("model == 'with_effects'")
-    np.testing.assert_allclose(
-        ours[["estimate", "std_error"]].T, [theirs.params.iloc[-2:], theirs.bse.iloc[-2:] * np.sqrt(8 / 7)], 1e-6
-    )
-    assert (fit.facts["dropped"]["nonrespondents"], fit.sample["ordered_pairs"]) == (4, len(pairs))
+def test_a_fit_has_its_reduced_form_counts_and_scenarios(panel, pairs):
+    fit = fitted(panel, "meetings", rounds=76, regroup=REGROUP, **QUICK)
+    rows = fit.tables["reduced_form"].query("model == 'with_effects'")
+    assert_regression(rows, pairs, ["girl", "cognitive"], agent_dummies(pairs))
+    assert fit.dropped.nonrespondents == 4
+    assert fit.sample.ordered_pairs == len(pairs)
     assert list(fit.tables["utility"]["scenario"].unique()) == ["as_estimated", "unbiased_meetings", "regrouped"]
     assert set(fit.estimates.status) == {"not_converged"}
 
 
-def test_regrouping_sorts_pupils_keeps_sizes_and_redraws_the_list(school):
-    panel, settings = (
-        school[0],
-        Meetings.model_validate({"dataset": "d", "model": "meetings", "regroup": REGROUP} | QUICK),
-    )
+def test_absorbed_and_collinear_terms_are_named_and_spoil_no_other(panel, pairs):
+    settings = settings_of(direct=["absdiff(girl)", "same(girl)", "ego(age)", "absdiff(cognitive)"])
+    table = reduced_form(settings, classes_of(settings, panel)).set_index(["model", "term"])
+    other_sex = abs(pairs["girl_i"] - pairs["girl_j"])
+
+    rows = table.loc["with_effects"]
+    assert list(rows["status"]) == ["not_identified", "not_identified", "not_identified", "ok"]
+    assert rows.loc["absdiff(girl)", "note"] == "collinear with 'same(girl)'"
+    assert "absorb" in rows.loc["ego(age)", "note"]
+    controls = np.column_stack([other_sex, agent_dummies(pairs)])
+    assert_regression(rows.loc[["absdiff(cognitive)"]], pairs, ["cognitive"], controls)
+
+    rows = table.loc["without_effects"]
+    assert list(rows.query("status == 'ok'").index) == ["ego(age)", "absdiff(cognitive)"]
+    controls = np.column_stack([np.ones(len(pairs)), other_sex, pairs["age_i"]])
+    assert_regression(rows.loc[["absdiff(cognitive)"]], pairs, ["cognitive"], controls)
+
+
+def named_pairs(panel, rows):
+    """Edges or dyads, with each pupil known by a name that regrouping leaves alone."""
+    names = panel.nodes["alphabetical"].to_numpy()
+    return set(zip(names[rows["source"]], names[rows["target"]], strict=True))
+
+
+def test_regrouping_sorts_pupils_keeps_sizes_and_redraws_the_list(panel):
+    settings = settings_of(regroup=REGROUP, **QUICK)
     classes = classes_of(settings, panel)
     new = regrouped_panel(panel, classes, settings.regroup)
     assert Counter(new.nodes["group"]) == {group: len(nodes) for group, nodes in classes.members.items()}
     assert all(grade["cognitive"].is_monotonic_increasing for _, grade in new.nodes.groupby("grade"))
+
     places = new.nodes.groupby("group")["alphabetical"].rank().to_numpy()
-    np.testing.assert_array_equal(
-        new.dyads["list_distance"], abs(places[new.dyads["source"]] - places[new.dyads["target"]])
-    )
+    distances = abs(places[new.dyads["source"]] - places[new.dyads["target"]])
+    np.testing.assert_array_equal(new.dyads["list_distance"], distances)
 
-    def named(each, rows):
-        return set(zip(*(each.nodes["alphabetical"].iloc[rows[end]] for end in ("source", "target")), strict=True))
-
-    assert named(new, new.edges) == named(panel, panel.edges.query("wave == 0")) & named(new, new.dyads) != set()
+    still_together = named_pairs(panel, panel.edges.query("wave == 0")) & named_pairs(new, new.dyads)
+    assert still_together
+    assert named_pairs(new, new.edges) == still_together
 
 
-def test_rounds_and_identification_are_checked(school):
+def test_rounds_and_identification_are_checked(panel):
     with pytest.raises(NetformError, match="a round changes at most one"):
-        fitted(school[0], "meetings", rounds=3, **QUICK)
+        fitted(panel, "meetings", rounds=3, **QUICK)
     with pytest.raises(NetformError, match="new classmates lack"):
-        fitted(school[0], "meetings", rounds=76, regroup={"by": "age"}, **QUICK)
+        fitted(panel, "meetings", rounds=76, regroup={"by": "age"}, **QUICK)
+
     same = {"meeting": ["absdiff(girl)", "same(grade)"], "direct": ["absdiff(girl)", "same(grade)"]}
-    fit = fitted(school[0], "meetings", rounds="estimate", method="abc", abc={"simulations": 1000}, **QUICK | same)
-    assert fit.sample["rounds"] == fit.facts["most_changed_links"]
+    fit = fitted(panel, "meetings", rounds="estimate", method="abc", abc={"simulations": 1000}, **(QUICK | same))
+    assert fit.sample.rounds == fit.facts.most_changed_links
     assert sum("functional form" in warning or "lower bound" in warning for warning in fit.warnings) == 2
     assert pd.Series(fit.estimates.status, fit.estimates.terms)["meeting:same(grade)"] == "not_identified"

@@ -1,16 +1,51 @@
-from itertools import permutations, product
+"""The game of Alvarez, Pinto and Ponczek (2020), by its definitions.
+
+`g[i, j]` is a network. `indices[row, i, j]` has the log rates of meeting while unlinked and while linked, and then the
+direct, mutual, indirect and popularity utilities. Where it says so, further axes run over values of θ.
+"""
+
+from itertools import combinations, permutations, product
 
 import numpy as np
+from scipy import optimize
 from scipy.special import expit
 
 
-def utility(g, i, direct, mutual, indirect, popularity):
+def utility(g, i, indices):
+    """u_i(g), from the paper's section 5, with the factor g_ik that its mutual links lack."""
+    _, _, direct, mutual, indirect, popularity = indices
     total = 0.0
     for k in range(len(g)):
         others = [l for l in range(len(g)) if l not in (i, k)]
         through = sum(g[k, l] * indirect[i, l] + g[l, i] * popularity[k, l] for l in others)
         total = total + g[i, k] * (direct[i, k] + g[k, i] * mutual[i, k] + through)
     return total
+
+
+def potential(g, indices):
+    """If the indices are symmetric, and popularity has those of indirect links."""
+    _, _, direct, mutual, indirect, _ = indices
+    two_steps = (g @ g) * (1 - np.eye(len(g)))
+    return (g * direct).sum() + (g * g.T * mutual).sum() / 2 + (two_steps * indirect).sum()
+
+
+def flipped(g, pair):
+    changed = g.copy()
+    changed[pair] = 1 - g[pair]
+    return changed
+
+
+def chances_of_flips(g, indices):
+    """For each pair, the chance that one round changes its link (equation 2). Further axes are carried through."""
+    unlinked, linked, *_ = indices
+    pairs = list(permutations(range(len(g)), 2))
+    rates = {pair: np.exp(linked[pair] if g[pair] else unlinked[pair]) for pair in pairs}
+    total_rate = sum(rates.values())
+    chances = {}
+    for i, j in pairs:
+        gain = utility(flipped(g, (i, j)), i, indices) - utility(g, i, indices)
+        chances[i, j] = rates[i, j] / total_rate * expit(gain)
+    return chances
 
 
 def networks(size):
@@ -21,19 +56,60 @@ def networks(size):
         yield g
 
 
-def transition_matrix(size, unlinked, linked, *utilities):
-    """Each argument is a matrix of indices [i, j, ...]; further axes are carried through."""
-    every, pairs = list(networks(size)), list(permutations(range(size), 2))
-    matrix = np.zeros((len(every), len(every), *unlinked.shape[2:]))
+def transition_matrix(indices):
+    """Π[network, next network], numbered as in `networks`. Further axes are carried through."""
+    every = list(networks(indices.shape[1]))
+    matrix = np.zeros((len(every), len(every), *indices.shape[3:]))
     for state, g in enumerate(every):
-        rates = np.exp([(linked if g[pair] else unlinked)[pair] for pair in pairs])
-        for bit, (i, _) in enumerate(pairs):
-            on, off = state | 1 << bit, state & ~(1 << bit)
-            chance = expit(utility(every[on], i, *utilities) - utility(every[off], i, *utilities))
-            matrix[state, on] += rates[bit] / rates.sum(axis=0) * chance
-            matrix[state, off] += rates[bit] / rates.sum(axis=0) * (1 - chance)
+        chances = chances_of_flips(g, indices)
+        for bit, chance in enumerate(chances.values()):
+            matrix[state, state ^ (1 << bit)] = chance
+        matrix[state, state] = 1 - sum(chances.values())
     return matrix
 
 
-def potential(g, direct, mutual, indirect):
-    return (g * direct).sum() + (g * g.T * mutual).sum() / 2 + (g @ g * indirect * (1 - np.eye(len(g)))).sum()
+def chances_after(indices, state, most_rounds):
+    """[τ − 1, network]: the row of Π^τ for a first network, for each τ. Further axes are carried through."""
+    matrix = transition_matrix(indices)
+    rows = [matrix[state]]
+    while len(rows) < most_rounds:
+        rows.append(np.einsum("a...,ab...->b...", rows[-1], matrix))
+    return np.array(rows)
+
+
+def chances_of_paths(g, indices, flips, rounds):
+    """The probability of each path on which just these pairs flip, in this order, by the rounds in which they do."""
+    visited = [g]
+    for pair in flips:
+        visited.append(flipped(visited[-1], pair))
+    chances = [chances_of_flips(network, indices) for network in visited]
+    paths = {}
+    for times in combinations(range(rounds), len(flips)):
+        probability = 1.0
+        done = 0
+        for time in range(rounds):
+            if time in times:
+                probability *= chances[done][flips[done]]
+                done += 1
+            else:
+                probability *= 1 - sum(chances[done].values())
+        paths[times] = probability
+    return paths
+
+
+def numerical_gradient(function, theta):
+    return optimize.approx_fprime(theta, function, 1e-7)
+
+
+def clustered_regression(y, x, clusters):
+    """Least squares on `x[row, term]`: the coefficients, their errors with the factor G / (G − 1), and R²."""
+    inverse = np.linalg.pinv(x.T @ x, rcond=1e-12, hermitian=True)
+    beta = inverse @ x.T @ y
+    residuals = y - x @ beta
+    labels = np.unique(clusters)
+    meat = np.zeros_like(inverse)
+    for label in labels:
+        score = x[clusters == label].T @ residuals[clusters == label]
+        meat += np.outer(score, score)
+    variance = len(labels) / (len(labels) - 1) * inverse @ meat @ inverse
+    return beta, np.sqrt(np.abs(variance.diagonal())), 1 - residuals.var() / y.var()

@@ -3,11 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from netform.models.meetings.calibration import PAPER_CLASSES, PAPER_ROUNDS, paper_specification, simulate_classrooms
+from netform.models.meetings.game.definition import Game
+from netform.models.meetings.simulated.calibration import (
+    PAPER_CLASSES,
+    PAPER_ROUNDS,
+    paper_specification,
+    simulate_classrooms,
+)
 
 
 def readme(classes: int, link_dependence: bool = True) -> str:
-    truth = "".join(f"  {term}: {value}\n" for term, value in paper_specification(link_dependence)[1].items())
+    values = paper_specification(link_dependence).truth
+    truth = "".join(f"  {term}: {value}\n" for term, value in values.items())
     return f"""\
 SIMULATED DATA. No real pupil is described here.
 
@@ -26,18 +33,31 @@ README = readme(PAPER_CLASSES)
 def tables(
     rng: np.random.Generator, classes: int = PAPER_CLASSES, link_dependence: bool = True
 ) -> dict[str, pd.DataFrame]:
-    pupils, game = simulate_classrooms(*paper_specification(link_dependence), classes, PAPER_ROUNDS, rng)
-    links = [
-        (number, wave, *pair)
-        for wave, cells in enumerate((game.before, game.after), start=1)
-        for number, matrix in enumerate(game.matrices(cells), start=1)
-        for pair in np.argwhere(matrix) + 1
-    ]
-    pairs = pupils.merge(pupils, on="class").query("pupil_x < pupil_y").rename(columns={"pupil_x": "a", "pupil_y": "b"})
+    study = simulate_classrooms(paper_specification(link_dependence), classes, PAPER_ROUNDS, rng)
     return {
-        "links.csv": pd.DataFrame(links, columns=["class", "wave", "ego", "alter"]),
-        "pupils.csv": pupils.drop(columns="list_place"),
-        "pairs.csv": pairs[["class", "a", "b"]].assign(
-            list_distance=abs(pairs["list_place_x"] - pairs["list_place_y"])
-        ),
+        "links.csv": _links(study.game),
+        "pupils.csv": study.pupils.drop(columns="list_place"),
+        "pairs.csv": _pairs(study.pupils),
     }
+
+
+def _links(game: Game) -> pd.DataFrame:
+    """Classes, waves and pupils are numbered from 1."""
+    rows = []
+    for wave, links in enumerate([game.before, game.after], start=1):
+        for number, matrix in enumerate(game.matrices(links), start=1):
+            for ego, alter in np.argwhere(matrix):
+                rows.append((number, wave, ego + 1, alter + 1))
+    return pd.DataFrame(rows, columns=["class", "wave", "ego", "alter"])
+
+
+def _pairs(pupils: pd.DataFrame) -> pd.DataFrame:
+    pairs = pupils.merge(pupils, on="class", suffixes=("_a", "_b")).query("pupil_a < pupil_b")
+    return pd.DataFrame(
+        {
+            "class": pairs["class"],
+            "a": pairs["pupil_a"],
+            "b": pairs["pupil_b"],
+            "list_distance": abs(pairs["list_place_a"] - pairs["list_place_b"]),
+        }
+    )

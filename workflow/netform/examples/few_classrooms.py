@@ -3,8 +3,15 @@
 So few could not tell how meetings depend on links, and here they do not.
 """
 
-from functools import partial
+import numpy as np
+import pandas as pd
 
 from netform.examples import classrooms
 
-README, tables = classrooms.readme(24, False), partial(classrooms.tables, classes=24, link_dependence=False)
+_CLASSES = 24
+
+README = classrooms.readme(_CLASSES, link_dependence=False)
+
+
+def tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    return classrooms.tables(rng, _CLASSES, link_dependence=False)

@@ -1,121 +1,128 @@
-"""From a panel to the game, and the number of rounds."""
+"""From a panel to the game: which waves, groups and agents are used, and how many are not."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.base.limits import require_memory
-from netform.models.meetings.game import DIRECT, INDIRECT, LINKED, MUTUAL, POPULARITY, UNLINKED, Game, Groups
-from netform.models.meetings.settings import MAX_ROUNDS, Meetings, RoundsPrior, meeting_term
+from netform.models.meetings.game.definition import Game
+from netform.models.meetings.game.terms import INTERCEPT, TwoWaves, game_of
+from netform.models.meetings.settings import Meetings
 from netform.models.terms.dyads import LINK, UNOBSERVED, dense
 from netform.models.terms.regressors import Regressors
 from netform.models.terms.samples import sample_of
 from netform.networks.network import observed_in_both
 from netform.networks.panel import Panel
 
-_ROWS = {
-    **{"always": (UNLINKED, LINKED), "unlinked": (UNLINKED,), "linked": (LINKED,)},
-    **{"direct": (DIRECT,), "mutual": (MUTUAL,), "indirect": (INDIRECT,), "popularity": (POPULARITY,)},
-}
+_BYTES_A_PAIR = 400.0  # a rough allowance for its covariates, indices and their copies
 
 
-def game_of(
-    settings: Meetings, columns: dict[str, list[str]], networks: list[tuple[Array, Array, Array, Array]]
-) -> Game:
-    """`columns` has the regressors that each term expands to, and each network is (w[term, i, j], active, before,
-    after).
-    """
-    names = ["intercept", *(name for expanded in columns.values() for name in expanded)]
-    terms, loadings = [], []
-    for when, covariate in map(meeting_term, settings.meeting):
-        for name in columns[covariate] if covariate else ["intercept"]:
-            terms.append("meeting:" + (name if when == "always" else f"{when}({name})" if covariate else when))
-            loadings.append((names.index(name), _ROWS[when]))
-    for part, texts in settings.utility_parts().items():
-        rows = _ROWS[part] + (POPULARITY,) * (part == "indirect" and settings.popularity is None)
-        for name in ["intercept", *(name for text in texts for name in columns[text])]:
-            terms.append(f"{part}:{name}")
-            loadings.append((names.index(name), rows))
-    sizes = np.array([len(active) for _, active, _, _ in networks])
-    active, before, after = (np.concatenate([network[at].ravel() for network in networks]) for at in (1, 2, 3))
-    w = np.concatenate(
-        [w.reshape(len(names) - 1, size * size) for (w, *_), size in zip(networks, sizes, strict=True)], axis=1
-    )
-    groups, covariates = Groups(sizes, np.append(0, np.cumsum(sizes**2)), active), np.vstack([active, w * active])
-    return Game(
-        groups, covariates, terms, loadings, (before & active).astype(np.uint8), (after & active).astype(np.uint8)
-    )
+@dataclass(frozen=True)
+class Dropped:
+    groups: int  # seen in one wave only, or left without a pair
+    agents_in_one_wave_only: int
+    nonrespondents: int
+    agents_without_covariates: int
+    unobserved_pairs: int
+
+    def any(self) -> bool:
+        return sum(asdict(self).values()) > 0
+
+    def in_words(self) -> str:
+        return ", ".join(f"{cause.replace('_', ' ')} ({count:,})" for cause, count in asdict(self).items() if count)
 
 
 @dataclass(frozen=True)
 class Classes:
     game: Game
     regressors: Regressors
-    periods: tuple[int, int]
+    first_period: int
+    second_period: int
     members: dict[str, Array]  # each group's nodes that are used
-    dropped: dict[str, int]
+    dropped: Dropped
+
+    @property
+    def covariate_names(self) -> list[str]:
+        """Of the rows of `game.covariates`."""
+        return [INTERCEPT, *self.regressors.names]
+
+
+@dataclass(frozen=True)
+class _Class:
+    """The usable part of one group, and counts of the rest."""
+
+    group: str
+    nodes: Array
+    waves: TwoWaves
+    agents_in_one_wave_only: int
+    nonrespondents: int
+    agents_without_covariates: int
+    unobserved_pairs: int
 
 
 def classes_of(settings: Meetings, panel: Panel, like: Regressors | None = None) -> Classes:
-    """Covariates are the first wave's. An agent is used if it responded in both waves and has its covariates."""
+    """Covariates are the first wave's. `like` fixes the levels of the categorical ones."""
+    first, second = _periods_of(settings, panel)
+    regressors = Regressors(panel, settings.covariates(), first, like)
+    in_either = [group for group, periods in panel.periods.items() if first in periods or second in periods]
+    in_both = [group for group, periods in panel.periods.items() if first in periods and second in periods]
+    classes = [_class_of(panel, group, first, second, regressors) for group in in_both]
+    used = [each for each in classes if each.waves.active.any()]
+    if not used:
+        raise NetformError("no group has two agents who responded in both waves.")
+    dropped = Dropped(
+        groups=len(in_either) - len(used),
+        agents_in_one_wave_only=sum(each.agents_in_one_wave_only for each in classes),
+        nonrespondents=sum(each.nonrespondents for each in classes),
+        agents_without_covariates=sum(each.agents_without_covariates for each in classes),
+        unobserved_pairs=sum(each.unobserved_pairs for each in classes),
+    )
+    game = game_of(settings, regressors.expansions, [each.waves for each in used])
+    members = {each.group: each.nodes for each in used}
+    return Classes(game, regressors, first, second, members, dropped)
+
+
+def _periods_of(settings: Meetings, panel: Panel) -> tuple[int, int]:
     if settings.waves is None:
         panel.require_ordered_waves()
         if len(panel.waves) != 2:
             raise NetformError(
                 f"meetings compares two waves, and the dataset has {len(panel.waves)}. Name them in `waves`."
             )
-    first, second = (0, 1) if settings.waves is None else map(panel.period, settings.waves)
+        return 0, 1
+    first_wave, second_wave = settings.waves
+    first = panel.period(first_wave)
+    second = panel.period(second_wave)
     if first == second:
         raise NetformError("`waves` must name two different waves.")
-    regressors, networks, members = Regressors(panel, settings.covariates(), first, like), [], {}
-    dropped = dict.fromkeys(
-        ("groups", "agents_in_one_wave_only", "nonrespondents", "agents_without_covariates", "unobserved_pairs"), 0
+    return first, second
+
+
+def _class_of(panel: Panel, group: str, first: int, second: int, regressors: Regressors) -> _Class:
+    """An agent is used if it responded in both waves and has its covariates."""
+    before = panel.network(group, first)
+    after = panel.network(group, second)
+    in_both = observed_in_both(before, after)
+    sample = sample_of(in_both, regressors.columns(group))
+    sample = sample.select(np.flatnonzero(sample.dyads.sends & sample.dyads.receives))
+    needed = _BYTES_A_PAIR * sample.size**2 * len(panel.groups)
+    require_memory(needed, f"meetings in groups of {sample.size:,}", "It is for small groups.")
+
+    w, states = dense(sample.dyads)  # w[i, term, j]
+    waves = TwoWaves(
+        w=w.transpose(1, 0, 2),
+        active=states != UNOBSERVED,
+        before=states == LINK,
+        after=after.adjacency()[sample.nodes][:, sample.nodes].toarray() > 0,
     )
-    for group, periods in panel.periods.items():
-        if first not in periods or second not in periods:
-            dropped["groups"] += first in periods or second in periods
-            continue
-        before, after = panel.network(group, first), panel.network(group, second)
-        sample = sample_of(both := observed_in_both(before, after), regressors.columns(group))
-        sample = sample.select(np.flatnonzero(sample.dyads.sends & sample.dyads.receives))
-        require_memory(
-            400.0 * sample.size**2 * len(panel.groups),
-            f"meetings in groups of {sample.size:,}",
-            "It is for small groups.",
-        )
-        w, states = dense(sample.dyads)
-        dropped["agents_in_one_wave_only"] += int((before.present != after.present).sum())
-        dropped["nonrespondents"] += len(both.nonrespondents)
-        dropped["agents_without_covariates"] += int(both.responded.sum()) - sample.size
-        dropped["unobserved_pairs"] += int((states == UNOBSERVED).sum()) - sample.size
-        if (states == UNOBSERVED).all():
-            dropped["groups"] += 1
-            continue
-        later = after.adjacency()[sample.nodes][:, sample.nodes].toarray() > 0
-        networks.append((w.transpose(1, 0, 2), states != UNOBSERVED, states == LINK, later))
-        members[group] = sample.nodes
-    if not networks:
-        raise NetformError("no group has two agents who responded in both waves.")
-    return Classes(game_of(settings, regressors.expansions, networks), regressors, (first, second), members, dropped)
-
-
-def rounds_of(settings: Meetings, game: Game) -> tuple[range, dict[str, Any]]:
-    """The numbers of rounds that the prior allows, and the paper's estimate with the networks that break its bound."""
-    fewest, sizes, stated = max(int(game.changes().max()), 1), game.groups.sizes, settings.rounds
-    if isinstance(stated, RoundsPrior):
-        low = max(stated.minimum, fewest)
-        allowed = range(low, (stated.maximum or min(4 * low, MAX_ROUNDS)) + 1)
-    else:
-        allowed = range(count := fewest if stated == "estimate" else stated, count + 1)
-    if not allowed or allowed[-1] < fewest:
-        raise NetformError(
-            f"one network has {fewest:,} changed links, and a round changes at most one. Allow that many `rounds`."
-        )
-    return allowed, {
-        "rounds_allowed": [allowed[0], allowed[-1]],
-        "most_changed_links": fewest,
-        "networks_with_fewer_pairs_than_that": int((sizes * (sizes - 1) < fewest).sum()),
-    }
+    return _Class(
+        group,
+        sample.nodes,
+        waves,
+        agents_in_one_wave_only=int((before.present != after.present).sum()),
+        nonrespondents=len(in_both.nonrespondents),
+        agents_without_covariates=int(in_both.responded.sum()) - sample.size,
+        unobserved_pairs=sample.size * (sample.size - 1) - int(waves.active.sum()),
+    )

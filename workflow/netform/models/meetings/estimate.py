@@ -1,108 +1,117 @@
-"""The meetings model's chains, and what is made of their draws."""
+"""Fit the model of Alvarez, Pinto and Ponczek (2020), which game/definition.py writes out.
 
-from typing import Any
+Each group is seen twice, τ rounds apart. With Π the transition matrix of one round, the posterior is
 
-import numpy as np
+    p(θ, τ | both waves) ∝ prior(θ, τ) × the product over groups of (Π^τ)[first wave, second wave],
+
+whose likelihood is that of the paper's section 4.1.2. Π is far too large to write down. The paper approximates the
+posterior by ABC (abc/), and the default here samples it exactly (exact/). For tiny groups, the slow twin of that
+likelihood is `chances_after` in tests/reference/meetings.py.
+"""
+
+from dataclasses import dataclass
+
 import pandas as pd
 
-from netform.models.fitting.estimates import Estimates
-from netform.models.fitting.newton import Sums, maximise
-from netform.models.fitting.posterior import (
-    MIXED_DRAWS,
-    Diagnostics,
-    draws_table,
-    summarise_chains,
-    summarise_posterior,
-)
-from netform.models.fitting.prior import prior_of
 from netform.models.fitting.results import Context, Fit
-from netform.models.meetings import exact
-from netform.models.meetings.abc import approximate_posterior, resampled
-from netform.models.meetings.counterfactuals import counterfactuals
-from netform.models.meetings.data import Classes, classes_of, rounds_of
-from netform.models.meetings.game import DIRECT, Game
-from netform.models.meetings.reduced_form import regress
-from netform.models.meetings.sampler import sample_posterior
+from netform.models.meetings.counterfactuals.replay import counterfactuals
+from netform.models.meetings.data import Classes, classes_of
+from netform.models.meetings.draws import Draws
+from netform.models.meetings.game import transitions
+from netform.models.meetings.game.definition import Game
+from netform.models.meetings.posterior import AbcFacts, Posterior, abc_posterior, chain_of, exact_posterior
+from netform.models.meetings.reduced_form import reduced_form
+from netform.models.meetings.rounds import allowed_rounds, most_changed_links, networks_with_fewer_pairs
 from netform.models.meetings.settings import Meetings, RoundsPrior
 
+# Rules of thumb.
 _FEW_CLUSTERS = 20
+_MOST_GROUPS_FOR_THE_LIKELIHOOD = 200  # each needs its own transition matrix
+_SLICES_OF_THE_PRIOR = 50  # τ presses against its maximum if its 95% quantile is in the last of them
+
+_SEEDS = 2**63
 
 
-def chain_of(settings: Meetings, game: Game, rng: np.random.Generator) -> pd.DataFrame:
-    draws = sample_posterior(game, prior_of(settings, game.terms), rounds_of(settings, game)[0], settings, rng)
-    return pd.DataFrame(draws, columns=[*game.terms, "rounds"])
+@dataclass(frozen=True)
+class MeetingsSample:
+    networks: int
+    agents: int
+    ordered_pairs: int
+    links_changed: int
+    rounds: int | None = None  # unless it is drawn with θ
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeetingsFacts:
+    rounds_allowed: tuple[int, int]
+    most_changed_links: int
+    networks_with_fewer_pairs_than_that: int
+    log_likelihood_at_posterior_mean: float | None = None  # if the groups are tiny
+    abc: AbcFacts | None = None
+    method: str
+
+
+def estimate(settings: Meetings, context: Context) -> Fit:
+    classes = classes_of(settings, context.panel)
+    game = classes.game
+    rounds = allowed_rounds(settings, game)
+    if settings.method == "exact":
+        posterior = exact_posterior(settings, game, context.chains)
+    else:
+        posterior = abc_posterior(settings, game, context.rng, context.threads)
+
+    draws = Draws(posterior.draws[game.terms].to_numpy(), posterior.draws["rounds"].to_numpy())
+    scenarios = counterfactuals(settings, context.panel, classes, draws, seed=int(context.rng.integers(_SEEDS)))
+    return Fit(
+        posterior.estimates,
+        sample=_sample(game, rounds),
+        dropped=classes.dropped,
+        standard_errors="posterior standard deviations",
+        facts=_facts(settings, game, rounds, posterior),
+        warnings=posterior.warnings + _warnings(settings, classes, rounds, posterior.draws),
+        tables={
+            "draws": posterior.draws,
+            "reduced_form": reduced_form(settings, classes),
+            "projections": scenarios.projections,
+            "utility": scenarios.utility,
+        },
+    )
 
 
 def run_chain(settings: Meetings, context: Context) -> pd.DataFrame:
     return chain_of(settings, classes_of(settings, context.panel).game, context.rng)
 
 
-def _unidentified(game: Game) -> list[str]:
-    """Terms that are collinear within their part. Meetings see only the differences between a group's pairs."""
-    columns, active = [], game.groups.active
-    for covariate, rows in game.loadings:
-        table = np.zeros((6, len(active)))
-        table[list(rows)] = game.covariates[covariate]
-        means = np.add.reduceat(table[:DIRECT].mean(axis=0), game.groups.starts[:-1]) / np.add.reduceat(
-            active, game.groups.starts[:-1], dtype=int
-        )
-        table[:DIRECT] -= np.repeat(means, np.diff(game.groups.starts))
-        columns.append(table[:, active].ravel())
-    x, gross = np.array(columns), np.array([(game.covariates[covariate] ** 2).sum() for covariate, _ in game.loadings])
-    flat = maximise(lambda beta: Sums(0 * beta, x @ x.T, gross), np.zeros(len(x)), 1).unidentified.diagonal()
-    return [term for term, is_flat in zip(game.terms, flat, strict=True) if is_flat]
-
-
-def posterior_of(
-    settings: Meetings,
-    game: Game,
-    chains: list[pd.DataFrame],
-    rng: np.random.Generator,
-    threads: int = 1,
-    fewest_draws: float = MIXED_DRAWS,
-) -> tuple[list[pd.DataFrame], Estimates, list[str], dict[str, Any]]:
-    """The draws, their summary, warnings and facts. ABC makes its own draws; the exact method is given its chains."""
-    rounds = rounds_of(settings, game)[0]
-    shown = game.terms + ["rounds"] * (len(rounds) > 1)
-    if settings.method == "exact":
-        return chains, *summarise_chains([chain[shown] for chain in chains], _unidentified(game), fewest_draws), {}
-    accepted = approximate_posterior(game, prior_of(settings, game.terms), rounds, settings.abc, rng, threads)
-    draws = pd.DataFrame(resampled(accepted), columns=[*game.terms, "rounds"])
-    checks = Diagnostics(np.full(len(shown), np.nan), np.full(len(shown), accepted.effective_size))
-    estimates, warnings = summarise_posterior(
-        shown, draws[shown].to_numpy(), checks, _unidentified(game), fewest_draws=30
+def _sample(game: Game, rounds: range) -> MeetingsSample:
+    return MeetingsSample(
+        networks=len(game.groups.sizes),
+        agents=int(game.groups.sizes.sum()),
+        ordered_pairs=int(game.groups.active.sum()),
+        links_changed=int(game.changes().sum()),
+        rounds=rounds[0] if len(rounds) == 1 else None,
     )
-    warnings.append(
-        "ABC only approximates the posterior"
-        + ", and on the Hamming distance it is biased" * (settings.abc.distance == "hamming")
-        + "."
-    )
-    facts = {
-        "tolerance": accepted.tolerance,
-        "accepted": len(accepted.weights),
-        "simulations_in_last_stage": accepted.simulations,
-    }
-    return [draws], estimates, warnings, {"abc": facts}
 
 
-def _reduced_form(settings: Meetings, classes: Classes) -> pd.DataFrame:
-    """As in the paper's Table 1: agent effects without the instruments, and the instruments without agent effects."""
-    names, expansions = ["intercept", *classes.regressors.names], classes.regressors.expansions
-    preferences = (
-        list(dict.fromkeys(name for term in settings.utility_covariates() for name in expansions[term])) or names[1:]
+def _facts(settings: Meetings, game: Game, rounds: range, posterior: Posterior) -> MeetingsFacts:
+    sizes = game.groups.sizes
+    log_likelihood = None
+    if sizes.max() <= transitions.MOST_AGENTS and len(sizes) <= _MOST_GROUPS_FOR_THE_LIKELIHOOD:
+        mean_theta = posterior.draws[game.terms].mean().to_numpy()
+        mean_rounds = round(posterior.draws["rounds"].mean())
+        log_likelihood = transitions.log_likelihood(game, mean_theta, mean_rounds)
+    most_changed = most_changed_links(game)
+    return MeetingsFacts(
+        rounds_allowed=(rounds[0], rounds[-1]),
+        most_changed_links=most_changed,
+        networks_with_fewer_pairs_than_that=networks_with_fewer_pairs(game, most_changed),
+        log_likelihood_at_posterior_mean=log_likelihood,
+        abc=posterior.abc,
+        method=settings.method,
     )
-    tables = []
-    for model, used in {"with_effects": preferences, "without_effects": names}.items():
-        if used:
-            estimates, r_squared = regress(
-                classes.game, [names.index(name) for name in used], used, model == "with_effects"
-            )
-            tables.append(estimates.frame().assign(model=model, r_squared=r_squared))
-    return pd.concat(tables, ignore_index=True)
 
 
 def _warnings(settings: Meetings, classes: Classes, rounds: range, draws: pd.DataFrame) -> list[str]:
-    warnings, dropped = [], classes.dropped
+    warnings = []
     if set(settings.meeting_covariates()) == set(settings.utility_covariates()):
         warnings.append(
             "No covariate is excluded from meetings or from utility, so only functional form tells them apart."
@@ -111,41 +120,12 @@ def _warnings(settings: Meetings, classes: Classes, rounds: range, draws: pd.Dat
         warnings.append(
             "The most changed links in any network is only a lower bound on the rounds, which biases the rest."
         )
-    if (
-        isinstance(settings.rounds, RoundsPrior)
-        and len(rounds) > 1
-        and draws["rounds"].quantile(0.95) > rounds[-1] - len(rounds) / 50
-    ):
-        warnings.append(f"The number of rounds presses against its prior's maximum of {rounds[-1]:,}.")
+    if isinstance(settings.rounds, RoundsPrior) and len(rounds) > 1:
+        near_the_maximum = rounds[-1] - len(rounds) / _SLICES_OF_THE_PRIOR
+        if draws["rounds"].quantile(0.95) > near_the_maximum:
+            warnings.append(f"The number of rounds presses against its prior's maximum of {rounds[-1]:,}.")
     if len(classes.members) < _FEW_CLUSTERS:
         warnings.append(f"The reduced form's standard errors rest on only {len(classes.members)} clusters.")
-    left_out = ", ".join(f"{name.replace('_', ' ')} ({count:,})" for name, count in dropped.items() if count)
-    return warnings + [f"Left out, with their links: {left_out}."] * bool(left_out)
-
-
-def estimate(settings: Meetings, context: Context) -> Fit:
-    classes = classes_of(settings, context.panel)
-    game, (rounds, facts) = classes.game, rounds_of(settings, classes.game)
-    chains, estimates, warnings, own = posterior_of(settings, game, list(context.chains), context.rng, context.threads)
-    draws = draws_table(chains)
-    tables = {"draws": draws, "reduced_form": _reduced_form(settings, classes)}
-    tables |= counterfactuals(
-        settings, context.panel, classes, np.concatenate(chains), int(context.rng.integers(2**63))
-    )
-    if game.groups.sizes.max() <= exact.LARGEST and len(game.groups.sizes) <= 200:
-        facts["log_likelihood_at_posterior_mean"] = exact.log_likelihood(
-            game, draws[game.terms].mean().to_numpy(), round(draws["rounds"].mean())
-        )
-    sample = {
-        "networks": len(classes.members),
-        "agents": int(game.groups.sizes.sum()),
-        "ordered_pairs": int(game.groups.active.sum()),
-        "links_changed": int(game.changes().sum()),
-        **({"rounds": rounds[0]} if len(rounds) == 1 else {}),
-    }
-    facts |= own | {
-        "method": settings.method,
-        "dropped": classes.dropped,
-        "standard_errors": "posterior standard deviations",
-    }
-    return Fit(estimates, sample, facts, warnings + _warnings(settings, classes, rounds, draws), tables)
+    if classes.dropped.any():
+        warnings.append(f"Left out, with their links: {classes.dropped.in_words()}.")
+    return warnings

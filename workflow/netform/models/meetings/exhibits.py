@@ -1,7 +1,9 @@
-"""The meetings model's tables and figure, in the layouts of Alvarez et al. (2020)."""
+"""The meetings model's tables and figure, in the layouts of Alvarez et al. (2020): Tables 1 to 3, and Figure 1."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+
+from matplotlib.figure import Figure
 
 from netform.content.cells import fixed, interval, words
 from netform.content.exhibit import Exhibit
@@ -12,48 +14,89 @@ from netform.models.exhibits.estimates import Column, estimates_table, term_labe
 from netform.models.exhibits.stored import Coefficient, FitSummary, Results
 from netform.models.meetings.settings import Meetings
 
+_REGRESSION_TITLES = {"with_effects": "Sender and receiver effects", "without_effects": "No effects"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class _Regressed(Coefficient):
+    """A row of reduced_form.parquet."""
+
     model: str
     r_squared: float
 
 
-def exhibits(settings: Meetings, results: Results) -> Iterator[Exhibit]:
-    stored, sample = results.estimates, results.summary().sample
-    yield from chain_exhibits(settings, results)
-    titles, columns = {"with_effects": "Sender and receiver effects", "without_effects": "No effects"}, []
-    regressions = stored.rows("reduced_form.parquet", _Regressed)
-    for model in dict.fromkeys(row.model for row in regressions):
-        own = [row for row in regressions if row.model == model]
-        sizes = {key: sample[key] for key in ("networks", "ordered_pairs")}
-        fit = FitSummary(sizes, [f"R² is {fixed(own[0].r_squared)}."], "clustered by group")
-        columns.append(Column(titles[model], own, fit, results.notes))
-    yield Exhibit("reduced_form", "Linear regressions of the second wave's links", estimates_table(columns, settings))
+@dataclass(frozen=True)
+class _Sizes:
+    networks: int
+    ordered_pairs: int
 
-    projections, rows = stored.frame("projections.parquet"), []
-    for term, of_term in projections.groupby("term", sort=False):
-        rows.append([term_label(term, settings), *(fixed(mean, settings.digits + 1) for mean in of_term["mean"])])
-        rows.append(
-            ["", *(interval(*ends, settings.digits + 1) for ends in zip(of_term["low"], of_term["high"], strict=True))]
-        )
+
+@dataclass(frozen=True)
+class _StoredFit:
+    """The part of fit.json that the regressions' table shows."""
+
+    sample: _Sizes
+
+
+@dataclass(frozen=True)
+class _Projected:
+    """A row of projections.parquet."""
+
+    scenario: str
+    term: str
+    mean: float
+    low: float
+    high: float
+
+
+def exhibits(settings: Meetings, results: Results) -> Iterator[Exhibit]:
+    yield from chain_exhibits(settings, results)
+    caption = "Linear regressions of the second wave's links"
+    yield Exhibit("reduced_form", caption, _reduced_form_table(settings, results))
+    yield Exhibit("projections", "Homophily under counterfactuals", _projections_table(settings, results))
+    caption = " ".join(["Total utility: posterior means and 90% intervals.", *unmixed_note(results)])
+    yield Exhibit("utility", caption, _utility_figure(results))
+
+
+def _reduced_form_table(settings: Meetings, results: Results) -> Table:
+    sizes = results.estimates.json("fit.json", _StoredFit).sample
+    stored = results.estimates.rows("reduced_form.parquet", _Regressed)
+    columns = []
+    for model, title in _REGRESSION_TITLES.items():
+        rows = [row for row in stored if row.model == model]
+        if rows:
+            note = f"R² is {fixed(rows[0].r_squared)}."
+            fit = FitSummary(asdict(sizes), warnings=[note], standard_errors="clustered by group")
+            columns.append(Column(title, rows, fit, results.notes))
+    return estimates_table(columns, settings)
+
+
+def _projections_table(settings: Meetings, results: Results) -> Table:
+    stored = results.estimates.rows("projections.parquet", _Projected)
+    scenarios = dict.fromkeys(row.scenario for row in stored)
+    terms = dict.fromkeys(row.term for row in stored)
+    digits = settings.digits + 1
+    lines = []
+    for term in terms:
+        by_scenario = [row for row in stored if row.term == term]
+        means = [fixed(row.mean, digits) for row in by_scenario]
+        intervals = [interval(row.low, row.high, digits) for row in by_scenario]
+        lines.append([term_label(term, settings), *means])
+        lines.append(["", *intervals])
+    headings = [words(scenario) for scenario in scenarios]
     notes = [
         *results.notes,
         *unmixed_note(results),
         "Posterior means, with 90% intervals, of the projection of simulated links on the covariates.",
     ]
-    yield Exhibit(
-        "projections",
-        "Homophily under counterfactuals",
-        Table([["", *map(words, projections["scenario"].unique())]], [Section(rows)], notes),
-    )
+    return Table([["", *headings]], [Section(lines)], notes)
 
+
+def _utility_figure(results: Results) -> Figure:
     figure, axes = new_figure()
-    for scenario, path in stored.frame("utility.parquet").groupby("scenario", sort=False):
+    for scenario, path in results.estimates.frame("utility.parquet").groupby("scenario", sort=False):
         (line,) = axes.plot(path["round"], path["mean"], label=words(scenario))
         axes.fill_between(path["round"], path["low"], path["high"], color=line.get_color(), alpha=0.15, linewidth=0)
     axes.set(xlabel="Round", ylabel="Total utility")
     axes.legend()
-    yield Exhibit(
-        "utility", " ".join(["Total utility: posterior means and 90% intervals.", *unmixed_note(results)]), figure
-    )
+    return figure

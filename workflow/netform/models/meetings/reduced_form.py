@@ -1,24 +1,124 @@
-"""Linear regressions of the second wave's links on pairs' covariates, with errors clustered by group."""
+"""Linear regressions of the second wave's links on pairs' covariates (Alvarez et al. 2020, equation 5 and Table 1):
+
+    g_ij = β'W_ij + α_i + γ_j + ε_ij.
+
+Errors are clustered by group. With G groups, the variance has the small-sample factor G / (G − 1) and no other.
+The slow twin is `clustered_regression` in tests/reference/meetings.py.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from netform.base.arrays import Array
-from netform.models.fitting.estimates import Estimates
-from netform.models.fitting.newton import Sums, maximise
-from netform.models.meetings.game import Game
+from netform.models.meetings.data import Classes
+from netform.models.meetings.game.definition import Game
+from netform.models.meetings.identification import collinearity
+from netform.models.meetings.settings import Meetings
 
 
-def regress(game: Game, covariates: list[int], names: list[str], effects: bool) -> tuple[Estimates, float]:
-    """The estimates, with or without sender and receiver effects, and R². The small-sample factor is G / (G − 1)."""
-    parts, columns = [], np.vstack([game.covariates[covariates], game.after])
-    for values, active in zip(game.matrices(columns), game.matrices(game.groups.active), strict=True):
-        rows, (i, j) = values[:, active].T, np.nonzero(active)
-        dummies = np.column_stack([np.eye(len(active))[i], np.eye(len(active))[j]])
-        parts.append(rows - dummies @ np.linalg.lstsq(dummies, rows)[0] if effects else rows)
-    x, y, gross = np.concatenate(parts)[:, :-1], np.concatenate(parts)[:, -1], (columns[:-1] ** 2).sum(axis=1)
-    optimum = maximise(lambda beta: Sums((y - x @ beta) @ x, x.T @ x, gross), np.zeros(len(names)), len(y))
-    scores: Array = np.array([(rows[:, -1] - rows[:, :-1] @ optimum.beta) @ rows[:, :-1] for rows in parts])
-    covariance = optimum.sandwich(scores.T @ scores) * len(parts) / max(len(parts) - 1, 1)
-    spread = game.after[game.groups.active].var() * len(y)
-    r_squared = 1 - ((y - x @ optimum.beta) ** 2).sum() / spread if spread else np.nan
-    return optimum.estimates(names, covariance, "the agents' effects absorb it, or it does not vary"), float(r_squared)
+@dataclass(frozen=True)
+class _Pairs:
+    """A row for each pair that can meet."""
+
+    y: Array
+    x: Array  # [pair, term]
+    group: Array
+    gross: Array  # [term]: Σ x² before any effects were taken out
+
+
+@dataclass(frozen=True)
+class _LeastSquares:
+    beta: Array
+    covariance: Array
+    residuals: Array
+
+
+def reduced_form(settings: Meetings, classes: Classes) -> pd.DataFrame:
+    """The two columns of Table 1: agent effects without the instruments, and the instruments without agent effects."""
+    preferences = []
+    for term in settings.utility_covariates():
+        preferences += classes.regressors.expansions[term]
+    if preferences:
+        beside_effects = list(dict.fromkeys(preferences))  # each once
+    else:
+        beside_effects = classes.regressors.names
+
+    tables = []
+    if beside_effects:
+        tables.append(_regression(classes, beside_effects, with_effects=True))
+    tables.append(_regression(classes, classes.covariate_names, with_effects=False))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _regression(classes: Classes, names: list[str], with_effects: bool) -> pd.DataFrame:
+    game = classes.game
+    pairs = _pairs_of(game, [classes.covariate_names.index(name) for name in names], with_effects)
+    fit = _least_squares(pairs)
+    optimum = replace(collinearity(pairs.x.T @ pairs.x, pairs.gross), beta=fit.beta)
+    estimates = optimum.estimates(names, fit.covariance, "the agents' effects absorb it, or it does not vary")
+
+    # R² is of the links themselves, so it counts what the effects explain.
+    total_squares = game.after[game.groups.active].var() * len(pairs.y)
+    r_squared = 1 - (fit.residuals**2).sum() / total_squares if total_squares > 0 else np.nan
+    return estimates.frame().assign(model="with_effects" if with_effects else "without_effects", r_squared=r_squared)
+
+
+def _pairs_of(game: Game, covariates: list[int], with_effects: bool) -> _Pairs:
+    active = game.groups.active
+    w = game.covariates[covariates]
+    x = w[:, active].T
+    y = game.after[active].astype(float)
+    group = np.repeat(np.arange(len(game.groups.sizes)), game.groups.sizes**2)[active]
+    if with_effects:
+        # Residuals from the effects give the same β and errors as a dummy for every agent would (Frisch–Waugh–Lovell).
+        first_row = 0
+        for can_meet in game.matrices(active):
+            senders, receivers = np.nonzero(can_meet)
+            rows = slice(first_row, first_row + len(senders))
+            first_row = rows.stop
+            agents = np.eye(len(can_meet))
+            dummies = np.hstack([agents[senders], agents[receivers]])
+            x[rows] = _residuals(x[rows], dummies)
+            y[rows] = _residuals(y[rows], dummies)
+    return _Pairs(y, x, group, gross=(w**2).sum(axis=1))
+
+
+def _residuals(values: Array, dummies: Array) -> Array:
+    effects, *_ = np.linalg.lstsq(dummies, values)
+    return values - dummies @ effects
+
+
+def _least_squares(pairs: _Pairs) -> _LeastSquares:
+    """Terms that add nothing to the earlier ones are held at zero, which changes no term that is identified."""
+    # Slow to import, and a chain's job does without it.
+    from statsmodels.regression.linear_model import OLS
+    from statsmodels.stats.sandwich_covariance import cov_cluster
+
+    term_count = pairs.x.shape[1]
+    beta = np.zeros(term_count)
+    covariance = np.zeros((term_count, term_count))
+    kept = _independent_terms(pairs)
+    if not kept:
+        return _LeastSquares(beta, covariance, residuals=pairs.y)
+
+    scale = np.sqrt(pairs.gross[kept])  # or a term in tiny units would be taken for rounding error
+    fit = OLS(pairs.y, pairs.x[:, kept] / scale, hasconst=False).fit()
+    # statsmodels' own correction would also count the regressors.
+    sandwich = cov_cluster(fit, pairs.group, use_correction=False)
+    clusters = len(np.unique(pairs.group))
+    small_sample_factor = clusters / max(clusters - 1, 1)
+    beta[kept] = fit.params / scale
+    covariance[np.ix_(kept, kept)] = small_sample_factor * sandwich / np.outer(scale, scale)
+    return _LeastSquares(beta, covariance, fit.resid)
+
+
+def _independent_terms(pairs: _Pairs) -> list[int]:
+    cross_products = pairs.x.T @ pairs.x
+    kept: list[int] = []
+    for term in range(len(cross_products)):
+        trial = [*kept, term]
+        if not collinearity(cross_products[np.ix_(trial, trial)], pairs.gross[trial]).unidentified.any():
+            kept.append(term)
+    return kept

@@ -1,6 +1,7 @@
 """Config of the meetings model."""
 
 import re
+from dataclasses import dataclass
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
@@ -11,14 +12,22 @@ from netform.models.settings import Analysis, Design
 from netform.models.terms.vocabulary import Terms, parse_term
 from netform.reading.settings import Dataset
 
-MAX_ROUNDS = 20_000
+MAX_ROUNDS = 20_000  # our own limit; the exact method's memory grows with its square
 
 
-def meeting_term(text: str) -> tuple[str, str | None]:
-    """Whether the term applies to pairs that are 'linked', 'unlinked' or 'always'; and its covariate, if any."""
-    if wrapped := re.fullmatch(r"(linked|unlinked)\((.+)\)", text):
-        return wrapped[1], wrapped[2]
-    return ("linked", None) if text == "linked" else ("always", text)
+@dataclass(frozen=True)
+class MeetingTerm:
+    applies: str  # to the pairs that are "linked" or "unlinked", or "always"
+    covariate: str | None  # None for the bare term `linked`
+
+
+def meeting_term(text: str) -> MeetingTerm:
+    if text == "linked":
+        return MeetingTerm("linked", covariate=None)
+    wrapped = re.fullmatch(r"(?P<applies>linked|unlinked)\((?P<covariate>.+)\)", text)
+    if wrapped:
+        return MeetingTerm(wrapped["applies"], wrapped["covariate"])
+    return MeetingTerm("always", covariate=text)
 
 
 class RoundsPrior(Settings):
@@ -29,6 +38,8 @@ class RoundsPrior(Settings):
 
 
 class Abc(Settings):
+    """The default simulations, acceptance and kernel are those of Alvarez et al. (2020, section 5)."""
+
     simulations: int = Field(100_000, ge=1000, le=10_000_000)
     acceptance: float = Field(0.01, gt=0, lt=1)
     kernel: Literal["smooth", "sharp"] = "smooth"
@@ -37,10 +48,12 @@ class Abc(Settings):
 
 
 class Regroup(Settings):
+    """Sort the agents by a node column into new groups, each within one stratum."""
+
     by: str
     within: Texts = Field(default_factory=list)
-    list_order: str | None = None
-    list_distance: str | None = None
+    list_order: str | None = None  # the node column that orders a class list
+    list_distance: str | None = None  # the dyad column that is the distance on it
 
     @model_validator(mode="after")
     def _whole_class_list(self) -> Self:
@@ -56,7 +69,7 @@ class Meetings(Bayesian):
     own_tables = ("posterior", "reduced_form", "projections")
     own_figures = ("trace", "utility")
     result_files = ("draws.parquet", "reduced_form.parquet", "projections.parquet", "utility.parquet")
-    calibration = "netform.models.meetings.fitted"
+    calibration = "netform.models.meetings.simulated.fitted"
     after_sampling = frozenset({"regroup"})
 
     meeting: Texts = Field(default_factory=list)
@@ -74,7 +87,9 @@ class Meetings(Bayesian):
     @field_validator("mutual", "indirect", "popularity", mode="before")
     @classmethod
     def _switched_off(cls, terms: object) -> object:
-        return False if str(terms).lower() == "false" else terms
+        if str(terms).lower() == "false":
+            return False
+        return terms
 
     @model_validator(mode="after")
     def _terms_make_sense(self) -> Self:
@@ -85,17 +100,22 @@ class Meetings(Bayesian):
         return self
 
     def utility_parts(self) -> dict[str, list[str]]:
-        """Without `popularity`, it shares the coefficients of `indirect`."""
+        """The terms of each part that has coefficients of its own. By default, `popularity` shares `indirect`'s."""
         parts = {"direct": self.direct, "mutual": self.mutual, "indirect": self.indirect, "popularity": self.popularity}
         return {part: terms for part, terms in parts.items() if isinstance(terms, list)}
 
     def meeting_covariates(self) -> list[str]:
-        return [covariate for _, covariate in map(meeting_term, self.meeting) if covariate]
+        terms = [meeting_term(text) for text in self.meeting]
+        return [term.covariate for term in terms if term.covariate]
 
     def utility_covariates(self) -> list[str]:
-        return [term for terms in self.utility_parts().values() for term in terms]
+        covariates = []
+        for terms in self.utility_parts().values():
+            covariates += terms
+        return covariates
 
     def covariates(self) -> list[str]:
+        """Each once, in order."""
         return list(dict.fromkeys(self.meeting_covariates() + self.utility_covariates()))
 
     def chain_count(self) -> int:
@@ -111,7 +131,7 @@ Estimator = Literal["exact", "exact_unknown_rounds", "exact_estimated_rounds", "
 
 class Classrooms(Design):
     title = "Meetings and preferences"
-    module = "netform.models.meetings.design"
+    module = "netform.models.meetings.simulated.design"
     case_key: ClassVar[str] = "homophily"
 
     homophily: Annotated[list[Literal["meetings", "preferences", "both", "neither"]], OneOrMany] = Field(

@@ -1,0 +1,86 @@
+"""The posterior of θ and τ by either method, as draws and as estimates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from netform.models.fitting.estimates import Estimates
+from netform.models.fitting.posterior import (
+    MIXED_DRAWS,
+    REPLICATION_DRAWS,
+    Diagnostics,
+    draws_table,
+    summarise_chains,
+    summarise_posterior,
+)
+from netform.models.fitting.prior import prior_of
+from netform.models.meetings.abc.sampler import approximate_posterior
+from netform.models.meetings.exact.sampler import sample_posterior
+from netform.models.meetings.game.definition import Game
+from netform.models.meetings.identification import unidentified_terms
+from netform.models.meetings.rounds import allowed_rounds
+from netform.models.meetings.settings import Meetings
+
+_FEWEST_ABC_DRAWS = 30  # effective ones, for any estimate to be shown; a rule of thumb
+
+
+@dataclass(frozen=True)
+class AbcFacts:
+    tolerance: float
+    accepted: int
+    simulations_in_last_stage: int
+
+
+@dataclass(frozen=True)
+class Posterior:
+    draws: pd.DataFrame  # as in draws.parquet
+    estimates: Estimates
+    warnings: list[str]
+    abc: AbcFacts | None = None
+
+
+def chain_of(settings: Meetings, game: Game, rng: np.random.Generator) -> pd.DataFrame:
+    """One chain of the exact method, with a column for each term and one for the rounds."""
+    prior = prior_of(settings, game.terms)
+    draws = sample_posterior(game, prior, allowed_rounds(settings, game), settings, rng)
+    return draws.frame(game.terms)
+
+
+def exact_posterior(
+    settings: Meetings, game: Game, chains: Sequence[pd.DataFrame], fewest_draws: float = MIXED_DRAWS
+) -> Posterior:
+    shown = _parameters(game, allowed_rounds(settings, game))
+    summary = summarise_chains([chain[shown] for chain in chains], unidentified_terms(game), fewest_draws)
+    return Posterior(draws_table(chains), summary.estimates, summary.warnings)
+
+
+def abc_posterior(settings: Meetings, game: Game, rng: np.random.Generator, threads: int = 1) -> Posterior:
+    rounds = allowed_rounds(settings, game)
+    accepted = approximate_posterior(game, prior_of(settings, game.terms), rounds, settings.abc, rng, threads)
+    draws = accepted.resampled().frame(game.terms)
+    shown = _parameters(game, rounds)
+    checks = Diagnostics(r_hat=np.full(len(shown), np.nan), ess=np.full(len(shown), accepted.effective_size))
+    summary = summarise_posterior(shown, draws[shown].to_numpy(), checks, unidentified_terms(game), _FEWEST_ABC_DRAWS)
+    if settings.abc.distance == "hamming":
+        caution = "ABC only approximates the posterior, and on the Hamming distance it is biased."
+    else:
+        caution = "ABC only approximates the posterior."
+    facts = AbcFacts(accepted.tolerance, accepted=len(accepted.draws), simulations_in_last_stage=accepted.simulations)
+    return Posterior(draws_table([draws]), summary.estimates, [*summary.warnings, caution], facts)
+
+
+def replication_estimates(settings: Meetings, game: Game, rng: np.random.Generator) -> Estimates:
+    """In a Monte Carlo, where the exact method runs one chain."""
+    if settings.method == "abc":
+        return abc_posterior(settings, game, rng).estimates
+    chain = chain_of(settings, game, rng)
+    return exact_posterior(settings, game, [chain], fewest_draws=REPLICATION_DRAWS).estimates
+
+
+def _parameters(game: Game, rounds: range) -> list[str]:
+    """τ is one of them unless it is known."""
+    if len(rounds) > 1:
+        return [*game.terms, "rounds"]
+    return game.terms

@@ -1,0 +1,1 @@
+"""Simulated classrooms, and the Monte Carlo designs."""
