@@ -41,7 +41,7 @@ class Summaries:
 
     def statistics(self, links: Array) -> Array:
         changed = np.flatnonzero(links != self.game.before)
-        return np.ones(len(changed)) @ self.features.take(changed, axis=0)  # their sum, by the faster route
+        return np.ones(len(changed)) @ self.features.take(changed, axis=0)  # the sum of those rows
 
     def from_data(self, statistics: Array, draws: Draws) -> Array:
         parameters = draws.matrix()

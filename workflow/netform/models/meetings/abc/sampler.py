@@ -33,7 +33,7 @@ _PILOT_STAGES = 4
 _SHARE_OF_EACH_PILOT = 0.1  # in all the simulations
 _LEAST_PILOT_ACCEPTANCE = 0.05
 _FEWEST_RESAMPLED = 1000
-_BYTES_A_STATISTIC = 40.0  # five copies of a double
+_BYTES_A_STATISTIC = 40.0  # room for five doubles
 _BRACKET = 1e3  # the smooth kernel's ε is sought from this factor below the sharp one's to as far above any distance
 
 _BATCH = 100  # simulations that share a random stream, so that the number of threads changes nothing

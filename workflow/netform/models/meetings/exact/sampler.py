@@ -21,7 +21,7 @@ from netform.models.meetings.exact.modes import in_a_likely_mode
 from netform.models.meetings.game.definition import Game
 
 _BYTES_A_NUMBER = 8.0
-_COPIES_OF_THE_PATHS = 3  # roughly, at any one time
+_COPIES_OF_THE_PATHS = 3  # a rough allowance
 
 # Where a chain starts, by rules of thumb. The first two are in units of an index, at a term's largest covariate.
 _FARTHEST_CENTRE = 1

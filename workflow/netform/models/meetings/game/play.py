@@ -56,7 +56,7 @@ def play(groups: Groups, indices: Array, rates: Array, links: Array, rounds: int
 def _pair_at(ticket: float, pair_rates: Array, sender_rates: Array, size: int) -> tuple[int, int]:
     """The pair (i, j) in whose stretch the ticket falls, when the rates are laid end to end.
 
-    Neither loop stops early, since a branch that cannot be predicted costs more than the remaining steps.
+    Neither loop stops early, so that the compiler can do without branches.
     """
     i = 0
     before_i = 0.0
