@@ -11,11 +11,14 @@ from netform.base.errors import NetformError
 from netform.examples import school as example
 from netform.models.fitting.posterior import diagnostics, summarise_chains
 from netform.models.fitting.prior import Prior
-from netform.models.sequential.likelihood import Met, School
-from netform.models.sequential.meetings import play, random_order, simulate
-from netform.models.sequential.samplers import maximum_likelihood, sample_as_in_paper, sample_by_times
+from netform.models.sequential.likelihood import blank_met
+from netform.models.sequential.meetings import random_order, replay, simulate
+from netform.models.sequential.sampling.as_in_paper import sample_as_in_paper
+from netform.models.sequential.sampling.by_times import MeetingTimes, sample_by_times
+from netform.models.sequential.sampling.paths import short_paths
+from netform.models.sequential.sampling.start import maximum_likelihood
+from netform.models.sequential.school import School
 from netform.models.sequential.settings import NETWORK_EFFECTS, Sequential
-from netform.models.sequential.times import MeetingTimes
 from netform.models.terms.dyads import ALTER
 from netform.models.terms.samples import Column, sample_of
 from netform.networks.network import from_matrix
@@ -25,95 +28,111 @@ EFFECTS = list(NETWORK_EFFECTS)
 
 
 def school_of(d, x, transfers=False):
+    """A school whose one term is alter(x), and its `w[i, j, term]` with the intercept."""
     w = np.stack([np.ones_like(d), np.broadcast_to(x, d.shape)], axis=2)
     return School(sample_of(from_matrix(d), [Column(ALTER, x)]), EFFECTS, transfers), w
 
 
 @pytest.mark.parametrize("transfers", [False, True])
-def test_likelihood_and_gradient_match_the_definition(transfers):
+def test_likelihood_gradient_and_information_match_the_definition(transfers):
     rng = np.random.default_rng(0)
-    d, theta = random_matrix(rng, 9, 0.3), np.array([-0.2, 0.5, -0.3, 0.05, 1.5, 0.7])
+    d = random_matrix(rng, 9, 0.3)
+    theta = np.array([-0.2, 0.5, -0.3, 0.05, 1.5, 0.7])
     school, w = school_of(d, rng.normal(size=9), transfers)
-    play(order := random_order(school, rng), school.states, school.tastes(theta), np.empty(0), school.met)
+    order = random_order(school, rng)
+    replay(order, school.states, school.met)
     value, gradient = school.with_gradient(theta)
-    assert (
-        value
-        == school.log_likelihood(theta)
-        == pytest.approx(np.log(reference.likelihood(d, w, order, theta, transfers)))
-    )
+    assert value == school.log_likelihood(theta)
+    assert value == pytest.approx(np.log(reference.likelihood(d, w, order, theta, transfers)))
     np.testing.assert_allclose(gradient, optimize.approx_fprime(theta, school.log_likelihood), rtol=1e-4, atol=1e-5)
+    information = reference.information(d, w, order, theta, transfers)
+    np.testing.assert_allclose(school.information(theta), information, rtol=1e-4, atol=1e-5)
+
+
+@pytest.mark.parametrize(("effect", "longest"), [("alter_degree", 0), ("distance_2", 2), ("distance_3", 3)])
+def test_short_paths_match_the_definition(effect, longest):
+    d = random_matrix(np.random.default_rng(0), 9, 0.4)
+    links = np.argwhere(np.triu(d)).astype(np.int32)
+    paths = short_paths(len(d), links, [effect])
+    found = []
+    for pair, (i, j) in enumerate(paths.pairs):
+        for path in paths.links[paths.starts[pair] : paths.starts[pair + 1]]:
+            found.append((i, j, [tuple(links[link]) for link in path if link != paths.filler]))
+    assert sorted(found) == sorted(reference.short_paths(d, longest))
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_local_updates_keep_what_a_full_replay_finds(seed):
     rng = np.random.default_rng(seed)
-    school = School(random_problem(rng, 40, unobserved=0.05 * (seed % 2), density=0.1 + 0.05 * seed)[0], EFFECTS, False)
-    times = MeetingTimes(school, theta := rng.normal(0, 0.3, 9), rng)
+    sample, _, _ = random_problem(rng, 40, unobserved=0.05 if seed % 2 else 0.0, density=0.1 + 0.05 * seed)
+    school = School(sample, EFFECTS, transfers=False)
+    theta = rng.normal(0, 0.3, 9)
+    times = MeetingTimes(school, rng)
     for _ in range(5):
         times.update(theta)
-    order, replayed = random_order(school, rng), Met(*map(np.zeros_like, school.met))
-    play(order[np.argsort(times.clock.times[*order.T])], school.states, school.tastes(theta), np.empty(0), replayed)
+    pairs = random_order(school, rng)
+    i, j = pairs.T
+    replayed = blank_met(school.size)
+    replay(pairs[np.argsort(times.clock.times[i, j])], school.states, replayed)
     for kept, fresh in zip(school.met, replayed, strict=True):
-        np.testing.assert_array_equal(kept[*order.T], fresh[*order.T])
-        np.testing.assert_array_equal(kept.T[*order.T], fresh.T[*order.T])
+        np.testing.assert_array_equal(kept[i, j], fresh[i, j])
+        np.testing.assert_array_equal(kept[j, i], fresh[j, i])
 
 
 def test_the_simulator_matches_the_likelihood_summed_over_orders():
-    rng, x, theta = np.random.default_rng(1), np.array([0.0, 1, -1]), np.array([0.4, 0.5, -1, 0, 2, 1])
-    school, w = school_of(np.zeros((3, 3)), x)
+    rng = np.random.default_rng(1)
+    theta = np.array([0.4, 0.5, -1, 0, 2, 1])
+    school, w = school_of(np.zeros((3, 3)), x=np.array([0.0, 1, -1]))
     counts = Counter(simulate(school, theta, rng).adjacency().toarray().tobytes() for _ in range(4000))
-    chances = [
-        reference.summed_over_orders(np.frombuffer(key, np.int32).reshape(3, 3) * 1.0, w, theta) for key in counts
-    ]
+    networks = [np.frombuffer(key, np.int32).reshape(3, 3).astype(float) for key in counts]
+    chances = [reference.summed_over_orders(d, w, theta) for d in networks]
     assert stats.chisquare(list(counts.values()), 4000 * np.array(chances)).pvalue > 0.001
 
 
 @pytest.fixture(scope="module")
 def exact_posterior():
     """Of a path of three links with a chord, by summing over all 720 orders at draws from the prior."""
-    d, x = np.zeros((4, 4)), np.array([1.0, 0, -1, 2])
-    d[[0, 1, 2, 0], [1, 2, 3, 2]] = 1
+    x = np.array([1.0, 0, -1, 2])
+    d = np.zeros((4, 4))
+    for i, j in [(0, 1), (1, 2), (2, 3), (0, 2)]:
+        d[i, j] = d[j, i] = 1
+    _, w = school_of(d, x)
     thetas = np.random.default_rng(2).normal(size=(30_000, 6))
-    weights = reference.summed_over_orders(d + d.T, school_of(d + d.T, x)[1], thetas)
-    return d + d.T, x, thetas, weights / weights.sum()
+    weights = reference.summed_over_orders(d, w, thetas)
+    return d, x, thetas, weights / weights.sum()
 
 
 @pytest.mark.parametrize(("sampler", "draws"), [(sample_by_times, 12_000), (sample_as_in_paper, 25_000)])
 def test_both_samplers_match_the_exact_posterior(exact_posterior, sampler, draws):
     d, x, thetas, weights = exact_posterior
     settings = Sequential(dataset="d", model="sequential", warmup=500, draws=draws)
-    found = sampler(
-        [school_of(d, x)[0]], Prior(np.zeros(6), np.ones(6)), np.zeros(6), settings, np.random.default_rng(3)
-    )
+    school, _ = school_of(d, x)
+    prior = Prior(mean=np.zeros(6), sd=np.ones(6))
+    found = sampler([school], prior, np.zeros(6), settings, np.random.default_rng(3))
     for power in (1, 2):
         exact = weights @ thetas**power
-        variance = (
-            weights**2 @ (thetas**power - exact) ** 2
-            + (found**power).var(axis=0) / diagnostics(found[None] ** power).ess
-        )
+        variance_of_exact = weights**2 @ (thetas**power - exact) ** 2
+        variance_of_chain = (found**power).var(axis=0) / diagnostics(found[None] ** power).ess
+        variance = variance_of_exact + variance_of_chain
         assert (abs((found**power).mean(axis=0) - exact) < 3.8 * np.sqrt(variance)).all()
         assert np.sqrt(variance).max() < 0.06 * power
 
 
 def test_maximum_likelihood_matches_a_general_optimiser():
     sample, d, w = random_problem(np.random.default_rng(4), 40, unobserved=0.05)
-    i, j = np.array([pair for pair in combinations(range(40), 2) if not np.isnan(d[pair])]).T
-
-    def misfit(theta):
-        chance = reference.link_chance(theta[0] + w[i, j] @ theta[1:], theta[0] + w[j, i] @ theta[1:])
-        return -np.log(np.where(d[i, j], chance, 1 - chance)).sum()
-
-    np.testing.assert_allclose(
-        maximum_likelihood([sample], False).beta, optimize.minimize(misfit, np.zeros(5)).x, atol=1e-5
+    expected = optimize.minimize(
+        lambda beta: -reference.log_likelihood_without_network_effects(d, w, beta), np.zeros(5)
     )
+    np.testing.assert_allclose(maximum_likelihood([sample], transfers=False).beta, expected.x, atol=1e-5)
 
 
 def test_chains_that_have_not_mixed_give_no_number():
     rng = np.random.default_rng(5)
     chains = [pd.DataFrame(rng.normal([0, shift], 1, (1000, 2)), columns=["a", "b"]) for shift in (0, 0, 1.5)]
-    assert list(summarise_chains(chains[:2])[0].status) == ["ok", "ok"]
-    frame = summarise_chains(chains)[0].frame()
-    assert (list(frame["status"]), frame["estimate"].isna().all()) == (["not_converged"] * 2, True)
+    assert list(summarise_chains(chains[:2]).estimates.status) == ["ok", "ok"]
+    frame = summarise_chains(chains).estimates.frame()
+    assert list(frame["status"]) == ["not_converged", "not_converged"]
+    assert frame["estimate"].isna().all()
     assert frame["between_to_within"][1] == pytest.approx(0.75, abs=0.15)
 
 
@@ -139,10 +158,8 @@ def test_fit_and_counterfactuals(fit):
     assert rates.loc["apart", "change_mean"].idxmin() == "0 with 1"
     assert rates.loc[("as observed", "all"), "pairs"] == 70 * 69 / 2
     triangles = tables["predictive"].query("level == 'triangle'").set_index("model")
-    assert list((triangles["low"] <= triangles["observed"]) & (triangles["observed"] <= triangles["high"])) == [
-        False,
-        True,
-    ]
+    is_covered = triangles["observed"].between(triangles["low"], triangles["high"])
+    assert list(is_covered.items()) == [("without_network_effects", False), ("with_network_effects", True)]
 
 
 @pytest.mark.parametrize(

@@ -1,18 +1,22 @@
-from itertools import combinations, permutations
+"""The sequential model (Christakis et al. 2010) by its definition. `d[i, j]` is the network; `order` lists pairs."""
+
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
-from scipy import integrate, stats
+from scipy import integrate, optimize, stats
 from scipy.sparse.csgraph import shortest_path
 from scipy.special import expit
 
 
 def seen_at_meetings(d, order):
     """{(i, j): (j's degree, its square, two steps apart, three steps apart)} just before the pair met."""
-    now, seen = np.zeros_like(d), {}
+    now = np.zeros_like(d)
     steps = shortest_path(now)
+    seen = {}
     for i, j in order:
         for own, alter in ((i, j), (j, i)):
-            seen[own, alter] = (now[alter].sum(), now[alter].sum() ** 2, steps[i, j] == 2, steps[i, j] == 3)
+            degree = now[alter].sum()
+            seen[own, alter] = (degree, degree**2, steps[i, j] == 2, steps[i, j] == 3)
         if d[i, j]:
             now[i, j] = now[j, i] = 1
             steps = shortest_path(now)
@@ -20,22 +24,67 @@ def seen_at_meetings(d, order):
 
 
 def link_chance(one, other, transfers=False):
+    """From the two sides' utilities without their shocks: equation 4.3, or 4.4 by integrating over one shock."""
     if not transfers:
         return expit(one) * expit(other)
-    return integrate.quad(lambda shock: expit(one + other + shock) * stats.logistic.pdf(shock), -60, 60, epsabs=1e-14)[
-        0
-    ]
+
+    def given_one_shock(shock):
+        return expit(one + other + shock) * stats.logistic.pdf(shock)
+
+    chance, _ = integrate.quad(given_one_shock, -60, 60, epsabs=1e-14)
+    return chance
+
+
+def link_chances(d, w, order, theta, transfers=False):
+    """At each meeting. `w[i, j]` starts with the intercept, and the last axis of `theta` ends with the four α."""
+    seen = seen_at_meetings(d, order)
+    chances = []
+    for i, j in order:
+        utility_of_i = theta @ np.concatenate([w[i, j], seen[i, j]])
+        utility_of_j = theta @ np.concatenate([w[j, i], seen[j, i]])
+        chances.append(link_chance(utility_of_i, utility_of_j, transfers))
+    return chances
 
 
 def likelihood(d, w, order, theta, transfers=False):
-    """`w[i, j]` starts with the intercept, and the last axis of `theta` ends with the four network effects."""
-    seen, total = seen_at_meetings(d, order), 1.0
-    for i, j in order:
-        chance = link_chance(theta @ np.r_[w[i, j], seen[i, j]], theta @ np.r_[w[j, i], seen[j, i]], transfers)
+    """Pr(D | M, θ)."""
+    total = 1.0
+    for (i, j), chance in zip(order, link_chances(d, w, order, theta, transfers), strict=True):
         total = total * (chance if d[i, j] else 1 - chance)
     return total
 
 
 def summed_over_orders(d, w, theta):
+    """Pr(D | θ): equation 4.9."""
     orders = list(permutations(combinations(range(len(d)), 2)))
     return sum(likelihood(d, w, order, theta) for order in orders) / len(orders)
+
+
+def information(d, w, order, theta, transfers=False):
+    """That of independent binary outcomes, with the slopes of their chances found by finite differences."""
+
+    def chances_at(theta):
+        return np.array(link_chances(d, w, order, theta, transfers))
+
+    chances = chances_at(theta)
+    slopes = optimize.approx_fprime(theta, chances_at)  # [meeting, parameter]
+    return slopes.T / (chances * (1 - chances)) @ slopes
+
+
+def log_likelihood_without_network_effects(d, w, beta):
+    """By mutual consent. Here `w` lacks the intercept, which `beta` starts with, and `d` is NaN if unobserved."""
+    i, j = np.nonzero(np.triu(~np.isnan(d), 1))
+    intercept, slopes = beta[0], beta[1:]
+    chance = link_chance(intercept + w[i, j] @ slopes, intercept + w[j, i] @ slopes)
+    return np.log(np.where(d[i, j], chance, 1 - chance)).sum()
+
+
+def short_paths(d, longest):
+    """(i, j, the links from i to j) for each path of two or more links between distinct agents, with i < j."""
+    found = []
+    for length in range(2, longest + 1):
+        for agents in permutations(range(len(d)), length + 1):
+            links = [tuple(sorted(pair)) for pair in pairwise(agents)]
+            if agents[0] < agents[-1] and all(d[link] for link in links):
+                found.append((agents[0], agents[-1], links))
+    return found

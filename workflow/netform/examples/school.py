@@ -24,6 +24,8 @@ README = readme(PAPER_SIZE)
 
 
 def tables(rng: np.random.Generator, size: int = PAPER_SIZE) -> dict[str, pd.DataFrame]:
-    pupils, pairs, sample = simulate_school(size, rng)
-    links = pd.DataFrame({"a": entry_sources(sample.dyads), "b": sample.dyads.partners})[sample.dyads.states == LINK]
-    return {"links.csv": links.query("a < b"), "pupils.csv": pupils.reset_index(names="pupil"), "pairs.csv": pairs}
+    school = simulate_school(size, rng)
+    dyads = school.sample.dyads
+    entries = pd.DataFrame({"a": entry_sources(dyads), "b": dyads.partners})  # each pair is there in both directions
+    links = entries[(dyads.states == LINK) & (entries["a"] < entries["b"])]
+    return {"links.csv": links, "pupils.csv": school.pupils.reset_index(names="pupil"), "pairs.csv": school.pairs}

@@ -1,7 +1,14 @@
 """A simulated school that is quick to fit."""
 
-from functools import partial
+import numpy as np
+import pandas as pd
 
 from netform.examples import school
 
-README, tables = school.readme(150), partial(school.tables, size=150)
+_SIZE = 150
+
+README = school.readme(_SIZE)
+
+
+def tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+    return school.tables(rng, _SIZE)

@@ -1,150 +1,136 @@
-"""The sequential model's chains, and what is made of their draws."""
+"""The sequential model's chains, and what is made of their draws (Christakis et al. 2010, section 6).
 
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+The estimates are the moments of the posterior in equation 2.1, p(θ | D) ∝ Pr(D | θ)·p(θ). The prior is normal. The
+likelihood, equation 4.9, averages Pr(D | M, θ) over all orders M of the meetings, so the chains draw M along with θ.
+As in the paper's Table 6, the model without network effects is fitted too, by maximum likelihood and by its posterior.
+The slow twin of the likelihood is `summed_over_orders` in tests/reference/sequential.py.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
-from netform.base.errors import NetformError
+from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.posterior import draws_table, summarise_chains
-from netform.models.fitting.prior import prior_of
+from netform.models.fitting.prior import Prior, prior_of
 from netform.models.fitting.results import Context, Fit
-from netform.models.sequential.counterfactuals import changed_panel
-from netform.models.sequential.likelihood import School
-from netform.models.sequential.predictive import link_rates, predictive_fit, simulations
-from netform.models.sequential.samplers import dispersed_start, maximum_likelihood, sample_as_in_paper, sample_by_times
-from netform.models.sequential.settings import Sequential
-from netform.models.terms.account import Selection
-from netform.models.terms.regressors import Regressors
-from netform.models.terms.samples import Sample
-from netform.networks.panel import Panel, find_column
-from netform.reading.cells.values import spell
+from netform.models.sequential.prediction.counterfactuals import AS_OBSERVED, scenarios_of
+from netform.models.sequential.prediction.goodness_of_fit import predictive_fit
+from netform.models.sequential.prediction.link_rates import agent_types, link_rates
+from netform.models.sequential.prediction.simulations import simulate_from_posterior
+from netform.models.sequential.problem import Problem, problem_of
+from netform.models.sequential.sampling.as_in_paper import sample_as_in_paper
+from netform.models.sequential.sampling.by_times import sample_by_times
+from netform.models.sequential.sampling.start import dispersed_start, maximum_likelihood
+from netform.models.sequential.settings import WITHOUT_EFFECTS, Sequential
+from netform.models.terms.account import TermFacts
 
-WITHOUT, WITH = "without_network_effects", "with_network_effects"
+# Without a latent order the draws are nearly independent, and fewer serve. These are rules of thumb.
+_SHORT_WARMUP = 100
+_SHORT_DRAWS = 1000
 
 
-@dataclass
-class _Problem:
-    settings: Sequential
-    regressors: Regressors
-    samples: list[Sample]
-    selection: Selection
+@dataclass(frozen=True)
+class SequentialFacts(TermFacts):
+    sampler: str
 
-    @classmethod
-    def of(cls, settings: Sequential, panel: Panel, like: Regressors | None = None) -> "_Problem":
-        regressors = Regressors(panel, settings.terms, panel.period(settings.wave), like)
-        selection = regressors.select()
-        if selection.sizes.dyads == 0:
-            raise NetformError("no pair is observed with all its covariates.")
-        return cls(settings, regressors, [sample for sample in selection.samples if sample.size > 1], selection)
 
-    @property
-    def models(self) -> dict[str, list[str]]:
-        return {WITHOUT: []} | ({WITH: list(self.settings.network_effects)} if self.settings.network_effects else {})
+def estimate(settings: Sequential, context: Context) -> Fit:
+    """From the chains that `run_chain` has drawn."""
+    problem = problem_of(settings, context.panel)
+    scenarios = scenarios_of(problem)
+    types = agent_types(problem)
+    main = problem.main_model
 
-    def terms(self, effects: list[str]) -> list[str]:
-        return ["intercept", *self.regressors.names, *effects]
+    # Table 6: the estimates.
+    by_likelihood, unidentified = _fit_by_likelihood(problem)
+    chains = {model: _chains_of(model, context.chains) for model in problem.models}
+    posteriors = {model: summarise_chains(chains[model], unidentified) for model in problem.models}
 
-    def schools(self, effects: list[str]) -> list[School]:
-        return [School(sample, effects, self.settings.rule == "transfers") for sample in self.samples]
+    # Tables 3 to 5 and 7: networks simulated from each model, and from the main one in each counterfactual.
+    seed = int(context.rng.integers(2**63))
+    by_model = {model: simulate_from_posterior(problem, model, chains[model], seed) for model in problem.models}
+    by_scenario = {AS_OBSERVED: by_model[main]}
+    for name, scenario in scenarios.items():
+        by_scenario[name] = simulate_from_posterior(scenario, main, chains[main], seed)
+
+    schools = problem.schools(main)
+    selection = problem.selection
+    draws = draws_table(chains[main])
+    return Fit(
+        posteriors[main].estimates,
+        sample=replace(selection.sizes, draws=len(draws)),
+        dropped=selection.dropped,
+        standard_errors="posterior standard deviations",
+        facts=SequentialFacts(selection.facts.wave, selection.facts.base_levels, settings.sampler),
+        warnings=posteriors[main].warnings + _warnings_on_data(problem),
+        tables={
+            "draws": draws,
+            WITHOUT_EFFECTS: _by_method(by_likelihood, posteriors[WITHOUT_EFFECTS].estimates),
+            "predictive": predictive_fit(schools, by_model),
+            "link_rates": link_rates(schools, types, by_scenario),
+        },
+    )
 
 
 def run_chain(settings: Sequential, context: Context) -> pd.DataFrame:
     """The draws of each model side by side, in columns named `<model>/<term>`. The shorter ones end in blanks."""
-    problem, by_model = _Problem.of(settings, context.panel), []
-    optimum = maximum_likelihood(problem.samples, settings.rule == "transfers")
-    whole_prior = prior_of(settings, problem.terms(list(settings.network_effects)))
-    for model, effects in problem.models.items():
-        terms, own = problem.terms(effects), settings
-        if not effects and settings.network_effects:
-            # Without a latent order the draws are nearly independent, and fewer serve.
-            own = settings.model_copy(update={"warmup": 100, "draws": min(settings.draws, 1000)})
-        sampler = sample_as_in_paper if settings.sampler == "paper" and own is settings else sample_by_times
+    problem = problem_of(settings, context.panel)
+    optimum = maximum_likelihood(problem.samples, settings.transfers)
+    whole_prior = prior_of(settings, problem.terms(problem.main_model))
+    by_model = []
+    for model in problem.models:
+        terms = problem.terms(model)
         prior = whole_prior.first(len(terms))
-        draws = sampler(problem.schools(effects), prior, dispersed_start(optimum, prior, context.rng), own, context.rng)
+        start = dispersed_start(optimum, prior, context.rng)
+        draws = _sample(problem, model, prior, start, context.rng)
         by_model.append(pd.DataFrame(draws, columns=terms).add_prefix(f"{model}/"))
     return pd.concat(by_model, axis=1)
 
 
-def _draws_of(model: str, chain: pd.DataFrame) -> pd.DataFrame:
-    own = chain.loc[:, chain.columns.str.startswith(f"{model}/")].dropna(how="all")
-    return own.rename(columns=lambda name: name.removeprefix(f"{model}/"))
+def _sample(problem: Problem, model: str, prior: Prior, start: Array, rng: np.random.Generator) -> Array:
+    """The config's sampler and lengths are for the main model. The one that it is compared with gets a short chain."""
+    settings = problem.settings
+    schools = problem.schools(model)
+    if model != problem.main_model:
+        short = settings.model_copy(update={"warmup": _SHORT_WARMUP, "draws": min(settings.draws, _SHORT_DRAWS)})
+        return sample_by_times(schools, prior, start, short, rng)
+    if settings.sampler == "paper":
+        return sample_as_in_paper(schools, prior, start, settings, rng)
+    return sample_by_times(schools, prior, start, settings, rng)
 
 
-def _kinds(problem: _Problem, panel: Panel) -> tuple[list[Array], list[str]]:
-    name = problem.settings.link_rates_by
-    column = (
-        find_column(panel.attributes(problem.regressors.period), name, "node")
-        if name
-        else pd.Series(0, panel.nodes.index)
-    )
-    codes, levels = pd.factorize(column, sort=True)
-    if not 0 < len(levels) <= 7:
-        raise NetformError(f"`link_rates_by` needs a column with 1 to 7 values, and {name!r} has {len(levels)}.")
-    return [codes[panel.groups[sample.group].start + sample.nodes] for sample in problem.samples], list(
-        map(spell, levels)
-    )
+def _chains_of(model: str, stored: Sequence[pd.DataFrame]) -> list[pd.DataFrame]:
+    """One model's part of each of `run_chain`'s tables, with a column for each term."""
+    prefix = f"{model}/"
+    chains = []
+    for table in stored:
+        own = table.loc[:, table.columns.str.startswith(prefix)].dropna(how="all")
+        chains.append(own.rename(columns=lambda name: name.removeprefix(prefix)))
+    return chains
 
 
-def _scenarios(problem: _Problem, panel: Panel) -> dict[str, _Problem]:
-    scenarios = {"as observed": problem}
-    for name, change in problem.settings.counterfactuals.items():
-        try:
-            changed = _Problem.of(
-                problem.settings, changed_panel(panel, problem.regressors.period, change), problem.regressors
-            )
-        except NetformError as error:
-            raise NetformError(f"counterfactual {name!r}: {error}") from error
-        if name in scenarios or changed.selection.sizes != problem.selection.sizes:
-            raise NetformError(
-                f"counterfactual {name!r} must have a name of its own, and leave the same covariates missing."
-            )
-        scenarios[name] = changed
-    return scenarios
+def _fit_by_likelihood(problem: Problem) -> tuple[Estimates, list[str]]:
+    """The estimates without network effects, and the terms that the data do not identify."""
+    terms = problem.terms(WITHOUT_EFFECTS)
+    optimum = maximum_likelihood(problem.samples, problem.settings.transfers)
+    estimates = optimum.estimates(terms, optimum.inverse_information, "it is zero for every pair")
+    unidentified = [term for k, term in enumerate(terms) if optimum.unidentified[k, k]]
+    return estimates, unidentified
 
 
-def estimate(settings: Sequential, context: Context) -> Fit:
-    problem = _Problem.of(settings, context.panel)
-    scenarios, kinds = _scenarios(problem, context.panel), _kinds(problem, context.panel)
-    optimum = maximum_likelihood(problem.samples, settings.rule == "transfers")
-    likelihood = optimum.estimates(problem.terms([]), optimum.inverse_information, "it is zero for every pair")
-    unidentified = [term for term, flat in zip(likelihood.terms, optimum.unidentified.diagonal(), strict=True) if flat]
-    stored = context.chains
-    chains = {model: [_draws_of(model, chain) for chain in stored] for model in problem.models}
-    summaries = {model: summarise_chains(each, unidentified) for model, each in chains.items()}
-    main, effects = list(problem.models.items())[-1]
-    seed = int(context.rng.integers(2**63))
+def _by_method(by_likelihood: Estimates, by_posterior: Estimates) -> pd.DataFrame:
+    """One table above the other, after a column for the method."""
+    frames = {"maximum_likelihood": by_likelihood.frame(), "posterior": by_posterior.frame()}
+    return pd.concat(frames, names=["method", None]).reset_index("method")
 
-    def simulated(source: _Problem, model: str) -> Any:
-        return simulations(
-            source.schools(problem.models[model]), np.concatenate(chains[model]), settings.simulations, seed
-        )
 
-    schools, by_model = problem.schools(effects), {model: simulated(problem, model) for model in problem.models}
-    by_scenario = {
-        name: by_model[main] if each is problem else simulated(each, main) for name, each in scenarios.items()
-    }
-    plain = pd.concat(
-        {"maximum_likelihood": likelihood.frame(), "posterior": summaries[WITHOUT][0].frame()}, names=["method", None]
-    )
-    tables = {
-        "draws": draws_table(chains[main]),
-        WITHOUT: plain.reset_index("method"),
-        "predictive": predictive_fit(schools, by_model),
-        "link_rates": link_rates(schools, *kinds, by_scenario),
-    }
-    (estimates, warnings), selection = summaries[main], problem.selection
-    warnings += selection.dropped.warnings()
-    if effects and (lost := selection.dropped.links):
-        warnings.append(f"Their {lost:,} links do not count towards degrees or distances.")
-    sample = replace(selection.sizes, draws=len(tables["draws"]))
-    return Fit(
-        estimates,
-        sample,
-        asdict(selection.facts) | {"standard_errors": "posterior standard deviations", "sampler": settings.sampler},
-        warnings,
-        tables,
-        selection.dropped,
-    )
+def _warnings_on_data(problem: Problem) -> list[str]:
+    dropped = problem.selection.dropped
+    warnings = dropped.warnings()
+    if problem.settings.network_effects and dropped.links:
+        warnings.append(f"Their {dropped.links:,} links do not count towards degrees or distances.")
+    return warnings

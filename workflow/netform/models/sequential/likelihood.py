@@ -1,4 +1,14 @@
-"""The likelihood of one network, given what each pair saw when it met."""
+"""The likelihood of a network D, given the order M of its meetings (Christakis et al. 2010, section 4.4):
+
+    log Pr(D | M, θ) = Σ_{i<j} D_ij·log p_ij + (1 − D_ij)·log(1 − p_ij).
+
+This is the logarithm of one term in the sum of equation 4.9. The chance of a link, p_ij, is in `choice`. It depends on
+M only through what the pair saw just before it met, which `Met` holds. Equation 4.9 prints the network after the
+meeting, D_t, where section 4.3 has D_t−1; we follow section 4.3. Unobserved pairs are left out of the sum.
+
+In all the kernels, `states[i, j]` is LINK, NO_LINK or UNOBSERVED, and derivatives are in β and then in all four α.
+The slow twins are `likelihood` and `information` in tests/reference/sequential.py.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,197 +17,180 @@ import numpy as np
 
 from netform.base.arrays import Array
 from netform.base.compiled import helper, vector_kernel
-from netform.base.limits import require_memory
-from netform.base.odds import fill_odds
-from netform.models.fitting.newton import Sums
-from netform.models.sequential.settings import NETWORK_EFFECTS
-from netform.models.terms.dyads import LINK, UNOBSERVED, Dyads, dense, fill_row
-from netform.models.terms.samples import Sample, with_intercept
+from netform.models.sequential.choice import (
+    ALPHAS,
+    THREE_STEPS,
+    TWO_STEPS,
+    Tastes,
+    chances,
+    chances_by_consent,
+    chances_with_transfers,
+    odds_at_meeting,
+)
+from netform.models.terms.dyads import LINK, UNOBSERVED, Dyads, fill_row
 
-FAR, TWO_STEPS, THREE_STEPS = range(3)
+# Logarithms are slow, so chances are multiplied together, and the product's logarithm is taken only once it is small.
+# The two floors multiply to 1e-250, which a double still holds.
+SMALLEST_CHANCE = 1e-150
+SMALL_PRODUCT = 1e-100
 
 
 class Met(NamedTuple):
-    """[i, j]: just before i and j met."""
+    """How things stood just before each pair met."""
 
-    own_degree: Array
-    alter_degree: Array  # the transpose, kept so that rows are contiguous
-    nearness: Array
-
-
-class Tastes(NamedTuple):
-    """The odds that i wants j are `odds[i, j] * by_degree[j's degree] * by_nearness[nearness]`."""
-
-    odds: Array
-    reverse_odds: Array  # the transpose
-    by_degree: Array
-    by_nearness: Array
-    transfers: bool
+    own_degree: Array  # [i, j]: F_i
+    alter_degree: Array  # [i, j]: F_j; the transpose, kept so that rows are contiguous
+    nearness: Array  # [i, j]
 
 
-@helper
-def _sum_of_two_logistics(index: float) -> tuple[float, float]:
-    """The distribution function and the density at -|index|."""
-    v = abs(index)
-    if v < 0.01:
-        return 0.5 - v / 6 + v**3 / 180, 1 / 6 - v**2 / 60
-    w = math.exp(-v)
-    return w * (v - 1 + w) / (1 - w) ** 2, w * (v * (1 + w) - 2 * (1 - w)) / (1 - w) ** 3
+def blank_met(size: int) -> Met:
+    """As though every pair had met in the empty network."""
+    return Met(
+        own_degree=np.zeros((size, size), np.uint16),
+        alter_degree=np.zeros((size, size), np.uint16),
+        nearness=np.zeros((size, size), np.uint8),
+    )
 
 
-@helper
-def chances(wants: float, wanted: float, transfers: bool) -> tuple[float, float, float]:
-    """From the two sides' odds: the probability of a link, that of none, and the first's slope in i's utility."""
-    if transfers:
-        tail, density = _sum_of_two_logistics(math.log(wants) + math.log(wanted))
-        return (tail, 1 - tail, density) if wants * wanted < 1 else (1 - tail, tail, density)
-    scale = 1 / ((1 + wants) * (1 + wanted))
-    link = wants * wanted * scale
-    return link, (1 + wants + wanted) * scale, link * (1 + wanted) * scale
+class _Row(NamedTuple):
+    """Working space for the meetings of one agent i. Each array is indexed by the partner j."""
+
+    i_wants: Array  # exp(V_ij)
+    j_wants: Array  # exp(V_ji)
+    chance: Array  # of what the pair did: p_ij, or 1 − p_ij
+    slope: Array  # ∂p_ij / ∂V_ij
 
 
 @vector_kernel
-def _fill_covariate_odds(dyads: Dyads, beta: Array, tastes: Tastes) -> None:
-    size = len(tastes.odds)
-    w, states, index, ones = np.empty((len(beta), size)), np.empty(size, np.int8), np.empty(size), np.ones(size)
+def log_likelihood(states: Array, met: Met, tastes: Tastes) -> float:
+    size = len(states)
+    row = _Row(np.empty(size), np.empty(size), np.empty(size), np.empty(size))
+    total = 0.0
     for i in range(size):
-        fill_row(dyads, i, 0, size, w, states)
-        for j in range(size):
-            index[j] = 0.0
-        for term in range(len(beta)):
-            slope = beta[term]
-            for j in range(size):
-                index[j] += slope * w[term, j]
-        for j in range(size):
-            index[j] = min(max(index[j], -50.0), 50.0)
-        fill_odds(index, ones, tastes.odds[i], size)
-    for first in range(0, size, 16):
-        for j in range(size):
-            for i in range(first, min(first + 16, size)):
-                tastes.reverse_odds[j, i] = tastes.odds[i, j]
-
-
-@vector_kernel
-def _log_likelihood(dyads: Dyads, states: Array, met: Met, tastes: Tastes, gradient: Array) -> float:
-    """Adds to the gradient, which has the covariates and then the four network effects, unless it is empty."""
-    size, terms, total = len(states), len(dyads.kinds), 0.0
-    w, scratch = np.empty((terms, size)), np.empty(size, np.int8)
-    wants, wanted, chance, slope = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
-    for i in range(size):
-        width = size if len(gradient) else i
-        own, alter, nearness, state = met.own_degree[i], met.alter_degree[i], met.nearness[i], states[i]
-        odds, reverse_odds = tastes.odds[i], tastes.reverse_odds[i]
-        for j in range(width):
-            near = tastes.by_nearness[nearness[j]]
-            wants[j], wanted[j] = (
-                odds[j] * tastes.by_degree[alter[j]] * near,
-                reverse_odds[j] * tastes.by_degree[own[j]] * near,
-            )
-        if tastes.transfers:
-            for j in range(width):
-                link, none, slope[j] = chances(wants[j], wanted[j], True)
-                chance[j] = link if state[j] == LINK else none
-        else:
-            for j in range(width):
-                link, none, slope[j] = chances(wants[j], wanted[j], False)
-                chance[j] = link if state[j] == LINK else none
-        product = 1.0
-        for j in range(i):
-            product *= 1.0 if state[j] == UNOBSERVED else max(chance[j], 1e-150)
-            if product < 1e-100:
-                total, product = total + math.log(product), 1.0
-        total += math.log(product)
-        if len(gradient) == 0:
-            continue
-        for j in range(size):
-            sign = 1.0 if state[j] == LINK else 0.0 if state[j] == UNOBSERVED else -1.0
-            slope[j] *= sign / max(chance[j], 1e-150)
-        fill_row(dyads, i, 0, size, w, scratch)
-        for term in range(terms):
-            running = 0.0
-            for j in range(size):
-                running += slope[j] * w[term, j]
-            gradient[term] += running
-        degree = square = two = three = 0.0
-        for j in range(size):
-            friends = float(alter[j])
-            degree, square = degree + slope[j] * friends, square + slope[j] * friends * friends
-            two, three = two + slope[j] * (nearness[j] == TWO_STEPS), three + slope[j] * (nearness[j] == THREE_STEPS)
-        for effect, running in enumerate((degree, square, two, three)):
-            gradient[terms + effect] += running
+        _fill_chances(row, states, met, tastes, i, i)  # the pairs with j < i
+        total = _plus_log_chances(total, row, states, i)
     return total
 
 
 @vector_kernel
-def _information(w: Array, states: Array, met: Met, tastes: Tastes) -> Array:
-    """Expected, given what each pair saw."""
+def log_likelihood_and_gradient(dyads: Dyads, states: Array, met: Met, tastes: Tastes) -> tuple[float, Array]:
+    """The gradient is Σ_{i≠j} s_ij·∂V_ij/∂θ, where s_ij is the slope of the pair's log likelihood in V_ij."""
+    size = len(states)
+    terms = len(dyads.kinds)
+    row = _Row(np.empty(size), np.empty(size), np.empty(size), np.empty(size))
+    scores = np.empty(size)  # [j]: s_ij
+    w = np.empty((terms, size))  # [term, j]
+    unused_states = np.empty(size, np.int8)
+    total = 0.0
+    gradient = np.zeros(terms + ALPHAS)
+    for i in range(size):
+        _fill_chances(row, states, met, tastes, i, size)
+        total = _plus_log_chances(total, row, states, i)
+        _fill_scores(scores, row, states, i)
+        fill_row(dyads, i, 0, size, w, unused_states)
+        _add_to_gradient(gradient, scores, w, met, i)
+    return total, gradient
+
+
+@helper
+def _fill_chances(row: _Row, states: Array, met: Met, tastes: Tastes, i: int, width: int) -> None:
+    """For each j below the width. The look-ups and each rule have their own loops, so that consent's is vectorised."""
+    for j in range(width):
+        row.i_wants[j], row.j_wants[j] = odds_at_meeting(
+            tastes, i, j, met.own_degree[i, j], met.alter_degree[i, j], met.nearness[i, j]
+        )
+    if tastes.transfers:
+        for j in range(width):
+            meeting = chances_with_transfers(row.i_wants[j], row.j_wants[j])
+            row.slope[j] = meeting.slope
+            row.chance[j] = meeting.link if states[i, j] == LINK else meeting.no_link
+    else:
+        for j in range(width):
+            meeting = chances_by_consent(row.i_wants[j], row.j_wants[j])
+            row.slope[j] = meeting.slope
+            row.chance[j] = meeting.link if states[i, j] == LINK else meeting.no_link
+
+
+@helper
+def _plus_log_chances(total: float, row: _Row, states: Array, i: int) -> float:
+    """The total, plus the log likelihood of the observed pairs with j < i."""
+    product = 1.0
+    for j in range(i):
+        if states[i, j] != UNOBSERVED:
+            product *= max(row.chance[j], SMALLEST_CHANCE)
+        if product < SMALL_PRODUCT:
+            total += math.log(product)
+            product = 1.0
+    return total + math.log(product)
+
+
+@helper
+def _fill_scores(scores: Array, row: _Row, states: Array, i: int) -> None:
+    """s_ij is (∂p_ij/∂V_ij) / p_ij for a link, and −(∂p_ij/∂V_ij) / (1 − p_ij) for none."""
+    for j in range(len(scores)):
+        if states[i, j] == LINK:
+            sign = 1.0
+        elif states[i, j] == UNOBSERVED:
+            sign = 0.0
+        else:
+            sign = -1.0
+        scores[j] = row.slope[j] * (sign / max(row.chance[j], SMALLEST_CHANCE))
+
+
+@helper
+def _add_to_gradient(gradient: Array, scores: Array, w: Array, met: Met, i: int) -> None:
+    """Add Σ_j s_ij·∂V_ij/∂θ, where ∂V_ij/∂θ = (W_ij, F_j, F_j², 1(G_ij = 2), 1(G_ij = 3))."""
+    terms, size = w.shape
+    for term in range(terms):
+        by_term = 0.0
+        for j in range(size):
+            by_term += scores[j] * w[term, j]
+        gradient[term] += by_term
+
+    by_degree = by_square = by_two_steps = by_three_steps = 0.0
+    for j in range(size):
+        degree = float(met.alter_degree[i, j])
+        by_degree += scores[j] * degree
+        by_square += scores[j] * degree * degree
+        if met.nearness[i, j] == TWO_STEPS:
+            by_two_steps += scores[j]
+        if met.nearness[i, j] == THREE_STEPS:
+            by_three_steps += scores[j]
+    for effect, by_effect in enumerate((by_degree, by_square, by_two_steps, by_three_steps)):
+        gradient[terms + effect] += by_effect
+
+
+@vector_kernel
+def expected_information(w: Array, states: Array, met: Met, tastes: Tastes) -> Array:
+    """Σ_{i<j} (∂p_ij/∂θ)(∂p_ij/∂θ)' / (p_ij·(1 − p_ij)), given what each pair saw. `w[i, term, j]` is W_ij."""
     terms = w.shape[1]
-    information, slope = np.zeros((terms + 4, terms + 4)), np.empty(terms + 4)
+    parameters = terms + ALPHAS
+    information = np.zeros((parameters, parameters))
+    slope = np.empty(parameters)  # ∂p_ij/∂θ
     for i in range(len(states)):
         for j in range(i):
             if states[i, j] == UNOBSERVED:
                 continue
-            own, alter, nearness = met.own_degree[i, j], met.alter_degree[i, j], met.nearness[i, j]
-            wants = tastes.odds[i, j] * tastes.by_degree[alter] * tastes.by_nearness[nearness]
-            wanted = tastes.odds[j, i] * tastes.by_degree[own] * tastes.by_nearness[nearness]
-            link, none, by_i = chances(wants, wanted, tastes.transfers)
-            by_j = chances(wanted, wants, tastes.transfers)[2]
+            degree_i = met.own_degree[i, j]
+            degree_j = met.alter_degree[i, j]
+            nearness = met.nearness[i, j]
+            i_wants, j_wants = odds_at_meeting(tastes, i, j, degree_i, degree_j, nearness)
+            meeting = chances(i_wants, j_wants, tastes.transfers)
+            by_i = meeting.slope  # ∂p_ij/∂V_ij
+            by_j = chances(j_wants, i_wants, tastes.transfers).slope  # ∂p_ij/∂V_ji
+
             for term in range(terms):
                 slope[term] = by_i * w[i, term, j] + by_j * w[j, term, i]
-            slope[terms], slope[terms + 1] = by_i * alter + by_j * own, by_i * alter * alter + by_j * own * own
-            slope[terms + 2], slope[terms + 3] = (
-                (by_i + by_j) * (nearness == TWO_STEPS),
-                (by_i + by_j) * (nearness == THREE_STEPS),
-            )
-            for term in range(terms + 4):
-                weight = slope[term] / max(link * none, 1e-150)
-                for other in range(terms + 4):
-                    information[term, other] += weight * slope[other]
+            by_degree = by_i * degree_j + by_j * degree_i
+            by_square = by_i * degree_j * degree_j + by_j * degree_i * degree_i
+            by_two_steps = by_i + by_j if nearness == TWO_STEPS else 0.0
+            by_three_steps = by_i + by_j if nearness == THREE_STEPS else 0.0
+            for effect, by_effect in enumerate((by_degree, by_square, by_two_steps, by_three_steps)):
+                slope[terms + effect] = by_effect
+
+            variance = max(meeting.link * meeting.no_link, SMALLEST_CHANCE)
+            for k in range(parameters):
+                weight = slope[k] / variance
+                for m in range(parameters):
+                    information[k, m] += weight * slope[m]
     return information
-
-
-class School:
-    """One network under θ = (intercept, terms, the chosen network effects)."""
-
-    def __init__(self, sample: Sample, effects: list[str], transfers: bool) -> None:
-        size, terms = sample.size, len(sample.dyads.kinds) + 1
-        require_memory((80.0 + 8 * terms) * size**2, f"the sequential model on {size:,} agents", "Fit smaller groups.")
-        self.sample, self.effects, self.dyads = sample, effects, with_intercept(sample).dyads
-        self.states = dense(self.dyads)[1]
-        self.links = np.argwhere(np.triu(self.states == LINK)).astype(np.int32)
-        self.met = Met(*(np.zeros((size, size), kind) for kind in (np.uint16, np.uint16, np.uint8)))
-        self._used = np.array([*range(terms), *(terms + NETWORK_EFFECTS.index(effect) for effect in effects)])
-        self._recent: list[tuple[bytes, Tastes]] = [
-            (b"", Tastes(np.empty((size, size)), np.empty((size, size)), np.empty(size + 1), np.empty(3), transfers))
-            for _ in range(2)
-        ]
-
-    def tastes(self, theta: Array) -> Tastes:
-        """The last two are kept, since a refused proposal returns to the one before."""
-        key = theta.tobytes()
-        if key != self._recent[1][0]:
-            self._recent.reverse()
-        if key != self._recent[1][0]:
-            tastes, full = self._recent[1][1], np.zeros(len(self.dyads.kinds) + 4)
-            full[self._used], degrees = theta, np.arange(len(tastes.by_degree))
-            _fill_covariate_odds(self.dyads, full[:-4], tastes)
-            tastes.by_degree[:] = np.exp(np.clip(full[-4] * degrees + full[-3] * degrees**2, -50, 50))
-            tastes.by_nearness[:] = np.exp(np.clip([0, *full[-2:]], -50, 50))
-            self._recent[1] = key, tastes
-        return self._recent[1][1]
-
-    def log_likelihood(self, theta: Array, met: Met | None = None) -> float:
-        return _log_likelihood(self.dyads, self.states, met or self.met, self.tastes(theta), np.empty(0))
-
-    def with_gradient(self, theta: Array) -> tuple[float, Array]:
-        gradient = np.zeros(len(self.dyads.kinds) + 4)
-        return _log_likelihood(self.dyads, self.states, self.met, self.tastes(theta), gradient), gradient[self._used]
-
-    def information(self, theta: Array) -> Array:
-        return _information(dense(self.dyads)[0], self.states, self.met, self.tastes(theta))[
-            np.ix_(self._used, self._used)
-        ]
-
-    def sums(self, theta: Array) -> Sums:
-        information = self.information(theta)
-        return Sums(self.with_gradient(theta)[1], information, information.diagonal())

@@ -11,7 +11,11 @@ from netform.models.terms.vocabulary import Terms
 from netform.reading.settings import Dataset, Dyads, File, Nodes, Rule
 
 NetworkEffect = Literal["alter_degree", "alter_degree_sq", "distance_2", "distance_3"]
-NETWORK_EFFECTS = get_args(NetworkEffect)
+NETWORK_EFFECTS = get_args(NetworkEffect)  # α₁ to α₄ of equation 4.7, in that order
+
+# The names, in stored files, of the paper's Model I and Model II.
+WITHOUT_EFFECTS = "without_network_effects"
+WITH_EFFECTS = "with_network_effects"
 
 
 class Counterfactual(Settings):
@@ -34,6 +38,8 @@ class Counterfactual(Settings):
 
 
 class Sequential(Bayesian):
+    """The model of Christakis et al. (2010), fitted to one wave of undirected networks."""
+
     title = "Sequential model"
     module = "netform.models.sequential.estimate"
     exhibits = "netform.models.sequential.exhibits"
@@ -56,17 +62,31 @@ class Sequential(Bayesian):
     def _each_once(cls, effects: list[str]) -> list[str]:
         return list(dict.fromkeys(effects))
 
+    @property
+    def transfers(self) -> bool:
+        return self.rule == "transfers"
+
     def check(self, dataset: Dataset) -> None:
         if dataset.directed:
             raise ValueError("sequential is for undirected networks; add a dataset with `directed: false`")
-        if taken := {"intercept", "chain", "draw", *NETWORK_EFFECTS} & set(self.terms):
+        own_names = {"intercept", "chain", "draw", *NETWORK_EFFECTS}  # the other columns of draws.parquet
+        taken = own_names & set(self.terms)
+        if taken:
             raise ValueError(f"the name {taken.pop()!r} is the model's own; leave it out of `terms`")
 
     def files(self) -> list[File]:
-        return [file for each in self.counterfactuals.values() for file in (each.nodes, each.dyads) if file]
+        files: list[File] = []
+        for counterfactual in self.counterfactuals.values():
+            if counterfactual.nodes:
+                files.append(counterfactual.nodes)
+            if counterfactual.dyads:
+                files.append(counterfactual.dyads)
+        return files
 
 
 class School(Design):
+    """A Monte Carlo over simulated schools, with a case for each size in `nodes`."""
+
     title = "Sequential model"
     module = "netform.models.sequential.design"
     case_key: ClassVar[str] = "nodes"
