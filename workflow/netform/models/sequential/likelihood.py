@@ -74,7 +74,10 @@ def log_likelihood(states: Array, met: Met, tastes: Tastes) -> float:
 
 @vector_kernel
 def log_likelihood_and_gradient(dyads: Dyads, states: Array, met: Met, tastes: Tastes) -> tuple[float, Array]:
-    """The gradient is Σ_{i≠j} s_ij·∂V_ij/∂θ, where s_ij is the slope of the pair's log likelihood in V_ij."""
+    """The gradient is Σ_{i≠j} s_ij·∂V_ij/∂θ, where s_ij is the slope of the pair's log likelihood in V_ij, and
+
+    ∂V_ij/∂θ = (W_ij, F_j, F_j², 1(G_ij = 2), 1(G_ij = 3)).
+    """
     size = len(states)
     terms = len(dyads.kinds)
     row = _Row(np.empty(size), np.empty(size), np.empty(size), np.empty(size))
@@ -87,8 +90,28 @@ def log_likelihood_and_gradient(dyads: Dyads, states: Array, met: Met, tastes: T
         _fill_chances(row, states, met, tastes, i, size)
         total = _plus_log_chances(total, row, states, i)
         _fill_scores(scores, row, states, i)
+
+        # The sums stay in this body. In a helper, their last digits differ between fresh and cached compilations.
         fill_row(dyads, i, 0, size, w, unused_states)
-        _add_to_gradient(gradient, scores, w, met, i)
+        for term in range(terms):
+            by_term = 0.0
+            for j in range(size):
+                by_term += scores[j] * w[term, j]
+            gradient[term] += by_term
+
+        by_degree = by_square = by_two_steps = by_three_steps = 0.0
+        for j in range(size):
+            degree = float(met.alter_degree[i, j])
+            by_degree += scores[j] * degree
+            by_square += scores[j] * degree * degree
+            if met.nearness[i, j] == TWO_STEPS:
+                by_two_steps += scores[j]
+            if met.nearness[i, j] == THREE_STEPS:
+                by_three_steps += scores[j]
+        gradient[terms] += by_degree  # α₁
+        gradient[terms + 1] += by_square  # α₂
+        gradient[terms + 2] += by_two_steps  # α₃
+        gradient[terms + 3] += by_three_steps  # α₄
     return total, gradient
 
 
@@ -137,29 +160,6 @@ def _fill_scores(scores: Array, row: _Row, states: Array, i: int) -> None:
         scores[j] = row.slope[j] * (sign / max(row.chance[j], SMALLEST_CHANCE))
 
 
-@helper
-def _add_to_gradient(gradient: Array, scores: Array, w: Array, met: Met, i: int) -> None:
-    """Add Σ_j s_ij·∂V_ij/∂θ, where ∂V_ij/∂θ = (W_ij, F_j, F_j², 1(G_ij = 2), 1(G_ij = 3))."""
-    terms, size = w.shape
-    for term in range(terms):
-        by_term = 0.0
-        for j in range(size):
-            by_term += scores[j] * w[term, j]
-        gradient[term] += by_term
-
-    by_degree = by_square = by_two_steps = by_three_steps = 0.0
-    for j in range(size):
-        degree = float(met.alter_degree[i, j])
-        by_degree += scores[j] * degree
-        by_square += scores[j] * degree * degree
-        if met.nearness[i, j] == TWO_STEPS:
-            by_two_steps += scores[j]
-        if met.nearness[i, j] == THREE_STEPS:
-            by_three_steps += scores[j]
-    for effect, by_effect in enumerate((by_degree, by_square, by_two_steps, by_three_steps)):
-        gradient[terms + effect] += by_effect
-
-
 @vector_kernel
 def expected_information(w: Array, states: Array, met: Met, tastes: Tastes) -> Array:
     """Σ_{i<j} (∂p_ij/∂θ)(∂p_ij/∂θ)' / (p_ij·(1 − p_ij)), given what each pair saw. `w[i, term, j]` is W_ij."""
@@ -174,19 +174,18 @@ def expected_information(w: Array, states: Array, met: Met, tastes: Tastes) -> A
             degree_i = met.own_degree[i, j]
             degree_j = met.alter_degree[i, j]
             nearness = met.nearness[i, j]
-            i_wants, j_wants = odds_at_meeting(tastes, i, j, degree_i, degree_j, nearness)
+            i_wants = tastes.odds[i, j] * tastes.by_degree[degree_j] * tastes.by_nearness[nearness]
+            j_wants = tastes.odds[j, i] * tastes.by_degree[degree_i] * tastes.by_nearness[nearness]
             meeting = chances(i_wants, j_wants, tastes.transfers)
             by_i = meeting.slope  # ∂p_ij/∂V_ij
             by_j = chances(j_wants, i_wants, tastes.transfers).slope  # ∂p_ij/∂V_ji
 
             for term in range(terms):
                 slope[term] = by_i * w[i, term, j] + by_j * w[j, term, i]
-            by_degree = by_i * degree_j + by_j * degree_i
-            by_square = by_i * degree_j * degree_j + by_j * degree_i * degree_i
-            by_two_steps = by_i + by_j if nearness == TWO_STEPS else 0.0
-            by_three_steps = by_i + by_j if nearness == THREE_STEPS else 0.0
-            for effect, by_effect in enumerate((by_degree, by_square, by_two_steps, by_three_steps)):
-                slope[terms + effect] = by_effect
+            slope[terms] = by_i * degree_j + by_j * degree_i  # α₁
+            slope[terms + 1] = by_i * degree_j * degree_j + by_j * degree_i * degree_i  # α₂
+            slope[terms + 2] = (by_i + by_j) if nearness == TWO_STEPS else 0.0  # α₃
+            slope[terms + 3] = (by_i + by_j) if nearness == THREE_STEPS else 0.0  # α₄
 
             variance = max(meeting.link * meeting.no_link, SMALLEST_CHANCE)
             for k in range(parameters):
