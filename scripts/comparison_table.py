@@ -2,22 +2,20 @@
 
 from netform.base.storage import Files
 from netform.content.exhibit import data_notes
+from netform.content.settings import Comparison
 from netform.jobs.step import Step
 from netform.models.exhibits.estimates import Column, comparison_exhibit
 from netform.models.exhibits.stored import Coefficient, FitSummary
 from netform.rendering.files import exhibit_files
+from netform.study.arguments.tables import ComparisonArguments
 
 
 def run(step: Step) -> Files:
-    columns = [
-        Column(
-            column["title"],
-            results.rows("coefficients.parquet", Coefficient),
-            results.json("fit.json", FitSummary),
-            data_notes(column["simulated"]),
-        )
-        for column, results in zip(step.arguments["columns"], step.folders("estimates"), strict=True)
-    ]
-    return exhibit_files(
-        [comparison_exhibit(columns, step.settings("layout"))], step.wildcards["table"], step.output_names
-    )
+    arguments = step.arguments(ComparisonArguments)
+    columns = []
+    for analysis, estimates in zip(arguments.columns, step.folders("estimates"), strict=True):
+        coefficients = estimates.rows("coefficients.parquet", Coefficient)
+        fit = estimates.json("fit.json", FitSummary)
+        columns.append(Column(analysis.title, coefficients, fit, data_notes(analysis.simulated)))
+    exhibit = comparison_exhibit(columns, step.settings(Comparison))
+    return exhibit_files([exhibit], arguments.name, step.output_names)

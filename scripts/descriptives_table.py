@@ -5,9 +5,12 @@ from netform.descriptives.exhibits.dataset import dataset_exhibits
 from netform.descriptives.exhibits.numbers import dataset_numbers
 from netform.jobs.step import Step
 from netform.rendering.files import exhibit_files
+from netform.study.arguments.tables import DescriptivesArguments
 
 
 def run(step: Step) -> Files:
-    name, results = step.wildcards["dataset"], step.folder("descriptives")
-    numbers = dataset_numbers(name, results.frame("summary.parquet"))
-    return exhibit_files(dataset_exhibits(results, **step.arguments), name, step.output_names, numbers)
+    arguments = step.arguments(DescriptivesArguments)
+    results = step.folder("descriptives")
+    numbers = dataset_numbers(arguments.name, results.frame("summary.parquet"))
+    exhibits = dataset_exhibits(results, arguments.title, arguments.simulated, arguments.targets)
+    return exhibit_files(exhibits, arguments.name, step.output_names, numbers)

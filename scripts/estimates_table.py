@@ -5,12 +5,19 @@ from netform.content.exhibit import data_notes
 from netform.jobs.step import Step
 from netform.models.exhibits.analysis import analysis_exhibits, analysis_numbers
 from netform.models.exhibits.stored import Results
+from netform.models.settings import Analysis
 from netform.rendering.files import exhibit_files
+from netform.study.arguments.tables import EstimatesArguments
 
 
 def run(step: Step) -> Files:
-    name, estimates = step.wildcards["analysis"], step.folder("estimates")
-    extract = step.folder("illustration") if step.inputs["illustration"] else None
-    results = Results(estimates, extract, bool(step.inputs["bin_widths"]), data_notes(step.arguments["simulated"]))
-    numbers = analysis_numbers(name, results.coefficients(), results.summary())
-    return exhibit_files(analysis_exhibits(step.settings("analysis"), results), name, step.output_names, numbers)
+    arguments = step.arguments(EstimatesArguments)
+    results = Results(
+        estimates=step.folder("estimates"),
+        extract=step.folder("illustration") if step.has_input("illustration") else None,
+        has_bin_widths=arguments.rebinned,
+        notes=data_notes(arguments.simulated),
+    )
+    numbers = analysis_numbers(arguments.name, results.coefficients(), results.summary())
+    exhibits = analysis_exhibits(step.settings(Analysis), results)
+    return exhibit_files(exhibits, arguments.name, step.output_names, numbers)

@@ -4,15 +4,17 @@ from netform.base.storage import Files
 from netform.jobs.context import context_of
 from netform.jobs.step import Step
 from netform.models import dispatch
+from netform.models.settings import Analysis, Design
 from netform.montecarlo.chunks import run_chunk
+from netform.study.arguments.monte_carlo import ChunkArguments
 
 
 def run(step: Step) -> Files:
-    design = step.settings("design")
-    if step.inputs["estimates"]:
-        analysis, coefficients = step.settings("analysis"), step.folder("estimates").frame("coefficients.parquet")
-        context = context_of(step, step.wildcards["experiment"])
-        replicate = dispatch.replicator_of_fit(analysis, context, coefficients)
+    chunk = step.arguments(ChunkArguments)
+    if step.has_input("estimates"):  # the experiment is calibrated to a fit
+        coefficients = step.folder("estimates").frame("coefficients.parquet")
+        context = context_of(step, chunk.seed, chunk.experiment)
+        replicate = dispatch.replicator_of_fit(step.settings(Analysis), context, coefficients)
     else:
-        replicate = dispatch.replicator_of_design(design)
-    return {**run_chunk(replicate, **step.arguments)}
+        replicate = dispatch.replicator_of_design(step.settings(Design))
+    return dict(run_chunk(replicate, chunk.seed, chunk.experiment, chunk.case, chunk.start, chunk.stop))

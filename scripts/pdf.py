@@ -1,6 +1,5 @@
 """Compile every table and figure."""
 
-from netform.base.plain import as_dataclass
 from netform.base.storage import Files, Folder
 from netform.content.outline import ChapterOutline
 from netform.jobs.step import Step
@@ -11,8 +10,5 @@ from netform.study.layout import RESULTS
 
 def run(step: Step) -> Files:
     results = Folder(RESULTS)
-    return {
-        step.output_names[0]: to_pdf(
-            gather(as_dataclass(step.arguments["chapters"], list[ChapterOutline]), results), results
-        )
-    }
+    chapters = gather(step.arguments(list[ChapterOutline]), results)
+    return {step.output_names[0]: to_pdf(chapters, results)}

@@ -5,7 +5,7 @@ import pytest
 
 from netform.base import storage
 from netform.models.registry import MODELS
-from netform.project import disclosure
+from netform.project.archive.restricted import disclosure
 
 NODES = pd.DataFrame({"group": ["big"] * 12 + ["tiny"] * 3, "node": [*"abcdefghijkl", *"abc"]})
 CASCADE = {"model": "link_cascade", "state_dependence": 1, "transitivity": 1}

@@ -16,7 +16,8 @@ import pytest
 
 from netform.base.errors import NetformError
 from netform.base.sources import ROOT, file_digest
-from netform.project.bundles import REFERENCE, bundle_surplus, unzipped
+from netform.project.archive.about import REFERENCE
+from netform.project.archive.bundles import bundle_surplus, unzipped
 from netform.project.verify import verify
 
 HOSTILE = r"=R&D_5%\input{x}<script>$é"

@@ -55,11 +55,11 @@ def test_a_flag_brings_back_the_detail(built):
     ("file", "old", "new", "cause"),
     [
         ("config.yaml", "[absdiff(x)]", "[absdiff(z)]", "netform: analysis 'a': no node column 'z'."),
-        ("scripts/report.py", "    about,", "    1 / 0\n    about,", "ZeroDivisionError('division by zero')"),
+        ("scripts/report.py", "    outline =", "    1 / 0\n    outline =", "ZeroDivisionError('division by zero')"),
         (
             "scripts/report.py",
-            "    about,",
-            "    __import__('os').kill(__import__('os').getpid(), 9)\n    about,",
+            "    outline =",
+            "    __import__('os').kill(__import__('os').getpid(), 9)\n    outline =",
             "was killed",
         ),
         ("config.yaml", "analyses:", "mine: 1\nanalyses:", "Keys of your own go under `user`."),

@@ -1,6 +1,6 @@
 rule descriptives:
     input:
-        build.inputs.stage("descriptives"),
+        build.targets.stage("descriptives"),
 
 
 step = build.step("describe")

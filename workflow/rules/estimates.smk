@@ -1,11 +1,11 @@
 rule extracts:
     input:
-        build.inputs.stage("extracts"),
+        build.targets.stage("extracts"),
 
 
 rule estimates:
     input:
-        build.inputs.stage("estimates"),
+        build.targets.stage("estimates"),
 
 
 step = build.step("chain")
@@ -19,7 +19,7 @@ rule chain:
         layout.files_in("chains/{analysis}/{chain}", layout.CHAIN_FILES),
     wildcard_constraints:
         analysis=any_of(build.study.analyses),
-        chain="0|[1-9][0-9]*",
+        chain="0|[1-9][0-9]*",  # a whole number with no leading zero
     resources:
         **step.resources,
     params:
@@ -31,6 +31,7 @@ rule chain:
 # One job finds a model's stable dyads or tetrads and fits it, since both rest on the same data and settings.
 step = build.step("estimate")
 for model, kind in MODELS.items():
+    analyses_of_model = [name for name, analysis in build.study.analyses.items() if analysis.model == model]
 
     rule:
         name:
@@ -45,7 +46,7 @@ for model, kind in MODELS.items():
             layout.files_in("estimates/{analysis}", kind.estimate_files()),
             layout.files_in("extracts/{analysis}", kind.extract_files()),
         wildcard_constraints:
-            analysis=any_of(name for name, each in build.study.analyses.items() if each.model == model),
+            analysis=any_of(analyses_of_model),
         threads: step.threads
         resources:
             **step.resources,
@@ -66,7 +67,7 @@ rule bin_widths:
     output:
         layout.files_in("estimates/{analysis}", layout.BIN_WIDTH_FILES),
     wildcard_constraints:
-        analysis=any_of(filter(build.study.rebinned, build.study.analyses)),
+        analysis=any_of(name for name in build.study.analyses if build.study.rebinned(name)),
     resources:
         **step.resources,
     params:

@@ -1,6 +1,6 @@
 rule monte_carlo:
     input:
-        build.inputs.stage("monte_carlo"),
+        build.targets.stage("monte_carlo"),
 
 
 step = build.step("monte_carlo_chunk")

@@ -1,6 +1,6 @@
 rule panels:
     input:
-        build.inputs.stage("panels"),
+        build.targets.stage("panels"),
 
 
 step = build.step("download")

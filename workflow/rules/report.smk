@@ -12,7 +12,7 @@ rule report:
         "results/manifest{suffix}.json",
         "results/tables/numbers{suffix}.tex",
     wildcard_constraints:
-        suffix=any_of(map(layout.suffix_of, build.inputs.targets)),
+        suffix=any_of(build.targets.suffixes),
     localrule: True
     params:
         **step.params,
@@ -31,7 +31,7 @@ rule typeset:
     output:
         "results/report{suffix}.pdf",
     wildcard_constraints:
-        suffix=any_of(map(layout.suffix_of, build.inputs.targets)),
+        suffix=any_of(build.targets.suffixes),
     localrule: True
     params:
         **step.params,

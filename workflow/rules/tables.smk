@@ -4,7 +4,7 @@
 
 rule tables:
     input:
-        build.inputs.stage("tables"),
+        build.targets.stage("tables"),
 
 
 step = build.step("descriptives_table")

@@ -1,4 +1,7 @@
-"""Which run owns this folder. A job inherits its run's id, and writes nothing once a later run has taken over."""
+"""Which run owns this folder. A job inherits its run's id, and writes nothing once a later run has taken over.
+
+An id is a random word, a space, and the folder in which the run began.
+"""
 
 import os
 from pathlib import Path
@@ -13,6 +16,13 @@ class SupersededError(Exception):
     """This job has outlived its scheduler, and another run has begun."""
 
 
+def claim() -> None:
+    """Give this process a new id, and make it the folder's owner."""
+    run = f"{os.urandom(8).hex()} {Path.cwd()}"
+    os.environ[VARIABLE] = run
+    _FILE.write_text(run, encoding="utf-8")
+
+
 def latest() -> str | None:
     try:
         return _FILE.read_text(encoding="utf-8")
@@ -22,15 +32,12 @@ def latest() -> str | None:
 
 def began_here(run: str) -> bool:
     """False for an id that came with a copy of the folder."""
-    return run.partition(" ")[2] == str(Path.cwd())
-
-
-def claim() -> None:
-    os.environ[VARIABLE] = f"{os.urandom(8).hex()} {Path.cwd()}"
-    _FILE.write_text(os.environ[VARIABLE], encoding="utf-8")
+    _, _, folder = run.partition(" ")
+    return folder == str(Path.cwd())
 
 
 def require_current() -> None:
-    own, owner = os.environ.get(VARIABLE), latest()
+    own = os.environ.get(VARIABLE)
+    owner = latest()
     if own and owner and own != owner:
         raise SupersededError

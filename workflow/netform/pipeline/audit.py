@@ -4,69 +4,98 @@ The audit compares contents with the records. It can only add a reason to rerun 
 """
 
 import json
-from collections.abc import Iterator
-from typing import Any
+
+from snakemake.jobs import Job
 
 from netform.base.errors import NetformError
-from netform.pipeline.makers import Makers
-from netform.pipeline.own_records import OwnRecords
-from netform.study.recipes import Recipes
-from netform.study.records import Record, digest, digests, earlier_jobs, raw_files_of
+from netform.pipeline.own_rules.makers import Makers
+from netform.pipeline.own_rules.records import OwnRecords
+from netform.study.digests import digest, digests
+from netform.study.recipe import Recipe
+from netform.study.recipe_book import RecipeBook
+from netform.study.records import Record, raw_files_of
 
 
 class Audit:
-    def __init__(self, recipes: Recipes, makers: Makers, own: OwnRecords) -> None:
-        self._recipes, self._makers, self._own = recipes, makers, own
+    def __init__(self, recipes: RecipeBook, makers: Makers, own_records: OwnRecords) -> None:
+        self._recipes = recipes
+        self._makers = makers
+        self._own_records = own_records
+        self.reasons: dict[str, str] = {}  # by output: why the audit has asked for it to be rebuilt
 
-    def objection(self, recipe: dict[str, Any]) -> str | None:
-        """Why what is on disk is not the result of this recipe; None if it is."""
-        record = Record.of(recipe["output"])
-        if record is None:
-            return "it has not been built"
-        for part, words in (("libraries", "a library"), ("code", "netform's code")):
-            if record.recipe.get(part) != recipe[part]:
-                return f"{words} has changed"
-        if record.recipe != recipe:
-            return "its settings have changed"
-        if added := sorted(set(raw_files_of(recipe)) - set(record.raw_files)):
-            return f"{added[0]} is new"
-        for path, before in (record.raw_files | record.inputs | record.outputs).items():
-            now = digest(path)
-            if now is None and before is not None and not self._makers.is_temporary(path):
-                return f"{path} is gone"
-            if now is not None and now != before:
-                return f"{path} has changed"
-        return None
-
-    def objections(self, recipe: dict[str, Any]) -> Iterator[tuple[str, str]]:
-        """The outputs to rebuild, each with its reason: the job's own, and those of the user's rules before it."""
-        if objection := self.objection(recipe):
-            yield recipe["output"], objection
-        for path in recipe["raw_paths"]:
-            yield from self._own.objections(self._makers.files_for(path))
+    def outputs_to_rebuild(self, recipe: Recipe) -> list[str]:
+        """The job's own first output, and those of the user's rules before it. Their reasons are kept."""
+        reasons = {}
+        if objection := self._objection(recipe):
+            reasons[recipe.output] = objection
+        reasons |= self._objections_to_raw_files(recipe)
+        if recipe.step == "archive":
+            reasons[recipe.output] = "an archive is always packed afresh"
+        self.reasons |= reasons
+        return list(reasons)
 
     def is_behind(self, output: str, verdicts: dict[str, bool]) -> bool:
         """Whether a built result, or any before it, is out of date. `verdicts` holds those reached so far."""
         if output not in verdicts:
             verdicts[output] = False  # while its own is being reached
-            record = Record.of(output)
-            verdicts[output] = record is None or self._is_behind(record, verdicts)
+            verdicts[output] = self._verdict(output, verdicts)
         return verdicts[output]
 
-    def _is_behind(self, record: Record, verdicts: dict[str, bool]) -> bool:
+    def _verdict(self, output: str, verdicts: dict[str, bool]) -> bool:
+        record = Record.of(output)
+        if record is None:
+            return True
         try:
-            recipe = self._recipes.of(record.recipe["step"], record.recipe["wildcards"])
+            recipe = self._recipes.of(record.recipe.step, record.recipe.wildcards)
         except NetformError:  # it has left the config
             return True
-        if any(self.objections(recipe)):
+        if self._objection(recipe) or self._objections_to_raw_files(recipe):
             return True
-        return any(self.is_behind(path, verdicts) for path in earlier_jobs(record))
+        return any(self.is_behind(earlier, verdicts) for earlier in record.earlier_jobs())
+
+    def _objection(self, recipe: Recipe) -> str | None:
+        """Why what is on disk is not the result of this recipe; None if it is."""
+        record = Record.of(recipe.output)
+        if record is None:
+            return "it has not been built"
+        if record.recipe.libraries != recipe.libraries:
+            return "a library has changed"
+        if record.recipe.code != recipe.code:
+            return "netform's code has changed"
+        if record.recipe != recipe:
+            return "its settings have changed"
+        if added := set(raw_files_of(recipe)) - set(record.raw_files):
+            return f"{min(added)} is new"
+        return self._changed_file(record)
+
+    def _changed_file(self, record: Record) -> str | None:
+        recorded = record.raw_files | record.inputs | record.outputs
+        for path, before in recorded.items():
+            now = digest(path)
+            if now == before:
+                continue
+            if now is not None:
+                return f"{path} has changed"
+            if not self._makers.is_temporary(path):
+                return f"{path} is gone"
+        return None
+
+    def _objections_to_raw_files(self, recipe: Recipe) -> dict[str, str]:
+        """To those that the user's rules make, and to what they are made from."""
+        reasons: dict[str, str] = {}
+        for path in recipe.raw_paths:
+            reasons |= self._own_records.objections(self._makers.files_for(path))
+        return reasons
 
 
-def accept_as_current(job: Any) -> None:
-    """For --touch: record the files of one of Snakemake's jobs, as they are, as the result of today's recipe."""
-    recipe, outputs = json.loads(job.params.recipe)["recipe"], digests(job.output)
-    if None not in outputs.values():
-        before = Record.of(recipe["output"])
-        inputs = digests(path for path in job.input if path not in job.input.get("raw", []))
-        Record(recipe, digests(raw_files_of(recipe)), inputs, outputs, before.seconds if before else 0).save()
+def accept_as_current(job: Job) -> None:
+    """For --touch: record a job's files, as they are, as the result of today's recipe."""
+    outputs = digests(job.output)
+    if None in outputs.values():
+        return
+    recipe = Recipe(**json.loads(job.params.recipe)["recipe"])
+    raw_inputs = job.input.get("raw", [])
+    inputs = digests(path for path in job.input if path not in raw_inputs)
+    before = Record.of(recipe.output)
+    seconds = before.seconds if before else 0
+    Record(recipe, digests(raw_files_of(recipe)), inputs, outputs, seconds).save()

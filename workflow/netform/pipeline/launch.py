@@ -12,6 +12,42 @@ _FLAGS = ("--configfile", "--configfiles")
 _LARGEST_CONFIG_BYTES = 1_000_000
 
 
+def main() -> None:
+    arguments, files = sorted_out(sys.argv[1:])
+    with exiting_on_error():
+        for path in files:
+            _check(path)
+    from snakemake.cli import main as snakemake
+
+    snakemake(arguments)
+
+
+def sorted_out(arguments: list[str]) -> tuple[list[str], list[Path]]:
+    """The arguments, and the config files among them. A target after --configfile moves to the front."""
+    targets = []
+    others = []
+    files = []
+    latest_flag = ""
+    flag_has_a_file = False
+    for argument in arguments:
+        if argument.startswith("-"):
+            latest_flag = argument
+            flag_has_a_file = False
+            others.append(argument)
+            flag, _, value = argument.partition("=")
+            if flag in _FLAGS and value:
+                files.append(Path(value))
+        elif latest_flag not in _FLAGS:
+            others.append(argument)
+        elif not flag_has_a_file or _is_a_further_config(argument):
+            flag_has_a_file = True
+            others.append(argument)
+            files.append(Path(argument))
+        else:
+            targets.append(argument)
+    return targets + others, files
+
+
 def _is_a_further_config(argument: str) -> bool:
     """A config need not be named .yaml, and a target may be a JSON file, so those are told apart by their keys."""
     path = Path(argument)
@@ -27,44 +63,12 @@ def _is_a_further_config(argument: str) -> bool:
         return False
 
 
-def sorted_out(arguments: list[str]) -> tuple[list[str], list[Path]]:
-    """The arguments, and the config files among them. A target after --configfile moves to the front."""
-    targets: list[str] = []
-    others: list[str] = []
-    files: list[Path] = []
-    listed = None  # how many files the latest --configfile has had; None after another flag
-    for argument in arguments:
-        flag, _, value = argument.partition("=")
-        if argument.startswith("-"):
-            listed = 0 if argument in _FLAGS else None
-            if flag in _FLAGS and value:
-                files.append(Path(value))
-        elif listed is not None:
-            if listed and not _is_a_further_config(argument):
-                targets.append(argument)
-                continue
-            files.append(Path(argument))
-            listed += 1
-        others.append(argument)
-    return targets + others, files
-
-
 def _check(path: Path) -> None:
     read_config(path)
     try:
-        path.read_text(encoding="utf-8")
+        path.read_text(encoding="utf-8")  # YAML takes UTF-16 as well
     except UnicodeError:
         raise NetformError(f"{path}: not a text file in UTF-8. Save it as UTF-8.") from None
-
-
-def main() -> None:
-    arguments, files = sorted_out(sys.argv[1:])
-    with exiting_on_error():
-        for path in files:
-            _check(path)
-    from snakemake.cli import main as snakemake
-
-    snakemake(arguments)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,14 @@
 """What to ask a cluster for. These are first guesses from the size of the raw data; each retry doubles them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from netform.reading.paths import present_files
 from netform.reading.settings import File
 
 
-class Demand(NamedTuple):
+@dataclass(frozen=True)
+class Demand:
     """For a small input, and how much more for each megabyte of raw data."""
 
     memory_mb: int = 1500
@@ -17,14 +18,16 @@ class Demand(NamedTuple):
 
 
 _BY_STEP = {
-    "panel": Demand(1000, 15, 10, 0.05),
-    "describe": Demand(1000, 15, 15, 0.1),
-    "estimate": Demand(2500, 20, 45, 12),
-    "bin_widths": Demand(1500, 20, 20, 0.3),
-    "chain": Demand(1500, 50, 120, 20),
-    "monte_carlo_chunk": Demand(1500, 20, 120, 20),
+    "panel": Demand(memory_mb=1000, more_memory_mb=15, minutes=10, more_minutes=0.05),
+    "describe": Demand(memory_mb=1000, more_memory_mb=15, minutes=15, more_minutes=0.1),
+    "estimate": Demand(memory_mb=2500, more_memory_mb=20, minutes=45, more_minutes=12),
+    "bin_widths": Demand(memory_mb=1500, more_memory_mb=20, minutes=20, more_minutes=0.3),
+    "chain": Demand(memory_mb=1500, more_memory_mb=50, minutes=120, more_minutes=20),
+    "monte_carlo_chunk": Demand(memory_mb=1500, more_memory_mb=20, minutes=120, more_minutes=20),
 }
-_DAY = 24 * 60
+_MOST_MINUTES = 24 * 60
+_THREADS_PER_MEGABYTE = 20
+_MOST_THREADS = 8
 
 
 def megabytes_of(files: Iterable[File]) -> float:
@@ -34,14 +37,18 @@ def megabytes_of(files: Iterable[File]) -> float:
 
 def threads(megabytes_of_links: float, simulates: bool) -> int:
     """A fit to a small network is over before a second thread could help, and that core can start another job."""
-    return min(max(round(megabytes_of_links * 20), 2 if simulates else 1), 8)
+    fewest = 2 if simulates else 1
+    wanted = round(megabytes_of_links * _THREADS_PER_MEGABYTE)
+    return min(max(wanted, fewest), _MOST_THREADS)
 
 
 def memory_mb(step: str, megabytes: float, attempt: int) -> int:
     demand = _BY_STEP.get(step, Demand())
-    return round((demand.memory_mb + demand.more_memory_mb * megabytes) * 2 ** (attempt - 1))
+    at_first = demand.memory_mb + demand.more_memory_mb * megabytes
+    return round(at_first * 2 ** (attempt - 1))
 
 
 def minutes(step: str, megabytes: float, attempt: int) -> int:
     demand = _BY_STEP.get(step, Demand())
-    return round(min((demand.minutes + demand.more_minutes * megabytes) * 2 ** (attempt - 1), _DAY))
+    at_first = demand.minutes + demand.more_minutes * megabytes
+    return round(min(at_first * 2 ** (attempt - 1), _MOST_MINUTES))

@@ -1,1 +1,1 @@
-"""A study as a whole: starting one, fetching its data, archiving it, and verifying the archive."""
+"""A study as a whole: `start` makes one, `download` fetches its data, `archive` packs it, and `verify` checks that."""

@@ -5,48 +5,15 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 # Unrounded figures end in digits that depend on the processor, and on where a search for a maximum stopped.
-_RELATIVE, _ABSOLUTE = 1e-6, 1e-9
-
-
-def _unequal_values(archived: Any, rebuilt: Any, place: str = "") -> Iterator[str]:
-    if isinstance(archived, dict) and isinstance(rebuilt, dict) and archived.keys() == rebuilt.keys():
-        for key in archived:
-            yield from _unequal_values(archived[key], rebuilt[key], f"{place} {key}")
-    elif isinstance(archived, list) and isinstance(rebuilt, list) and len(archived) == len(rebuilt):
-        for position, pair in enumerate(zip(archived, rebuilt, strict=True), start=1):
-            yield from _unequal_values(pair[0], pair[1], f"{place}, row {position}")
-    elif not _are_alike(archived, rebuilt):
-        yield f"\n    in{place or ' all'}\n    archived: {archived!r:.150}\n    rebuilt: {rebuilt!r:.150}"
-
-
-def _are_alike(archived: Any, rebuilt: Any) -> bool:
-    if isinstance(archived, float) and isinstance(rebuilt, float):
-        both_missing = math.isnan(archived) and math.isnan(rebuilt)
-        return both_missing or math.isclose(archived, rebuilt, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE)
-    return bool(archived == rebuilt)
-
-
-def _first_unequal_line(archived: str, rebuilt: str) -> str:
-    lines = list(difflib.unified_diff(archived.split("\n"), rebuilt.split("\n"), n=0))[2:]
-    shown = ""
-    for mark, label in (("-", "archived"), ("+", "rebuilt")):
-        if line := next((line for line in lines if line.startswith(mark)), None):
-            shown += f"\n    {label}: {line[1:150]}"
-    return shown
-
-
-def _content(name: str, data: bytes) -> Any:
-    if name.endswith(".parquet"):  # a reading thread that outlives the program can abort it
-        return pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False).to_pydict()
-    if name.endswith(".json"):
-        return json.loads(data)
-    return re.sub(r'"data:image/png;base64,[^"]*"', "", data.decode())  # the report's figures are not compared
+_RELATIVE = 1e-6
+_ABSOLUTE = 1e-9
+_LONGEST_QUOTATION = 150
+_EMBEDDED_FIGURE = re.compile(r'"data:image/png;base64,[^"]*"')
 
 
 def difference(name: str, archived: bytes, rebuilt: bytes) -> str:
@@ -56,6 +23,48 @@ def difference(name: str, archived: bytes, rebuilt: bytes) -> str:
     except (ValueError, OSError):
         return "\n    the archived file cannot be read"
     after = _content(name, rebuilt)
-    if isinstance(before, str):
+    if isinstance(before, str) and isinstance(after, str):
         return _first_unequal_line(before, after)
     return next(_unequal_values(before, after), "")
+
+
+def _content(name: str, data: bytes) -> object:
+    """Plain values for a table or a JSON file, and text for the rest."""
+    if name.endswith(".parquet"):  # a reading thread that outlives the program can abort it
+        return pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False).to_pydict()
+    if name.endswith(".json"):
+        return json.loads(data)
+    return _EMBEDDED_FIGURE.sub("", data.decode())  # the report's figures are not compared
+
+
+def _first_unequal_line(archived: str, rebuilt: str) -> str:
+    diff = list(difflib.unified_diff(archived.split("\n"), rebuilt.split("\n"), n=0))
+    changes = diff[2:]  # after the two lines that name the files
+    shown = ""
+    for mark, label in (("-", "archived"), ("+", "rebuilt")):
+        marked = [line for line in changes if line.startswith(mark)]
+        if marked:
+            shown += f"\n    {label}: {marked[0][1:_LONGEST_QUOTATION]}"
+    return shown
+
+
+def _unequal_values(archived: object, rebuilt: object, place: str = "") -> Iterator[str]:
+    if isinstance(archived, dict) and isinstance(rebuilt, dict) and archived.keys() == rebuilt.keys():
+        for key in archived:
+            yield from _unequal_values(archived[key], rebuilt[key], f"{place} {key}")
+    elif isinstance(archived, list) and isinstance(rebuilt, list) and len(archived) == len(rebuilt):
+        for row, (before, after) in enumerate(zip(archived, rebuilt, strict=True), start=1):
+            yield from _unequal_values(before, after, f"{place}, row {row}")
+    elif not _are_alike(archived, rebuilt):
+        yield f"\n    in{place or ' all'}\n    archived: {_quoted(archived)}\n    rebuilt: {_quoted(rebuilt)}"
+
+
+def _are_alike(archived: object, rebuilt: object) -> bool:
+    if isinstance(archived, float) and isinstance(rebuilt, float):
+        both_missing = math.isnan(archived) and math.isnan(rebuilt)
+        return both_missing or math.isclose(archived, rebuilt, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE)
+    return archived == rebuilt
+
+
+def _quoted(value: object) -> str:
+    return repr(value)[:_LONGEST_QUOTATION]

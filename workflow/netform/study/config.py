@@ -1,12 +1,11 @@
-"""The whole config: read as text, checked before any job starts."""
+"""The whole config: read as text, checked before any job starts. `load_study` gives a `Study`."""
 
-import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import Field, SerializeAsAny, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import Field, SerializeAsAny, ValidationError, field_validator, model_validator
 
 from netform.base.errors import NetformError, suggestion
 from netform.base.settings import Name, Settings, Texts
@@ -17,11 +16,12 @@ from netform.models.registry import MODELS
 from netform.models.settings import Analysis, Design
 from netform.montecarlo.settings import Fitted
 from netform.reading.paths import pattern_regex
-from netform.study.config_file import line_of, read_config
+from netform.study.config_errors import MisplacedError, Place, Problem, dotted, first_problem
+from netform.study.config_file import PlainConfig, line_of, merged, read_config
 from netform.study.dataset import DescribedDataset
 from netform.study.layout import normal_spelling
 
-MAX_CHUNKS = 10_000
+MAX_CHUNKS = 10_000  # jobs of one experiment
 DESIGNS = registry.DESIGNS | {"fitted": Fitted}
 
 
@@ -34,8 +34,10 @@ class Archive(Settings):
         """Whether or not the file is there. A folder goes with its files, and they with it."""
         file = Path(normal_spelling(path))
         for pattern in map(normal_spelling, self.leave_out):
-            names_it = any(pattern_regex(pattern).fullmatch(each.as_posix()) for each in (file, *file.parents))
-            if names_it or Path(pattern).is_relative_to(file):
+            regex = pattern_regex(pattern)
+            names_it_or_its_folder = any(regex.fullmatch(each.as_posix()) for each in (file, *file.parents))
+            names_a_file_in_it = Path(pattern).is_relative_to(file)
+            if names_it_or_its_folder or names_a_file_in_it:
                 return True
         return False
 
@@ -52,64 +54,40 @@ class Study(Settings):
     user: dict[Any, Any] = Field(default_factory=dict)
     archive: Archive = Archive()
 
-    @field_validator("analyses", "monte_carlo", mode="before")
+    @field_validator("analyses", mode="before")
     @classmethod
-    def _as_registered_kinds(cls, blocks: Any, info: ValidationInfo) -> Any:
-        key, kinds = ("model", MODELS) if info.field_name == "analyses" else ("design", DESIGNS)
-        if not isinstance(blocks, dict):
-            return blocks
-        checked = {}
-        for name, block in blocks.items():
-            kind = str(block.get(key) or "") if isinstance(block, dict) else ""
-            if kind not in kinds:
-                problem = f"no {key} {kind!r}" if kind else f"needs a `{key}`"
-                raise _Misplaced((name, key), f"{problem}. {suggestion(kind, kinds)}")
-            try:
-                checked[name] = kinds[kind].model_validate(block)
-            except ValidationError as error:
-                place, problem = _first_problem(error)
-                raise _Misplaced((name, *place), problem) from error
-        return checked
+    def _each_as_its_model(cls, blocks: object) -> object:
+        return _as_registered_kinds(blocks, "model", MODELS)
+
+    @field_validator("monte_carlo", mode="before")
+    @classmethod
+    def _each_as_its_design(cls, blocks: object) -> object:
+        return _as_registered_kinds(blocks, "design", DESIGNS)
 
     @model_validator(mode="after")
     def _blocks_agree(self) -> Self:
         if not (self.datasets or self.analyses or self.monte_carlo):
             raise ValueError("nothing to build; add `datasets` or `monte_carlo`")
-        for section in ("datasets", "analyses", "tables", "monte_carlo"):
-            seen: dict[str, str] = {}
-            for name in getattr(self, section):
-                if (other := seen.setdefault(unicodedata.normalize("NFC", name).casefold(), name)) != name:
-                    raise _Misplaced((section, name), f"would share a folder with {other!r} on some systems; rename it")
-        for name, analysis in self.analyses.items():
-            if analysis.dataset is None and not type(analysis).model_fields["dataset"].is_required():
-                continue
-            if analysis.dataset is None or analysis.dataset not in self.datasets:
-                problem = f"no dataset {analysis.dataset!r}. {suggestion(str(analysis.dataset), self.datasets)}"
-                raise _Misplaced(("analyses", name, "dataset"), problem)
-            try:
-                analysis.check(self.datasets[analysis.dataset])
-            except ValueError as error:
-                raise _Misplaced(("analyses", name), str(error)) from error
-        named = [(("tables", name, "analyses"), each) for name, table in self.tables.items() for each in table.analyses]
-        named += [
-            (("monte_carlo", name, "analysis"), each.analysis)
-            for name, each in self.monte_carlo.items()
-            if isinstance(each, Fitted)
-        ]
-        for place, wanted in named:
-            if wanted not in self.analyses:
-                raise _Misplaced(place, f"no analysis {wanted!r}. {suggestion(wanted, self.analyses)}")
-            if place[0] == "monte_carlo" and not self.analyses[wanted].calibration:
-                raise _Misplaced(place, f"a design cannot be calibrated to {self.analyses[wanted].model}")
-        for name, design in self.monte_carlo.items():
-            if design.replications / design.chunk_size * len(design.by_case()) > MAX_CHUNKS:
-                raise _Misplaced(("monte_carlo", name), f"makes over {MAX_CHUNKS:,} jobs; raise `chunk_size`")
+        _check_names_differ("datasets", self.datasets)
+        _check_names_differ("analyses", self.analyses)
+        _check_names_differ("tables", self.tables)
+        _check_names_differ("monte_carlo", self.monte_carlo)
+        _check_datasets_of_analyses(self)
+        _check_comparisons(self)
+        _check_calibrations(self)
+        _check_numbers_of_chunks(self)
         return self
 
     def target_of(self, name: str) -> str | None:
         """An analysis is built on demand if it, or its dataset, says so."""
         analysis = self.analyses[name]
-        return analysis.target or (self.datasets[analysis.dataset].target if analysis.dataset else None)
+        if analysis.target is None and analysis.dataset:
+            return self.datasets[analysis.dataset].target
+        return analysis.target
+
+    def compared_in(self, name: str) -> list[str]:
+        """A comparison's analyses, each once, in the order of its columns."""
+        return list(dict.fromkeys(self.tables[name].analyses))
 
     def comparison_layout(self, name: str) -> Comparison:
         """A comparison's settings, with its analyses' labels where it has none of its own."""
@@ -122,62 +100,131 @@ class Study(Settings):
     def rebinned(self, name: str) -> bool:
         """Whether an analysis is also fitted at other bin widths."""
         analysis = self.analyses[name]
-        return analysis.dataset is not None and bool(analysis.rebinned(self.datasets[analysis.dataset]))
+        if analysis.dataset is None:
+            return False
+        return bool(analysis.rebinned(self.datasets[analysis.dataset]))
 
     def is_simulated(self, name: str | None) -> bool:
         """Whether a dataset says that it is, or reads one of the simulated examples."""
         if name is None:
             return False
-        examples = [example_at(file.path) for file in self.datasets[name].files]
-        return self.datasets[name].simulated or any(example.simulated for example in examples if example)
+        dataset = self.datasets[name]
+        examples = [example_at(file.path) for file in dataset.files]
+        return dataset.simulated or any(example.simulated for example in examples if example)
+
+    def as_config(self) -> PlainConfig:
+        """The keys that differ from their defaults, ready to be written as YAML."""
+        config = self.model_dump(mode="json", exclude_defaults=True)
+        if self.user:
+            config["user"] = self.user  # JSON has turned its dates and numeric keys into text
+        return config
 
 
-class _Misplaced(ValueError):
-    """A problem found above the key that has it."""
-
-    def __init__(self, place: tuple[Any, ...], problem: str) -> None:
-        super().__init__(problem)
-        self.place = place
-
-
-def _first_problem(error: ValidationError) -> tuple[tuple[Any, ...], str]:
-    detail = error.errors()[0]
-    place = tuple(part for part in detail["loc"] if not re.search(r"\[", str(part)))
-    cause = detail.get("ctx", {}).get("error")
-    if isinstance(cause, ValueError):
-        unknown = re.match(r"unknown key '(.*?)'\.", str(cause))
-        return (*place, *getattr(cause, "place", unknown.groups() if unknown else ())), str(cause)
-    if detail["type"] == "missing":
-        return place, "is required"
-    expected = re.sub(r" or instance of \w+", "", detail["msg"]).replace("Input should", "should")
-    return place, f"{expected}; it is {detail['input']!r:.60}"
-
-
-def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    both = {key for key in changes if isinstance(base.get(key), Mapping) and isinstance(changes[key], Mapping)}
-    return {**base, **changes, **{key: _merged(base[key], changes[key]) for key in both}}
-
-
-def study_of(content: Mapping[str, Any]) -> Study:
-    try:
-        return Study.model_validate(content)
-    except ValidationError as error:
-        place, problem = _first_problem(error)
-        raise NetformError(f"{'.'.join(map(str, place[2:])) or 'the settings'}: {problem}") from None
-
-
-def load_study(paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Study:
+def load_study(paths: Sequence[Path], overrides: Mapping[str, object] | None = None) -> Study:
     """Later files, and then the overrides, change earlier ones key by key."""
-    content: dict[str, Any] = {}
-    for layer in [*map(read_config, paths), overrides or {}]:
-        content = _merged(content, layer)
+    content: PlainConfig = {}
+    for path in paths:
+        content = merged(content, read_config(path))
+    content = merged(content, overrides or {})
     try:
         return Study.model_validate(content)
     except ValidationError as error:
-        place, problem = _first_problem(error)
-        where = f"{paths[-1]}, line {line_of(paths[-1], place)}" if paths else "the config"
-        if place:
-            where += f": {'.'.join(map(str, place))}"
-        if len(place) == 1 and problem.startswith("unknown key"):
-            problem += " Keys of your own go under `user`."
-        raise NetformError(f"{where}: {problem}{'' if problem.endswith(('.', '?')) else '.'}") from error
+        raise NetformError(_message(first_problem(error), paths)) from error
+
+
+def study_of(content: Mapping[str, object]) -> Study:
+    """For the API, whose caller names neither the section nor the block, so an error leaves those two keys out."""
+    try:
+        return Study.model_validate(content)
+    except ValidationError as error:
+        problem = first_problem(error)
+        where = dotted(problem.place[2:]) or "the settings"
+        raise NetformError(f"{where}: {problem.text}") from None
+
+
+def _message(problem: Problem, paths: Sequence[Path]) -> str:
+    if paths:
+        where = f"{paths[-1]}, line {line_of(paths[-1], problem.place)}"
+    else:
+        where = "the config"
+    if problem.place:
+        where += f": {dotted(problem.place)}"
+    text = problem.text
+    if len(problem.place) == 1 and text.startswith("unknown key"):
+        text += " Keys of your own go under `user`."
+    if not text.endswith((".", "?")):
+        text += "."
+    return f"{where}: {text}"
+
+
+def _as_registered_kinds(blocks: object, key: str, kinds: Mapping[str, type[Settings]]) -> object:
+    """Each block as an instance of the class that its `key` names."""
+    if not isinstance(blocks, dict):
+        return blocks  # for pydantic to refuse
+    checked = {}
+    for name, block in blocks.items():
+        kind = ""
+        if isinstance(block, dict) and block.get(key):
+            kind = str(block[key])
+        if kind not in kinds:
+            fault = f"no {key} {kind!r}" if kind else f"needs a `{key}`"
+            raise MisplacedError((name, key), f"{fault}. {suggestion(kind, kinds)}")
+        try:
+            checked[name] = kinds[kind].model_validate(block)
+        except ValidationError as error:
+            problem = first_problem(error)
+            raise MisplacedError((name, *problem.place), problem.text) from error
+    return checked
+
+
+def _check_names_differ(section: str, names: Iterable[str]) -> None:
+    """Even to a file system that ignores case, or how an accent is encoded."""
+    by_folder: dict[str, str] = {}
+    for name in names:
+        folder = unicodedata.normalize("NFC", name).casefold()
+        if folder in by_folder:
+            other = by_folder[folder]
+            raise MisplacedError((section, name), f"would share a folder with {other!r} on some systems; rename it")
+        by_folder[folder] = name
+
+
+def _check_datasets_of_analyses(study: Study) -> None:
+    for name, analysis in study.analyses.items():
+        needs_a_dataset = type(analysis).model_fields["dataset"].is_required()
+        if analysis.dataset is None and not needs_a_dataset:
+            continue
+        if analysis.dataset is None or analysis.dataset not in study.datasets:
+            hint = suggestion(str(analysis.dataset), study.datasets)
+            raise MisplacedError(("analyses", name, "dataset"), f"no dataset {analysis.dataset!r}. {hint}")
+        try:
+            analysis.check(study.datasets[analysis.dataset])
+        except ValueError as error:
+            raise MisplacedError(("analyses", name), str(error)) from error
+
+
+def _check_comparisons(study: Study) -> None:
+    for name, comparison in study.tables.items():
+        for wanted in comparison.analyses:
+            _analysis_named(study, wanted, ("tables", name, "analyses"))
+
+
+def _check_calibrations(study: Study) -> None:
+    for name, design in study.monte_carlo.items():
+        if isinstance(design, Fitted):
+            place = ("monte_carlo", name, "analysis")
+            analysis = _analysis_named(study, design.analysis, place)
+            if not analysis.calibration:
+                raise MisplacedError(place, f"a design cannot be calibrated to {analysis.model}")
+
+
+def _analysis_named(study: Study, name: str, place: Place) -> Analysis:
+    if name not in study.analyses:
+        raise MisplacedError(place, f"no analysis {name!r}. {suggestion(name, study.analyses)}")
+    return study.analyses[name]
+
+
+def _check_numbers_of_chunks(study: Study) -> None:
+    for name, design in study.monte_carlo.items():
+        chunks = design.replications / design.chunk_size * len(design.by_case())
+        if chunks > MAX_CHUNKS:
+            raise MisplacedError(("monte_carlo", name), f"makes over {MAX_CHUNKS:,} jobs; raise `chunk_size`")

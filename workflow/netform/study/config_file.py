@@ -1,6 +1,6 @@
-"""One config file as plain content, before any of its keys is checked."""
+"""Config files as plain content, before any of their keys is checked."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,25 +8,10 @@ import yaml
 
 from netform.base.errors import NetformError
 
-
-class _TextLoader(yaml.SafeLoader):
-    """Leaves scalars as text for the schema to convert, since YAML would make NO false and 007 seven."""
-
-    yaml_implicit_resolvers = {  # noqa: RUF012
-        first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
-        for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
-    }
-
-    def compose_mapping_node(self, anchor: Any) -> Any:
-        node, seen = super().compose_mapping_node(anchor), set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.value in seen:
-                raise yaml.MarkedYAMLError(problem=f"{key.value!r} appears twice", problem_mark=key.start_mark)
-            seen.add(str(key.value))
-        return node
+PlainConfig = dict[str, Any]  # a config or a block of it, as YAML holds it
 
 
-def read_config(path: Path) -> dict[str, Any]:
+def read_config(path: Path) -> PlainConfig:
     try:
         data = path.read_bytes()
         content = yaml.load(data, _TextLoader)
@@ -48,9 +33,48 @@ def read_config(path: Path) -> dict[str, Any]:
     return content
 
 
-def line_of(path: Path, place: Sequence[Any]) -> int:
-    node, line = yaml.compose(path.read_bytes(), _TextLoader), 1
+def merged(base: Mapping[str, object], changes: Mapping[str, object]) -> PlainConfig:
+    """A block that both have is merged key by key. Every other value in `changes` takes the place of the old one."""
+    content = dict(base)
+    for key, new in changes.items():
+        old = base.get(key)
+        if isinstance(old, Mapping) and isinstance(new, Mapping):
+            content[key] = merged(old, new)
+        else:
+            content[key] = new
+    return content
+
+
+def line_of(path: Path, place: tuple[str | int, ...]) -> int:
+    """The line of the last of these nested keys that the file has."""
+    node = yaml.compose(path.read_bytes(), _TextLoader)
+    line = 1
     for part in place:
-        if isinstance(node, yaml.MappingNode) and (found := [pair for pair in node.value if pair[0].value == part]):
-            line, node = found[0][0].start_mark.line + 1, found[0][1]
+        if not isinstance(node, yaml.MappingNode):
+            break
+        for key, value in node.value:
+            if key.value == part:
+                line = key.start_mark.line + 1
+                node = value
+                break
     return line
+
+
+class _TextLoader(yaml.SafeLoader):
+    """Leaves scalars as text for the schema to convert, since YAML would make NO false and 007 seven."""
+
+    # Of YAML's guesses at what a bare word means, only those for a blank and for `<<` are kept.
+    yaml_implicit_resolvers = {  # noqa: RUF012
+        first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
+        for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
+    }
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        """Refuses a key that appears twice, where YAML would keep the later one."""
+        node = super().compose_mapping_node(anchor)
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value in seen:
+                raise yaml.MarkedYAMLError(problem=f"{key.value!r} appears twice", problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return node

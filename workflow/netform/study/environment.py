@@ -11,11 +11,25 @@ from pathlib import Path
 
 from netform.base.sources import PACKAGE, ROOT, module_files
 
-# Every rule's shell command. A `script:` would rerun its jobs whenever the script's date changed.
+# Every rule's shell command: it pipes the rule's parameters, one to a line, into netform/jobs/job.py.
+# A `script:` would rerun its jobs whenever the script's date changed.
 COMMAND = "printf '%s\\n' {params:q} | \"$NETFORM_PYTHON\" -P -m netform.jobs.job"
+# Another version of any of these reruns every job.
 LIBRARIES = (
-    *("arviz-stats", "charset-normalizer", "jinja2", "llvmlite", "matplotlib", "networkx", "numba"),
-    *("numpy", "openpyxl", "pandas", "pyarrow", "pydantic", "scipy", "statsmodels"),
+    "arviz-stats",
+    "charset-normalizer",
+    "jinja2",
+    "llvmlite",
+    "matplotlib",
+    "networkx",
+    "numba",
+    "numpy",
+    "openpyxl",
+    "pandas",
+    "pyarrow",
+    "pydantic",
+    "scipy",
+    "statsmodels",
 )
 
 
@@ -30,11 +44,10 @@ def script_of(step: str) -> Path:
 
 def code_roots(step: str, modules: Iterable[str]) -> list[Path]:
     """A step's script, and the modules that it imports by name."""
-    return [script_of(step), *(file for module in modules for file in module_files(module))]
-
-
-def _put_first(variable: str, folder: Path) -> None:
-    os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.environ.get(variable)]))
+    roots = [script_of(step)]
+    for module in modules:
+        roots += module_files(module)
+    return roots
 
 
 def share_with_jobs() -> None:
@@ -44,7 +57,15 @@ def share_with_jobs() -> None:
     if not python.is_absolute():  # this has been done already
         return
     os.environ["NETFORM_PYTHON"] = str(python)
-    if shlex.quote(str(python)) != str(python):
+    needs_quotes = shlex.quote(str(python)) != str(python)
+    if needs_quotes:
         # Snakemake pastes this path unquoted into the commands of `script:` and `run:` rules, and of cluster jobs.
         _put_first("PATH", python.parent)
         sys.executable = python.name
+
+
+def _put_first(variable: str, folder: Path) -> None:
+    if others := os.environ.get(variable):
+        os.environ[variable] = f"{folder}{os.pathsep}{others}"
+    else:
+        os.environ[variable] = str(folder)

@@ -6,7 +6,10 @@ from pathlib import Path
 
 RESULTS = Path("results")
 STATE = Path(".snakemake/netform")
+ERRORS = STATE / "errors"
+ARCHIVE = "results/replication.zip"
 
+# The files of each kind of job. The first of each names the job: its record lies beside that file.
 PANEL_FILES = (
     "nodes.parquet",
     "edges.parquet",
@@ -43,9 +46,13 @@ def files_in(folder: str, files: Iterable[str]) -> list[str]:
     return [f"results/{folder}/{file}" for file in files]
 
 
+def report_page(target: str | None) -> str:
+    return f"results/report{suffix_of(target)}.html"
+
+
 def report_files(target: str | None) -> list[str]:
     suffix = suffix_of(target)
-    return [f"results/report{suffix}.html", f"results/manifest{suffix}.json", f"results/tables/numbers{suffix}.tex"]
+    return [report_page(target), f"results/manifest{suffix}.json", f"results/tables/numbers{suffix}.tex"]
 
 
 def suffix_of(target: str | None) -> str:
@@ -55,7 +62,7 @@ def suffix_of(target: str | None) -> str:
 
 def error_file(output: str) -> Path:
     """Where the job with this first output says why it failed."""
-    return STATE / "errors" / "_".join(Path(output).parts[1:])
+    return ERRORS / "_".join(Path(output).parts[1:])  # without "results"
 
 
 def spelling(path: str | Path) -> str:

@@ -1,0 +1,1 @@
+"""What a run prints: its `progress`, and at the end either a `summary` or its `failures`."""

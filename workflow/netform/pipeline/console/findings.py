@@ -1,0 +1,67 @@
+"""An analysis's estimates, and what reading a dataset dropped or guessed, as lines for the console."""
+
+import math
+
+from netform.base.storage import Folder
+from netform.content.cells import count, interval, significant, words
+from netform.models.exhibits.stored import Coefficient, FitSummary
+from netform.models.fitting.status import OK
+from netform.models.settings import Analysis
+from netform.project.intake import intake_of
+from netform.study.layout import RESULTS
+
+_MOST_TERMS = 20
+_ESTIMATE_WIDTH = 10
+_SIZES = ("networks", "agents", "links", "stable_dyads")  # the counts of a sample that a heading shows
+
+
+def estimate_lines(name: str, analysis: Analysis) -> list[str]:
+    folder = Folder(RESULTS / "estimates" / name)
+    rows = folder.rows("coefficients.parquet", Coefficient)
+    fit = folder.json("fit.json", FitSummary)
+    lines = ["", _heading(name, analysis, fit), *_term_lines(rows[:_MOST_TERMS], analysis)]
+    if len(rows) > _MOST_TERMS:
+        lines.append(f"  and {len(rows) - _MOST_TERMS} more terms")
+    lines += [f"  Note: {warning}" for warning in fit.warnings]
+    return lines
+
+
+def intake_lines(dataset: str) -> list[str]:
+    intake = intake_of(dataset)
+    lines = []
+    for kind, file in intake.files.items():
+        if file.rows_dropped:
+            share = f"{sum(file.rows_dropped.values()):,} of {file.rows_read:,} rows of {kind}"
+            causes = ", ".join(f"{rows:,} {words(cause).lower()}" for cause, rows in file.rows_dropped.items())
+            lines.append(f"netform: dataset {dataset!r}: dropped {share} ({causes}).")
+    lines += [f"netform: warning: {warning}" for warning in intake.warnings]
+    return lines
+
+
+def _heading(name: str, analysis: Analysis, fit: FitSummary) -> str:
+    heading = f"{name}: {analysis.heading}"
+    sizes = [f"{words(size).lower()}: {count(fit.sample[size])}" for size in _SIZES if size in fit.sample]
+    if sizes:
+        heading += f" ({', '.join(sizes)})"
+    return heading
+
+
+def _term_lines(rows: list[Coefficient], analysis: Analysis) -> list[str]:
+    labels = [analysis.labels.get(row.term, row.term) for row in rows]
+    width = max(map(len, labels), default=0)
+    lines = []
+    for label, row in zip(labels, rows, strict=True):
+        figures = _figures(row, analysis.digits).replace("−", "-")
+        lines.append(f"  {label.ljust(width)}  {figures}")
+    return lines
+
+
+def _figures(row: Coefficient, digits: int) -> str:
+    if row.identified_set:
+        return interval(*row.identified_set, digits)
+    if row.status != OK:
+        return f"{row.status_in_words}: {row.note}"
+    if not math.isfinite(row.std_error):
+        return significant(row.estimate, digits).rjust(_ESTIMATE_WIDTH)
+    estimate = significant(row.estimate, digits, scale=row.std_error)
+    return f"{estimate.rjust(_ESTIMATE_WIDTH)}  ({significant(row.std_error, digits)})"

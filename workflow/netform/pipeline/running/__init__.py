@@ -1,0 +1,1 @@
+"""A run from its start to its end. Start at `watcher`, which takes the `lock` and tells the console what happens."""

@@ -1,0 +1,63 @@
+"""What an archive shares of one analysis's estimates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from netform.base.plain import as_dataclass
+from netform.base.storage import Folder, read_json
+from netform.content.exhibit import data_notes
+from netform.models.exhibits.estimates import Column
+from netform.models.exhibits.stored import Coefficient, FitSummary
+from netform.project.archive.raw_data import RawData
+from netform.project.archive.restricted import disclosure
+from netform.study.config import Study
+from netform.study.layout import RESULTS
+
+
+@dataclass(frozen=True)
+class SharedEstimates:
+    coefficients: pd.DataFrame  # for the archive's coefficients.parquet
+    fit: Mapping[str, object]  # for its fit.json
+    column: Column  # the same, for a table
+    has_every_term: bool
+
+
+def shared_estimates(study: Study, name: str, raw: RawData, is_restricted: bool) -> SharedEstimates | None:
+    """None if the analysis is restricted and rests on too few agents."""
+    analysis = study.analyses[name]
+    folder = Folder(RESULTS / "estimates" / name)
+    every_term = folder.frame("coefficients.parquet")
+    fit = read_json(folder.path / "fit.json")
+    summary = as_dataclass(fit, FitSummary)
+    warnings = [raw.portable(warning) for warning in summary.warnings]
+
+    coefficients = every_term
+    if is_restricted:
+        minimum = study.archive.minimum_agents
+        panel = Folder(RESULTS / "panels" / str(analysis.dataset))
+        if disclosure.agents_behind(analysis, summary.sample, panel) < minimum:
+            return None
+        has_categories = every_term["term"].str.endswith("]").any()
+        if analysis.dataset and has_categories:
+            rare = list(disclosure.rare_categories(panel, minimum))
+            coefficients = disclosure.safe_coefficients(every_term, rare)
+        fit = disclosure.safe_fit(fit)
+        warnings = disclosure.safe_warnings(warnings, len(every_term) - len(coefficients), minimum)
+
+    column = Column(
+        analysis.heading,
+        _as_rows(coefficients, folder),
+        replace(summary, warnings=warnings),
+        data_notes(study.is_simulated(analysis.dataset)),
+    )
+    has_every_term = len(coefficients) == len(every_term)
+    return SharedEstimates(coefficients, fit | {"warnings": warnings}, column, has_every_term)
+
+
+def _as_rows(shared: pd.DataFrame, folder: Folder) -> list[Coefficient]:
+    """The stored rows of the shared terms, with the shared notes."""
+    terms = set(shared["term"])
+    rows = [row for row in folder.rows("coefficients.parquet", Coefficient) if row.term in terms]
+    return [replace(row, note=note) for row, note in zip(rows, shared["note"], strict=True)]
