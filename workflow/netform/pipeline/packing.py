@@ -8,6 +8,7 @@ from netform.pipeline.own_rules.makers import Makers
 from netform.pipeline.own_rules.tracing import CodeTracer, DataTracer, files_at
 from netform.pipeline.targets import Targets
 from netform.project.archive.packing import Lineage, PackingList
+from netform.reading.settings import File
 from netform.study.chapters import report_outline
 from netform.study.config import Study
 from netform.study.layout import spelling, suffix_of
@@ -53,11 +54,14 @@ def _paths_by_part(study: Study, makers: Makers) -> dict[str, list[str]]:
     """The files that each dataset and each analysis reads."""
     paths = {}
     for name, dataset in study.datasets.items():
-        found = [makers.files_for(file.path, dataset.waves) for file in dataset.files]
-        paths[f"datasets/{name}"] = [path for matches in found for path in matches]
+        paths[f"datasets/{name}"] = _paths_of(dataset.files, dataset.waves, makers)
     for name, analysis in study.analyses.items():
-        paths[f"analyses/{name}"] = [path for file in analysis.files() for path in makers.files_for(file.path)]
+        paths[f"analyses/{name}"] = _paths_of(analysis.files(), None, makers)
     return paths
+
+
+def _paths_of(files: list[File], waves: list[str] | None, makers: Makers) -> list[str]:
+    return [path for file in files for path in makers.files_for(file.path, waves)]
 
 
 def _arguments(placement: Placement) -> list[str]:

@@ -21,7 +21,7 @@ class RestrictedFiles:
 
 
 def archived_files(folder: Path) -> dict[str, bytes]:
-    """As they were packed, with the bundles opened. Any other change than a rebuild in place is an error."""
+    """As they were packed, with the bundles opened. Every change but a rebuild in place is an error."""
     sums = _sums(folder)
     rebuilt = _rebuilt_in_place(folder)
     files: dict[str, bytes] = {}

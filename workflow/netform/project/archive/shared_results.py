@@ -175,9 +175,8 @@ class SharedResults:
             self._put(f"tables/{file}", content)
         return entry
 
-    # In these three, a name is a path from results/.
-
     def _put(self, name: str, content: Content) -> None:
+        """Here and below, a name is a path from results/."""
         self.files[f"results/{name}"] = encoded(content)
 
     def _copy(self, name: str) -> None:

@@ -75,7 +75,7 @@ def totals_exhibit(summary: pd.DataFrame, minimum: int, notes: list[str]) -> Exh
 
 
 def agents_behind(analysis: Analysis, sample: Mapping[str, float | None], panel: Folder) -> float:
-    """How many agents an analysis's estimates rest on."""
+    """How many agents an analysis's estimates rest on. A count that is blank is taken as none."""
     if "agents" in sample:
         return sample["agents"] or 0
     if "networks_of_three" in sample:
