@@ -26,8 +26,8 @@ def test_init_guesses_a_config_that_reads_the_file(tmp_path, monkeypatch, conten
     (tmp_path / "my links.csv").write_text(content)
     start_study(tmp_path / "study", tmp_path / "my links.csv")
     monkeypatch.chdir(tmp_path / "study")
-    found = read_dataset(load_study([Path("config.yaml")]).datasets["network"])[1]["panel"]
-    assert (found["links"], found["groups"], found["waves"]) == (2, groups, waves)
+    _, intake = read_dataset(load_study([Path("config.yaml")]).datasets["network"])
+    assert (intake.panel.links, intake.panel.groups, intake.panel.waves) == (2, groups, waves)
     with pytest.raises(NetformError, match="already exists"):
         start_study(tmp_path / "study")
 

@@ -46,13 +46,13 @@ def test_every_row_is_accounted_for(read):
     file = "source,target,w,note\n3,4,1,\n4,3,1,x\n3,4,2,\n5,5,1,\n3,6,0,\n4,6,,\n6,7,1,\n"
     panel, intake = read({"e": file}, edges={"path": "e", "link": "w"})
     assert links(panel) == {("3", "4"), ("6", "7")}
-    assert (intake["edges"]["rows_read"], intake["edges"]["rows_kept"]) == (7, 2)
-    assert intake["edges"]["rows_dropped"] == dict.fromkeys(
+    assert (intake.edges.rows_read, intake.edges.rows_kept) == (7, 2)
+    assert intake.edges.rows_dropped == dict.fromkeys(
         ["loop", "duplicate", "reverse_of_another_row", "no_link", "unobserved"], 1
     )
     assert "5" in set(panel.nodes["node"])
     panel, intake = read({"e": file}, edges={"path": "e", "link": "w"}, symmetrize="both")
-    assert (links(panel), intake["edges"]["rows_dropped"]["not_reciprocated"]) == ({("3", "4")}, 1)
+    assert (links(panel), intake.edges.rows_dropped["not_reciprocated"]) == ({("3", "4")}, 1)
 
 
 def test_a_negative_link_value_is_not_taken_for_a_link(read):
@@ -67,12 +67,12 @@ def test_ids_missing_from_the_node_table(read):
     assert read(files, nodes="n", unlisted_nodes="add")[0].nodes["age"].isna().sum() == 2
     panel, intake = read(files, nodes="n", unlisted_nodes="drop")
     assert (list(panel.nodes["node"]), links(panel)) == (["a", "b", "z"], {("a", "b")})
-    assert intake["edges"]["rows_dropped"] == {"not_in_node_table": 2}
+    assert intake.edges.rows_dropped == {"not_in_node_table": 2}
 
 
 def test_duplicates_in_covariate_tables(read):
     edges = {"e": HEADER + "a,b\n"}
-    assert read(edges | {"n": "id,age\na,1\nb,2\na,1\n"}, nodes="n")[1]["nodes"]["rows_dropped"] == {"duplicate": 1}
+    assert read(edges | {"n": "id,age\na,1\nb,2\na,1\n"}, nodes="n")[1].nodes.rows_dropped == {"duplicate": 1}
     with pytest.raises(NetformError, match="rows for 'a', 'b' disagree on 'age'"):
         read(edges | {"n": "id,age\na,1\nb,2\na,3\nb,4\n"}, nodes="n")
     with pytest.raises(NetformError, match="rows for 'a with b' disagree on 'km'"):
@@ -147,4 +147,4 @@ def test_a_file_too_large_for_memory_is_refused_with_an_estimate(read, monkeypat
 
 @pytest.mark.parametrize("rows", ["Bob,Ann\nBOB,Cy\n", "Bob,Ann\nBob.,Cy\n", "1,2\n3,4\n4,about 5\n", "1,2\n１,3\n"])
 def test_ids_that_look_like_slips_are_pointed_out(read, rows):
-    assert len(read({"e": HEADER + rows})[1]["warnings"]) == 1
+    assert len(read({"e": HEADER + rows})[1].warnings) == 1

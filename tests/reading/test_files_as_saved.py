@@ -130,4 +130,4 @@ def test_attribute_values(read, separator, cells, expected):
     nodes = "".join(f"{node}{separator}{cell}\n" for node, cell in zip(["id", "a", "b"], ["x", *cells], strict=True))
     panel, intake = read({"e": "source,target\na,b\n", "n": nodes}, nodes="n")
     assert [None if pd.isna(value) else value for value in panel.nodes["x"]] == expected
-    assert any("`decimal`" in warning for warning in intake["warnings"]) == (cells[0] == "1,234")
+    assert any("`decimal`" in warning for warning in intake.warnings) == (cells[0] == "1,234")

@@ -44,7 +44,7 @@ def test_matrix_market_drops_stored_zeros(read):
 def test_one_network_in_many_forms(read, content):
     panel, intake = read({"g": content}, directed=True)
     assert (list(panel.nodes["node"]), links(panel)) == (list("abcd"), ARCS)
-    assert intake["panel"]["unobserved_pairs"] == intake["panel"]["nonresponses"] == 0
+    assert intake.panel.unobserved_pairs == intake.panel.nonresponses == 0
 
 
 @pytest.mark.parametrize("content", ["dl n=3 format=lowerhalf\ndata:\n0\n1 0\n0 1 0\n", "0,,\n1,0,\n0,1,0\n"])

@@ -33,8 +33,8 @@ def test_counts(read, shared, file, settings, nodes, arcs, pairs):
     for directed, expected in ((False, pairs), (True, arcs)):
         if expected:
             panel, intake = read({}, edges={"path": str(shared / file), **settings}, directed=directed)
-            assert (len(panel.nodes), len(panel.edges), intake["warnings"]) == (nodes, expected, [])
-            assert directed or intake["edges"]["rows_kept"] == pairs
+            assert (len(panel.nodes), len(panel.edges), intake.warnings) == (nodes, expected, [])
+            assert directed or intake.edges.rows_kept == pairs
 
 
 def test_one_class_three_ways(read, shared):
@@ -82,4 +82,4 @@ def test_recens(read, shared):
     panel, intake = read({}, edges=edges | {"missing": 22}, directed=True)
     assert (len(panel.groups), panel.waves, len(panel.surveys)) == (48, [1, 2, 3, 4, 5], 229)
     assert panel.nodes["node"].str.fullmatch(r"\d{5}").all()
-    assert intake["panel"]["nonresponses"] > 0
+    assert intake.panel.nonresponses > 0

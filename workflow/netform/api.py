@@ -104,6 +104,6 @@ def _read(
             panel, intake = read_dataset(study.datasets["data"])
         except NetformError as error:
             raise NetformError(str(error).replace(f"{folder}/", "")) from None
-    for warning in intake["warnings"]:
+    for warning in intake.warnings:
         warnings.warn(warning.replace(f"{folder}/", ""), stacklevel=3)
     return study, panel

@@ -1,8 +1,42 @@
-"""The account of what was read, kept and dropped."""
+"""The account of what was read, kept and dropped: kept in tallies during the reading, and stored as intake.json."""
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import SupportsInt
+
+from netform.networks.panel import Panel
+
+
+@dataclass(frozen=True)
+class RowCounts:
+    """Of one kind of file."""
+
+    files: int
+    rows_read: int
+    rows_kept: int
+    rows_dropped: dict[str, int]  # by reason
+    lines_skipped: dict[str, int]  # by reason
+
+
+@dataclass(frozen=True)
+class PanelCounts:
+    groups: int
+    waves: int
+    nodes: int
+    links: int
+    unobserved_pairs: int
+    nonresponses: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Intake:
+    """intake.json"""
+
+    edges: RowCounts
+    nodes: RowCounts | None = None
+    dyads: RowCounts | None = None
+    panel: PanelCounts
+    warnings: list[str]
 
 
 @dataclass
@@ -15,22 +49,49 @@ class Tally:
     skipped_lines: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
 
-    def drop(self, reason: str, count: Any) -> None:
-        self.dropped += Counter({reason: int(count)})
+    def drop(self, reason: str, count: SupportsInt) -> None:
+        if count:
+            self.dropped[reason] += int(count)
 
-    def skip(self, reason: str, count: Any) -> None:
+    def skip(self, reason: str, count: SupportsInt) -> None:
         """Count lines that are not rows of data."""
-        self.skipped_lines += Counter({reason: int(count)})
+        if count:
+            self.skipped_lines[reason] += int(count)
 
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
-    def report(self) -> dict[str, Any]:
-        return {
-            "files": self.files,
-            "rows_read": self.read,
-            "rows_kept": self.read - self.dropped.total(),
-            "rows_dropped": dict(self.dropped),
-            "lines_skipped": dict(self.skipped_lines),
-        }
+    def counts(self) -> RowCounts:
+        return RowCounts(
+            files=self.files,
+            rows_read=self.read,
+            rows_kept=self.read - self.dropped.total(),
+            rows_dropped=dict(self.dropped),
+            lines_skipped=dict(self.skipped_lines),
+        )
+
+
+@dataclass(frozen=True)
+class Tallies:
+    """One for each kind of file in a dataset."""
+
+    edges: Tally = field(default_factory=Tally)
+    nodes: Tally = field(default_factory=Tally)
+    dyads: Tally = field(default_factory=Tally)
+
+    def intake(self, panel: Panel) -> Intake:
+        return Intake(
+            edges=self.edges.counts(),
+            nodes=self.nodes.counts() if self.nodes.files else None,
+            dyads=self.dyads.counts() if self.dyads.files else None,
+            panel=PanelCounts(
+                groups=len(panel.groups),
+                waves=len(panel.waves),
+                nodes=len(panel.nodes),
+                links=len(panel.edges),
+                unobserved_pairs=len(panel.unobserved),
+                nonresponses=int((~panel.roster["responded"]).sum()),
+            ),
+            warnings=self.edges.warnings + self.nodes.warnings + self.dyads.warnings,
+        )

@@ -7,31 +7,32 @@ from typing import NamedTuple
 
 from netform.base.errors import NetformError, suggestion
 
-_PLACEHOLDER = re.compile(r"(\{group\}|\{wave\}|\*)")
+PLACEHOLDER = re.compile(r"(\{group\}|\{wave\}|\*)")
+_EXCEL_LOCK = "/~$"  # starts the name of the file that Excel keeps beside an open workbook
 
 
 class Match(NamedTuple):
+    """A file, and what its path has in the place of {group} and {wave}."""
+
     path: Path
     group: str | None = None
     wave: str | None = None
 
 
-def is_pattern(path: str) -> bool:
-    return _PLACEHOLDER.search(path) is not None
-
-
-def pattern_regex(pattern: str) -> re.Pattern[str]:
-    """Matches the paths that a pattern stands for, with a named group for each of its placeholders."""
-    regex = ""
-    for position, piece in enumerate(_PLACEHOLDER.split(Path(pattern).expanduser().as_posix())):
-        name = piece.strip("{}")
-        if position % 2 == 0:
-            regex += re.escape(piece)
-        elif piece == "*":
-            regex += "[^/]*"
-        else:
-            regex += f"(?P={name})" if f"(?P<{name}>" in regex else f"(?P<{name}>[^/]+)"
-    return re.compile(regex)
+def matching_files(pattern: str) -> list[Match]:
+    """At least one file, or an error that helps to find it."""
+    matches = present_files(pattern)
+    if matches:
+        return matches
+    where = f"Paths are relative to {Path.cwd()}."
+    if is_pattern(pattern):
+        raise NetformError(f"{pattern}: no file matches. {where}")
+    path = Path(pattern).expanduser()
+    neighbours = [other.name for other in path.parent.glob("*") if other != path]
+    hint = suggestion(path.name, neighbours)
+    if hint.startswith("Did you mean"):
+        raise NetformError(f"{pattern}: no such file. {hint}")
+    raise NetformError(f"{pattern}: no such file. {where}")
 
 
 def present_files(pattern: str) -> list[Match]:
@@ -39,20 +40,36 @@ def present_files(pattern: str) -> list[Match]:
     path = Path(pattern).expanduser()
     if not is_pattern(pattern):
         return [Match(path)] if path.is_file() else []
-    wildcard = "*".join(map(glob.escape, _PLACEHOLDER.split(path.as_posix())[::2]))
+    wildcard = ""
+    for piece in PLACEHOLDER.split(path.as_posix()):
+        wildcard += "*" if is_pattern(piece) else glob.escape(piece)
     regex = pattern_regex(pattern)
-    found = [regex.fullmatch(Path(name).as_posix()) for name in sorted(glob.glob(wildcard))]  # noqa: PTH207
-    # "~$" marks the lock file that Excel keeps beside an open workbook.
-    return [Match(Path(m[0]), **m.groupdict()) for m in found if m and Path(m[0]).is_file() and "/~$" not in m[0]]
+    matches = []
+    for name in sorted(glob.glob(wildcard)):  # noqa: PTH207
+        candidate = Path(name)
+        found = regex.fullmatch(candidate.as_posix())
+        if found and candidate.is_file() and _EXCEL_LOCK not in candidate.as_posix():
+            matches.append(Match(candidate, **found.groupdict()))
+    return matches
 
 
-def matching_files(pattern: str) -> list[Match]:
-    """At least one file, or an error that helps to find it."""
-    if matches := present_files(pattern):
-        return matches
-    where = f"Paths are relative to {Path.cwd()}."
-    if is_pattern(pattern):
-        raise NetformError(f"{pattern}: no file matches. {where}")
-    path = Path(pattern).expanduser()
-    hint = suggestion(path.name, [other.name for other in path.parent.glob("*") if other != path])
-    raise NetformError(f"{pattern}: no such file. {hint if hint.startswith('Did') else where}")
+def is_pattern(path: str) -> bool:
+    return PLACEHOLDER.search(path) is not None
+
+
+def pattern_regex(pattern: str) -> re.Pattern[str]:
+    """Matches the paths that a pattern stands for, with a named group for each of its placeholders."""
+    regex = ""
+    seen = set()
+    for piece in PLACEHOLDER.split(Path(pattern).expanduser().as_posix()):
+        name = piece.strip("{}")
+        if not is_pattern(piece):
+            regex += re.escape(piece)
+        elif piece == "*":
+            regex += "[^/]*"
+        elif name in seen:
+            regex += f"(?P={name})"  # the same text as the first time
+        else:
+            regex += f"(?P<{name}>[^/]+)"
+            seen.add(name)
+    return re.compile(regex)

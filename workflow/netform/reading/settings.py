@@ -1,22 +1,31 @@
-"""The `datasets` block of the config."""
+"""The `datasets` block of the config. docs/config.md says what each key means; `Dataset`, at the end, joins them."""
 
 import codecs
 import re
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from netform.base.settings import Settings, Target, Texts
+from netform.reading.paths import PLACEHOLDER
 
 Format = Literal["text", "xlsx", "stata", "parquet", "graphml", "gml", "pajek", "dl", "mtx"]
 Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
 UNITS = get_args(Unit)
 Digest = Annotated[str, StringConstraints(pattern="^[0-9a-fA-F]{64}$", to_lower=True)]
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
+_DURATION = re.compile(rf"(?P<count>\d+\.?\d*) *(?P<unit>{'|'.join(_SECONDS)})s?")  # as in "7 days"
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+def _given(*columns: str | None) -> list[str]:
+    return [column for column in columns if column]
 
 
 class Time(Settings):
+    """How a column of time stamps is cut into waves."""
+
     column: str
     width: float | None = Field(None, gt=0)
     unit: Unit | None = None
@@ -27,9 +36,11 @@ class Time(Settings):
 
     @field_validator("width", mode="before")
     @classmethod
-    def _duration_in_seconds(cls, width: Any) -> Any:
-        match = re.fullmatch(rf"(\d+\.?\d*) *({'|'.join(_SECONDS)})s?", str(width))
-        return float(match[1]) * _SECONDS[match[2]] if match else width
+    def _duration_in_seconds(cls, width: object) -> object:
+        duration = _DURATION.fullmatch(str(width))
+        if duration is None:
+            return width
+        return float(duration["count"]) * _SECONDS[duration["unit"]]
 
     @field_validator("timezone")
     @classmethod
@@ -58,7 +69,7 @@ class Rule(Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _column_alone(cls, rule: Any) -> Any:
+    def _column_alone(cls, rule: object) -> object:
         return {"column": rule} if isinstance(rule, str) else rule
 
     @model_validator(mode="after")
@@ -73,6 +84,8 @@ class Rule(Settings):
 
 
 class File(Settings):
+    """Where a file is, how it was saved, and which columns give a row's group and wave."""
+
     path: str = Field(min_length=1)
     url: str | None = Field(None, pattern="^https?://")
     sha256: Digest | dict[str, Digest] | None = None
@@ -89,7 +102,7 @@ class File(Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _path_alone(cls, file: Any) -> Any:
+    def _path_alone(cls, file: object) -> object:
         return {"path": file} if isinstance(file, str) else file
 
     @field_validator("encoding")
@@ -104,20 +117,30 @@ class File(Settings):
     @field_validator("separator")
     @classmethod
     def _one_character(cls, separator: str) -> str:
-        separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(separator, separator)
+        separator = _SEPARATOR_NAMES.get(separator, separator)
         if len(separator) != 1 or not separator.isascii() or separator in '"\r\n':
             raise ValueError("give one character, 'tab' or 'space'")
         return separator
 
     @model_validator(mode="after")
     def _one_source_each(self) -> Self:
-        for key in ("group", "wave"):
-            if getattr(self, key) and f"{{{key}}}" in self.path:
+        for key, column in (("group", self.group), ("wave", self.wave)):
+            if column and "{" + key + "}" in self.path:
                 raise ValueError(f"the path already supplies the {key}, so leave out `{key}`")
-        if self.url and self.sha256 is None:
-            raise ValueError("a `url` needs the file's `sha256`")
-        placeholders = len(set(re.findall(r"\{group\}|\{wave\}|\*", self.path)))
-        if self.sha256 is not None and ("*" in self.path or placeholders != isinstance(self.sha256, dict)):
+        return self
+
+    @model_validator(mode="after")
+    def _one_hash_for_each_file(self) -> Self:
+        if self.sha256 is None:
+            if self.url:
+                raise ValueError("a `url` needs the file's `sha256`")
+            return self
+        placeholders = set(PLACEHOLDER.findall(self.path))
+        if isinstance(self.sha256, dict):
+            fits_path = placeholders in ({"{group}"}, {"{wave}"})
+        else:
+            fits_path = not placeholders
+        if not fits_path:
             raise ValueError(
                 "`sha256` is one hash for a plain path, or a hash for each {group}, or each {wave}, of a pattern"
             )
@@ -125,12 +148,18 @@ class File(Settings):
 
     def pinned(self) -> list[tuple[str, str | None, str]]:
         """The path, address and SHA-256 of each file that the config pins."""
-        digests = self.sha256 if isinstance(self.sha256, dict) else {"": self.sha256} if self.sha256 else {}
+        if self.sha256 is None:
+            return []
+        digests = self.sha256 if isinstance(self.sha256, dict) else {"": self.sha256}
 
         def filled(text: str, key: str) -> str:
             return text.replace("{group}", key).replace("{wave}", key)
 
-        return [(filled(self.path, key), self.url and filled(self.url, key), digest) for key, digest in digests.items()]
+        pins = []
+        for key, digest in digests.items():
+            url = filled(self.url, key) if self.url else None
+            pins.append((filled(self.path, key), url, digest))
+        return pins
 
     @property
     def has_groups(self) -> bool:
@@ -142,10 +171,12 @@ class File(Settings):
 
     def named_columns(self) -> list[str]:
         """The columns that the config names, which tell the header from a title above it."""
-        return [column for column in (self.group, self.wave) if column]
+        return _given(self.group, self.wave)
 
 
 class CovariateFile(File):
+    """What node tables and dyad tables share."""
+
     missing: dict[str, Texts] | Texts = Field(default_factory=list)
     categorical: Texts = Field(default_factory=list)
     indicators: dict[str, Rule] = Field(default_factory=dict)
@@ -153,8 +184,9 @@ class CovariateFile(File):
     @field_validator("indicators")
     @classmethod
     def _each_has_a_column(cls, indicators: dict[str, Rule]) -> dict[str, Rule]:
-        if lacking := [name for name, rule in indicators.items() if rule.column is None]:
-            raise ValueError(f"{lacking[0]!r} needs a `column`")
+        for name, rule in indicators.items():
+            if rule.column is None:
+                raise ValueError(f"{name!r} needs a `column`")
         return indicators
 
 
@@ -166,12 +198,12 @@ class Nodes(CovariateFile):
     target: str | None = None
 
     def named_columns(self) -> list[str]:
-        return super().named_columns() + [column for column in (self.id, self.source, self.target) if column]
+        return super().named_columns() + _given(self.id, self.source, self.target)
 
     @model_validator(mode="after")
     def _paired_columns_need_both_ends(self) -> Self:
-        given = [bool(self.paired), bool(self.source), bool(self.target)]
-        if any(given) and (not all(given) or self.id or self.responded):
+        pair_keys = (self.paired, self.source, self.target)
+        if any(pair_keys) and (not all(pair_keys) or self.id or self.responded):
             raise ValueError("`paired`, `source` and `target` go together, and in place of `id` and `responded`")
         if self.responded and not self.responded.column:
             raise ValueError("`responded` needs a `column`")
@@ -186,7 +218,7 @@ class Dyads(CovariateFile):
     symmetric: bool = False
 
     def named_columns(self) -> list[str]:
-        return super().named_columns() + [column for column in (self.source, self.target) if column]
+        return super().named_columns() + _given(self.source, self.target)
 
 
 class Edges(File):
@@ -201,8 +233,12 @@ class Edges(File):
     relation: str | None = None
 
     def named_columns(self) -> list[str]:
-        columns = (self.source, *(self.target or ()), self.link.column, self.time and self.time.column)
-        return super().named_columns() + [column for column in columns if column]
+        targets = self.target or []
+        return super().named_columns() + _given(self.source, *targets, self.link.column, self.time_column)
+
+    @property
+    def time_column(self) -> str | None:
+        return self.time.column if self.time else None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -238,16 +274,18 @@ class Dataset(Settings):
 
     @model_validator(mode="after")
     def _files_agree(self) -> Self:
-        if len({file.has_groups for file in self.files}) > 1:
+        have_groups = [file.has_groups for file in self.files]
+        if any(have_groups) and not all(have_groups):
             raise ValueError("give a `group` for every file or for none")
-        if any(file.has_waves for file in self.files[1:]) and not (self.edges.has_waves or self.edges.time):
+        tables_have_waves = any(table.has_waves for table in (self.nodes, self.dyads) if table)
+        if tables_have_waves and not (self.edges.has_waves or self.edges.time):
             raise ValueError("the node or dyad table has waves, so `edges` needs a `wave` or a `time` too")
         if self.waves and not self.edges.has_waves:
             raise ValueError("`waves` lists the values of a wave column or of {wave} in the path of `edges`")
         if self.waves and len(set(self.waves)) < len(self.waves):
             raise ValueError("`waves` names a wave twice")
-        if self.directed and (self.symmetrize, self.one_report) != ("either", "unobserved"):
+        if self.directed and (self.symmetrize == "both" or self.one_report == "enough"):
             raise ValueError("`symmetrize` and `one_report` apply to undirected networks only")
-        if (self.symmetrize, self.one_report) == ("both", "enough"):
+        if self.symmetrize == "both" and self.one_report == "enough":
             raise ValueError("`symmetrize: both` needs two reports, so one cannot be enough")
         return self

@@ -11,6 +11,8 @@ from netform.base.arrays import Array
 from netform.base.errors import NetformError, suggestion
 from netform.base.settings import fold
 
+_PANDAS_INDEX = "__index_level_"  # starts the name under which pandas saves an index that has none
+
 
 @dataclass(frozen=True)
 class Table:
@@ -18,11 +20,11 @@ class Table:
     names: list[str]
     columns: list[pa.ChunkedArray]
     lines: Array  # where each row is in the file
-    unit: str = "line"
+    unit: str = "line"  # what a message calls those places
     first_line: int | None = None  # set while `names` may yet prove to be a row of data
     comment_names: list[str] | None = None  # a comment just above the first row that fits the columns
     separator: str | None = None
-    decimal: str | None = "."
+    decimal: str | None = "."  # None if the cells themselves must show the decimal mark
     codes: dict[int, pa.ChunkedArray] = field(default_factory=dict)  # the numbers behind Stata's value labels
 
     def __len__(self) -> int:
@@ -31,10 +33,15 @@ class Table:
     def error(self, row: int, message: str) -> NetformError:
         return NetformError(f"{self.path}, {self.unit} {self.lines[row]}: {message}")
 
+    def unlabelled(self, index: int) -> pa.ChunkedArray:
+        """A column, with Stata's codes in the place of its value labels if it has any."""
+        return self.codes.get(index, self.columns[index])
+
     def find(self, name: str) -> int:
         """The column with this name, or at this position counting from 1."""
-        exact = [index for index, header in enumerate(self.names) if header == name]
-        found = exact or [index for index, header in enumerate(self.names) if fold(header) == fold(name)]
+        found = [index for index, header in enumerate(self.names) if header == name]
+        if not found:
+            found = [index for index, header in enumerate(self.names) if fold(header) == fold(name)]
         if len(found) > 1:
             raise NetformError(
                 f"{self.path}: columns {found[0] + 1} and {found[1] + 1} are both called {name!r}. "
@@ -51,7 +58,10 @@ class Table:
         found = []
         for name in names:
             matches = [index for index, header in enumerate(self.names) if fnmatch.fnmatch(fold(header), fold(name))]
-            found += matches if "*" in name and matches else [self.find(name)]
+            if "*" in name and matches:
+                found += matches
+            else:
+                found.append(self.find(name))
         return found
 
     def select(self, rows: Array) -> Self:
@@ -62,25 +72,40 @@ class Table:
         columns = [column.filter(rows) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows], codes=codes)
 
-    def with_header(self, header: bool) -> Self:
-        """Settle whether the first row is a header."""
-        if header or self.first_line is None:
-            return replace(self, first_line=None)
-        columns = [
-            pa.chunked_array([pa.array([cell]), *column.chunks])
-            for cell, column in zip(self.names, self.columns, strict=True)
-        ]
+    def first_row_as_header(self) -> Self:
+        return replace(self, first_line=None)
+
+    def first_row_as_data(self) -> Self:
+        """The columns are then named by the comment above them, or else numbered from 1."""
+        assert self.first_line is not None
+        columns = []
+        for cell, column in zip(self.names, self.columns, strict=True):
+            columns.append(pa.chunked_array([pa.array([cell]), *column.chunks]))
         names = self.comment_names or [str(position + 1) for position in range(len(columns))]
         lines = np.append(self.first_line, self.lines)
         return replace(self, names=names, columns=columns, lines=lines, first_line=None)
 
 
+def text_column(cells: list[str]) -> pa.ChunkedArray:
+    return pa.chunked_array([cells], pa.string())
+
+
 def from_rows(path: str, names: list[str], rows: list[list[str]], lines: list[int] | None = None) -> Table:
     """A table of text; short rows are filled with blanks."""
-    columns = [
-        pa.chunked_array([[row[index] if index < len(row) else "" for row in rows]], pa.string())
-        for index in range(len(names))
-    ]
+    columns = []
+    for index in range(len(names)):
+        columns.append(text_column([row[index] if index < len(row) else "" for row in rows]))
     if lines is None:
-        return Table(path, names, columns, np.arange(1, len(rows) + 1), "row")
+        return Table(path, names, columns, np.arange(1, len(rows) + 1), unit="row")
     return Table(path, names, columns, np.array(lines, np.int64))
+
+
+def from_arrow(path: str, cells: pa.Table) -> Table:
+    """A table whose columns keep their types. Those that hold lists or records are left out."""
+    names = []
+    columns = []
+    for name, column in zip(cells.column_names, cells.columns, strict=True):
+        if not pa.types.is_nested(column.type) and not name.startswith(_PANDAS_INDEX):
+            names.append(name.strip())
+            columns.append(column)
+    return Table(path, names, columns, np.arange(1, len(cells) + 1), unit="row")

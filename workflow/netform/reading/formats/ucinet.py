@@ -1,41 +1,76 @@
-"""UCINET DL files, as networks or as tables of attributes."""
+"""UCINET DL files, as networks or as tables of attributes.
+
+DL N=3 NM=2 FORMAT=FULLMATRIX     N nodes (or NR rows and NC columns), and NM relations, which DL calls levels
+LABELS: ann bob cy                or ROW LABELS, COLUMN LABELS, LEVEL LABELS; or LABELS EMBEDDED, among the data
+DATA:                             then a matrix for each level, or a list for each with a line of "!" between them
+"""
 
 import re
 from dataclasses import dataclass
 
 from netform.base.errors import NetformError
 from netform.reading.cells.table import Table, from_rows
-from netform.reading.formats.graphs import Graph, graph_of, numbered_nodes
-from netform.reading.formats.pajek import choose_relation, words
+from netform.reading.formats.graph import ArcList, Graph, choose_relation, from_arcs, numbered_nodes, split_words
 
-_LABELS = re.compile(r"\b(row|col(?:umn)?|level|matrix|)\s*labels\s*:", re.IGNORECASE)
+_DATA_START = re.compile(r"\bdata\s*:", re.IGNORECASE)
+_LABELS_START = re.compile(r"\b(row|col(?:umn)?|level|matrix|)\s*labels\s*:", re.IGNORECASE)
+_SETTING_LINE = re.compile(r"^.*\b(?:labels\s+embedded|format\s*=|diagonal\s*=).*$", re.IGNORECASE | re.MULTILINE)
+_ONE_MODE_FORM = re.compile(r"fullmatrix|\w+half|\w+list1")
+_SHORT_FORMS = {"fm": "fullmatrix", "el1": "edgelist1", "nl1": "nodelist1", "lh": "lowerhalf", "uh": "upperhalf"}
+_NEXT_LEVEL = ["!"]
+
+# What a list of labels is for: the first three letters of the word before LABELS, if there is one.
+_ROW = "row"
+_COLUMN = "col"
+_LEVEL = "lev"
+_MATRIX = "mat"  # another word for a level
+_BOTH_AXES = ""
+
+
+def read_dl(path: str, data: bytes, relation: str | None, *, use_labels: bool) -> Graph:
+    file = _parse(path, data)
+    if file.height == 0 or file.height != file.width or not _ONE_MODE_FORM.fullmatch(file.form):
+        raise NetformError(f"{path}: not a one-mode network. The header needs N, and a matrix or list format.")
+    levels = file.labels_or_numbers([_LEVEL, _MATRIX], file.level_count)
+    level = choose_relation(path, levels, relation)
+    if file.form.endswith("list1"):
+        return _graph_from_lists(file, level, use_labels=use_labels)
+    return _graph_from_matrix(file, level, use_labels=use_labels)
+
+
+def read_dl_table(path: str, data: bytes) -> Table:
+    file = _parse(path, data)
+    if file.form != "fullmatrix":
+        raise NetformError(f"{path}: a DL table of attributes must have FORMAT = FULLMATRIX.")
+    matrix = _read_matrix(file, level=0)
+    rows = [[name] for name in matrix.row_names]
+    for cell in matrix.cells:
+        rows[cell.row].append(cell.value)
+    return from_rows(path, ["id", *matrix.column_names], rows)
 
 
 @dataclass(frozen=True)
 class _File:
     path: str
-    header: str  # lower case, without the labels
-    labels: dict[str, list[str]]
-    lines: list[tuple[int, list[str]]]
+    form: str
+    height: int
+    width: int
+    level_count: int
+    has_embedded_labels: bool
+    has_diagonal: bool
+    labels: dict[str, list[str]]  # by what they are for
+    lines: dict[int, list[str]]  # the words of each line of data, by its number
 
-    def number(self, *keys: str, default: int = 0) -> int:
-        match = re.search(rf"\b(?:{'|'.join(keys)})[\s=]+(\d+)", self.header)
-        return int(match[1]) if match else default
-
-    @property
-    def embedded(self) -> bool:
-        return "embedded" in self.header
-
-    @property
-    def form(self) -> str:
-        match = re.search(r"\bformat[\s=]+(\w+)", self.header)
-        form = match[1] if match else "fullmatrix"
-        return {"fm": "fullmatrix", "el1": "edgelist1", "nl1": "nodelist1", "lh": "lowerhalf", "uh": "upperhalf"}.get(
-            form, form
-        )
+    def labels_or_numbers(self, purposes: list[str], count: int) -> list[str]:
+        """The first of these lists that the file has, or else the numbers from 1."""
+        for purpose in purposes:
+            if self.labels.get(purpose):
+                return self.labels[purpose]
+        return numbered_nodes(self.path, count)
 
     def names(self, axis: str, count: int) -> list[str]:
-        names = self.labels.get(axis) or self.labels.get("") or numbered_nodes(self.path, count)
+        """Of the rows or of the columns."""
+        names = self.labels_or_numbers([axis, _BOTH_AXES], count)
         if len(set(names)) != count or len(names) != count:
             raise NetformError(
                 f"{self.path}: {len(set(names))} distinct labels for {count} rows or columns. Correct them."
@@ -44,88 +79,148 @@ class _File:
 
 
 def _parse(path: str, data: bytes) -> _File:
-    parts = re.split(r"\bdata\s*:", data.decode(), maxsplit=1, flags=re.IGNORECASE)
+    parts = _DATA_START.split(data.decode(), maxsplit=1)
     if len(parts) < 2:
         raise NetformError(f"{path}: a DL file needs a 'DATA:' line. Is the file complete?")
-    keywords = r"(?im)^.*\b(?:labels\s+embedded|format\s*=|diagonal\s*=).*$"
-    settings = " ".join(re.findall(keywords, parts[0]))
-    header, *lists = _LABELS.split(re.sub(keywords, "", parts[0]))
-    labels = {axis.lower()[:3]: words(text) for axis, text in zip(lists[::2], lists[1::2], strict=True)}
-    lines = enumerate(map(words, parts[1].split("\n")), start=parts[0].count("\n") + 1)
-    return _File(path, f"{header} {settings}".lower(), labels, [(number, cells) for number, cells in lines if cells])
+    header, body = parts
+
+    # A line of settings may follow a list of labels, so those lines are taken out first.
+    setting_lines = _SETTING_LINE.findall(header)
+    opening, *lists = _LABELS_START.split(_SETTING_LINE.sub("", header))  # then a purpose, its labels, a purpose, …
+    settings = " ".join([opening, *setting_lines]).lower()
+    labels = {}
+    for purpose, text in zip(lists[::2], lists[1::2], strict=True):
+        labels[purpose.lower()[:3]] = split_words(text)
+
+    lines = {}
+    for number, line in enumerate(body.split("\n"), start=header.count("\n") + 1):
+        words = split_words(line)
+        if words:
+            lines[number] = words
+
+    stated_form = re.search(r"\bformat[\s=]+(?P<form>\w+)", settings)
+    form = stated_form["form"] if stated_form else "fullmatrix"
+    return _File(
+        path=path,
+        form=_SHORT_FORMS.get(form, form),
+        height=_stated_number(settings, "nr|n", default=0),
+        width=_stated_number(settings, "nc|n", default=0),
+        level_count=_stated_number(settings, "nm", default=1),
+        has_embedded_labels="embedded" in settings,
+        has_diagonal=re.search(r"diagonal[\s=]+absent", settings) is None,
+        labels=labels,
+        lines=lines,
+    )
 
 
-def _matrix(file: _File, level: int) -> tuple[list[str], list[str], list[tuple[int, int, str, int]]]:
-    """Row names, column names, and each cell as (row, column, value, line)."""
-    height, width = file.number("nr", "n"), file.number("nc", "n")
-    rows, columns = file.names("row", height), file.names("col", width)
-    diagonal = not re.search(r"diagonal[\s=]+absent", file.header)
-    stored = {"fullmatrix": lambda r, c: True, "lowerhalf": lambda r, c: c <= r, "upperhalf": lambda r, c: c >= r}
-    tokens = [(token, number) for number, cells in file.lines for token in cells]
-    cells_in_row = [
-        [column for column in range(width) if stored[file.form](row, column) and (diagonal or row != column)]
-        for row in range(min(height, len(tokens) + 1))
-    ]
-    size = sum(map(len, cells_in_row)) + file.embedded * (height + width)
-    if len(tokens) != size * file.number("nm", default=1):
-        raise NetformError(f"{file.path}: {len(tokens):,} values do not fill the matrix that the header declares.")
-    stream, cells = iter(tokens[level * size :]), []
-    if file.embedded:
-        rows, columns = [], [next(stream)[0] for _ in range(width)]
-    for row, stored_columns in enumerate(cells_in_row):
-        if file.embedded:
-            rows.append(next(stream)[0])
-        cells += [(row, column, *next(stream)) for column in stored_columns]
-    return rows, columns, cells
+def _stated_number(settings: str, keys: str, default: int) -> int:
+    stated = re.search(rf"\b(?:{keys})[\s=]+(?P<number>\d+)", settings)
+    return int(stated["number"]) if stated else default
 
 
-def read_dl_table(path: str, data: bytes) -> Table:
-    file = _parse(path, data)
-    if file.form != "fullmatrix":
-        raise NetformError(f"{path}: a DL table of attributes must have FORMAT = FULLMATRIX.")
-    names, columns, cells = _matrix(file, 0)
-    rows = [[name] for name in names]
-    for row, _, value, _ in cells:
-        rows[row].append(value)
-    return from_rows(path, ["id", *columns], rows)
+@dataclass(slots=True)
+class _Cell:
+    row: int
+    column: int
+    value: str
+    line: int
 
 
-def read_dl(path: str, data: bytes, labels: bool, relation: str | None) -> Graph:
-    file = _parse(path, data)
-    size, count = file.number("nr", "n"), file.number("nm", default=1)
-    if size == 0 or size != file.number("nc", "n") or not re.fullmatch(r"fullmatrix|\w+half|\w+list1", file.form):
-        raise NetformError(f"{path}: not a one-mode network. The header needs N, and a matrix or list format.")
-    levels = file.labels.get("lev") or file.labels.get("mat") or numbered_nodes(path, count)
-    level = choose_relation(path, levels, relation)
-    if file.form.endswith("list1"):
-        return _listed(file, size, level, labels)
-    rows, columns, cells = _matrix(file, level)
-    if not labels or (len(file.labels.keys() & {"row", "col"}) == 1 and not file.embedded):
-        rows = columns = (labels and (file.labels.get("row") or file.labels.get("col"))) or numbered_nodes(path, size)
-    if set(rows) != set(columns):
-        raise NetformError(f"{path}: the row and column labels differ. Set `labels: false` to number the nodes.")
-    arcs = [[rows[row], columns[column], value] for row, column, value, _ in cells]
-    return graph_of(path, rows, arcs, [cell[3] for cell in cells], [file.form != "fullmatrix"] * len(arcs))
+@dataclass(frozen=True)
+class _Matrix:
+    row_names: list[str]
+    column_names: list[str]
+    cells: list[_Cell]
 
 
-def _listed(file: _File, size: int, level: int, labels: bool) -> Graph:
+def _graph_from_matrix(file: _File, level: int, *, use_labels: bool) -> Graph:
+    matrix = _read_matrix(file, level)
+    sources = matrix.row_names
+    targets = matrix.column_names
+    labels_one_axis = (_ROW in file.labels) != (_COLUMN in file.labels)
+    if not use_labels:
+        sources = targets = numbered_nodes(file.path, file.height)
+    elif labels_one_axis and not file.has_embedded_labels:
+        sources = targets = file.labels_or_numbers([_ROW, _COLUMN], file.height)
+    if set(sources) != set(targets):
+        raise NetformError(f"{file.path}: the row and column labels differ. Set `labels: false` to number the nodes.")
+
+    is_half = file.form != "fullmatrix"
+    arcs = ArcList()
+    for cell in matrix.cells:
+        arcs.add(sources[cell.row], targets[cell.column], cell.value, cell.line, mutual=is_half)
+    return from_arcs(file.path, sources, arcs)
+
+
+def _read_matrix(file: _File, level: int) -> _Matrix:
+    """The data are one stream of words, in which line breaks mean nothing."""
+    row_names = file.names(_ROW, file.height)
+    column_names = file.names(_COLUMN, file.width)
+    words = []
+    line_of_word = []
+    for number, on_line in file.lines.items():
+        words += on_line
+        line_of_word += [number] * len(on_line)
+
+    row_count = min(file.height, len(words) + 1)  # the header may declare far more than the file holds
+    columns_by_row = [_stored_columns(file, row) for row in range(row_count)]
+    words_per_level = sum(map(len, columns_by_row))
+    if file.has_embedded_labels:
+        words_per_level += file.height + file.width
+    if len(words) != words_per_level * file.level_count:
+        raise NetformError(f"{file.path}: {len(words):,} values do not fill the matrix that the header declares.")
+
+    positions = iter(range(level * words_per_level, len(words)))
+    if file.has_embedded_labels:
+        column_names = [words[next(positions)] for _ in range(file.width)]
+        row_names = []
+    cells = []
+    for row, columns in enumerate(columns_by_row):
+        if file.has_embedded_labels:
+            row_names.append(words[next(positions)])
+        for column in columns:
+            position = next(positions)
+            cells.append(_Cell(row, column, words[position], line_of_word[position]))
+    return _Matrix(row_names, column_names, cells)
+
+
+def _stored_columns(file: _File, row: int) -> list[int]:
+    """Those for which the file has a value in this row."""
+    by_form = {"fullmatrix": range(file.width), "lowerhalf": range(row + 1), "upperhalf": range(row, file.width)}
+    return [column for column in by_form[file.form] if file.has_diagonal or column != row]
+
+
+def _graph_from_lists(file: _File, level: int, *, use_labels: bool) -> Graph:
+    """A line of an edge list is a source, a target and perhaps a weight; of a node list, a source and its targets."""
+    size = file.height
     numbers = numbered_nodes(file.path, size)
-    names = dict(zip(numbers, file.names("row", size) if labels else numbers, strict=True))
-    nodes = {} if file.embedded and not file.labels.keys() & {"row", ""} else dict.fromkeys(names.values())
-    arcs, lines, current = [], [], 0
-    for number, cells in file.lines:
-        current += cells == ["!"]
-        if cells == ["!"] or current != level:
-            continue
-        ends = cells if file.form == "nodelist1" else cells[:2]
-        if not file.embedded:
-            if unknown := [end for end in ends if end not in names]:
-                raise NetformError(f"{file.path}, line {number}: {unknown[0]!r} is not a node from 1 to {size}.")
-            ends = [names[end] for end in ends]
-        nodes |= dict.fromkeys(ends)
-        weight = cells[2] if file.form == "edgelist1" and cells[2:] else "1"
-        arcs += [[ends[0], target, weight] for target in ends[1:]]
-        lines += [number] * len(ends[1:])
+    declared = file.names(_ROW, size) if use_labels else numbers
+    name_of_number = dict(zip(numbers, declared, strict=True))
+    only_data_name_nodes = file.has_embedded_labels and _ROW not in file.labels and _BOTH_AXES not in file.labels
+    nodes = {} if only_data_name_nodes else dict.fromkeys(declared)  # a set that keeps its order
+
+    arcs = ArcList()
+    current_level = 0
+    for number, words in file.lines.items():
+        if words == _NEXT_LEVEL:
+            current_level += 1
+        elif current_level == level:
+            ends = words if file.form == "nodelist1" else words[:2]
+            if not file.has_embedded_labels:
+                ends = _named(file, ends, name_of_number, number)
+            nodes.update(dict.fromkeys(ends))
+            has_weight = file.form == "edgelist1" and len(words) > 2
+            weight = words[2] if has_weight else "1"
+            source, *targets = ends
+            for target in targets:
+                arcs.add(source, target, weight, number)
     if len(nodes) != size:
         raise NetformError(f"{file.path}: the header declares {size} nodes and the data name {len(nodes)}. Correct N.")
-    return graph_of(file.path, list(nodes), arcs, lines, [False] * len(arcs))
+    return from_arcs(file.path, list(nodes), arcs)
+
+
+def _named(file: _File, ends: list[str], name_of_number: dict[str, str], line: int) -> list[str]:
+    for end in ends:
+        if end not in name_of_number:
+            raise NetformError(f"{file.path}, line {line}: {end!r} is not a node from 1 to {file.height}.")
+    return [name_of_number[end] for end in ends]

@@ -1,0 +1,48 @@
+"""What an edge file of any form comes to: ordered pairs, each with the state that the file reports."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netform.base.arrays import Array
+from netform.reading.cells.answers import listed_cells, read_answers
+from netform.reading.cells.table import Table
+from netform.reading.edges.time_bins import Bins
+from netform.reading.intake import Tally
+from netform.reading.rows import Rows
+from netform.reading.settings import Edges
+
+# The states of a pair.
+NO_LINK = 0
+LINK = 1
+MISSING = 2
+STRUCTURAL = 3  # not linked, and not by choice
+STRUCTURAL_LINK = 4  # linked, and not by choice
+
+
+@dataclass(frozen=True)
+class Reports:
+    """Of one file."""
+
+    pairs: Rows
+    states: Array  # [pair]
+    mutual: Array | bool = False  # [pair], or one for all: the row stands for both directions
+    bins: Bins | None = None  # if the pairs have time stamps
+    members: Rows | None = None  # nodes that the file names apart from its pairs
+    others_are_absent: bool = False  # nodes that are not among the members were absent from the file's wave
+    attributes: Table | None = None  # of the members: the id, then the rest
+
+
+def read_states(table: Table, index: int, file: Edges, tally: Tally) -> Array:
+    """The state that each cell of a link column reports."""
+    # A structural code is a link only if the rule lists it among its `values`. It is never taken for an amount.
+    not_answers = file.missing if file.link.values else file.missing + file.structural
+    answers = read_answers(table, index, file.link, not_answers, tally)
+    is_link = answers == 1
+    is_structural = listed_cells(table, index, file.structural)
+
+    states = np.where(is_link, np.int8(LINK), np.int8(NO_LINK))
+    states[np.isnan(answers)] = MISSING
+    states[is_structural & ~is_link] = STRUCTURAL
+    states[is_structural & is_link] = STRUCTURAL_LINK
+    return states

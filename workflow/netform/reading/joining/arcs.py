@@ -1,0 +1,102 @@
+"""The reports of all edge files, with numbers for nodes and waves; and pairs as single integers, called keys."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from netform.base.arrays import Array, distinct
+from netform.reading.edges.reports import LINK, Reports
+from netform.reading.intake import Tally
+from netform.reading.joining.seating import Seating
+
+
+def gather_arcs(reports: list[Reports], seating: Seating) -> "Arcs":
+    by_file = [_arcs_of_file(report, seating) for report in reports]
+    return Arcs(
+        size=seating.size,
+        period=np.concatenate([arcs.period for arcs in by_file]),
+        source=np.concatenate([arcs.source for arcs in by_file]),
+        target=np.concatenate([arcs.target for arcs in by_file]),
+        state=np.concatenate([arcs.state for arcs in by_file]),
+        mutual=np.concatenate([arcs.mutual for arcs in by_file]),
+    )
+
+
+def _arcs_of_file(report: Reports, seating: Seating) -> "Arcs":
+    if report.bins is None:
+        periods = seating.waves.periods(report.pairs)
+    else:
+        periods = (report.bins.numbers - seating.waves.first_bin).astype(np.int32)
+    sources, targets = seating.numbering.nodes(report.pairs)
+    mutual = np.broadcast_to(report.mutual, len(periods))
+    return Arcs(seating.size, periods, sources, targets, report.states, mutual)
+
+
+def without_loops(arcs: "Arcs", tally: Tally) -> "Arcs":
+    is_to_self = arcs.source == arcs.target
+    is_link = arcs.state[is_to_self] == LINK
+    tally.drop("loop", is_link.sum())
+    tally.drop("diagonal", (~is_link).sum())
+    return arcs.where(~is_to_self)
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """Each array has an entry for each reported pair, linked or not."""
+
+    size: int  # the number of nodes
+    period: Array
+    source: Array
+    target: Array
+    state: Array
+    mutual: Array  # the row stands for both directions
+
+    def __len__(self) -> int:
+        return len(self.state)
+
+    def where(self, rows: Array) -> "Arcs":
+        """The rows marked true."""
+        if rows.all():
+            return self
+        return Arcs(
+            self.size, self.period[rows], self.source[rows], self.target[rows], self.state[rows], self.mutual[rows]
+        )
+
+    def in_state(self, *states: int) -> "Arcs":
+        rows = np.zeros(len(self), bool)
+        for state in states:
+            rows |= self.state == state
+        return self.where(rows)
+
+    def ordered_pairs(self) -> Array:
+        """Sorted, distinct keys. A mutual row gives two."""
+        forward = self._keys(self.source, self.target)
+        mutual = self.where(self.mutual)
+        backward = mutual._keys(mutual.target, mutual.source)
+        return distinct(np.concatenate([forward, backward]))
+
+    def unordered_pairs(self) -> Array:
+        """Sorted, distinct keys, with the smaller node as the source."""
+        return distinct(self._keys(np.minimum(self.source, self.target), np.maximum(self.source, self.target)))
+
+    def _keys(self, source: Array, target: Array) -> Array:
+        return (self.period.astype(np.int64) * self.size + source) * self.size + target
+
+
+def source_seats(pairs: Array, size: int) -> Array:
+    return pairs // size
+
+
+def reversed_pairs(pairs: Array, size: int) -> Array:
+    source_seat, target = np.divmod(pairs, size)
+    source = source_seat % size
+    target_seat = source_seat - source + target
+    return target_seat * size + source
+
+
+def pair_frame(pairs: Array, size: int) -> pd.DataFrame:
+    """Keys as a table of the panel."""
+    source_seat, target = np.divmod(pairs, size)
+    period, source = np.divmod(source_seat, size)
+    return pd.DataFrame({"wave": period, "source": source, "target": target}, dtype=np.int32)

@@ -1,0 +1,39 @@
+"""Which pairs are linked."""
+
+import numpy as np
+
+from netform.base.arrays import Array
+from netform.reading.edges.reports import LINK, MISSING, NO_LINK, STRUCTURAL, STRUCTURAL_LINK
+from netform.reading.intake import Tally
+from netform.reading.joining.arcs import Arcs, reversed_pairs
+from netform.reading.settings import Dataset
+
+
+def find_links(arcs: Arcs, dataset: Dataset, tally: Tally) -> Array:
+    """The sorted keys of the links, with an account of every row that did not become one."""
+    tally.drop("no_link", (arcs.state == NO_LINK).sum())
+    tally.drop("unobserved", (arcs.state == MISSING).sum())
+    tally.drop("structural", (arcs.state == STRUCTURAL).sum())
+    linked = arcs.in_state(LINK, STRUCTURAL_LINK)
+
+    different_rows = _count_different_rows(linked)
+    tally.drop("duplicate", len(linked) - different_rows)
+    if dataset.directed:
+        return linked.ordered_pairs()
+
+    links = linked.unordered_pairs()
+    tally.drop("reverse_of_another_row", different_rows - len(links))
+    if dataset.symmetrize == "either":
+        return links
+
+    reported = linked.ordered_pairs()
+    is_reciprocated = np.isin(links, reported) & np.isin(reversed_pairs(links, arcs.size), reported)
+    tally.drop("not_reciprocated", (~is_reciprocated).sum())
+    return links[is_reciprocated]
+
+
+def _count_different_rows(arcs: Arcs) -> int:
+    """(i, j) and (j, i) are different rows, unless they stand for both directions."""
+    one_way = len(arcs.where(~arcs.mutual).ordered_pairs())
+    both_ways = len(arcs.where(arcs.mutual).unordered_pairs())
+    return one_way + both_ways
