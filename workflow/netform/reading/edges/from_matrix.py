@@ -30,7 +30,7 @@ def reports_from_matrix(table: Table, match: Match, file: Edges, tally: Tally) -
     # Blanks are missing reports, unless they fill the unused half of the matrix or stand for its zeros.
     is_blank = listed_cells(cells, 0, [""]).reshape(size, size)
     blank_half = _blank_half(is_blank)
-    has_blanks_for_zeros = is_blank[is_pair].any() and not (states[is_pair] == NO_LINK).any()
+    has_blanks_for_zeros = (is_blank & is_pair).any() and not (states[is_pair] == NO_LINK).any()
     if blank_half is None and has_blanks_for_zeros and "" not in file.missing:
         states[is_blank] = NO_LINK
         tally.warn(f"{table.path}: the matrix has blanks and no zeros, so blanks are read as no link.")

@@ -38,11 +38,7 @@ def read_states(table: Table, index: int, file: Edges, tally: Tally) -> Array:
     # A structural code is a link only if the rule lists it among its `values`. It is never taken for an amount.
     not_answers = file.missing if file.link.values else file.missing + file.structural
     answers = read_answers(table, index, file.link, not_answers, tally)
-    is_link = answers == 1
+    states = np.where(np.isnan(answers), MISSING, answers).astype(np.int8)  # the answers 0 and 1 are NO_LINK and LINK
     is_structural = listed_cells(table, index, file.structural)
-
-    states = np.where(is_link, np.int8(LINK), np.int8(NO_LINK))
-    states[np.isnan(answers)] = MISSING
-    states[is_structural & ~is_link] = STRUCTURAL
-    states[is_structural & is_link] = STRUCTURAL_LINK
+    states[is_structural] = np.where(states[is_structural] == LINK, STRUCTURAL_LINK, STRUCTURAL)
     return states
