@@ -55,6 +55,13 @@ def test_every_row_is_accounted_for(read):
     assert (links(panel), intake.edges.rows_dropped["not_reciprocated"]) == ({("3", "4")}, 1)
 
 
+def test_the_stored_account_has_only_the_kinds_of_file_that_were_read(read):
+    _, intake = read({"e": HEADER + "a,b\n", "n": "id\na\nb\n"}, nodes="n")
+    account = json.loads(storage.encoded(intake))
+    assert list(account) == ["netform_format", "edges", "nodes", "panel", "warnings"]
+    assert account["nodes"] == {"files": 1, "rows_read": 2, "rows_kept": 2, "rows_dropped": {}, "lines_skipped": {}}
+
+
 def test_a_negative_link_value_is_not_taken_for_a_link(read):
     with pytest.raises(NetformError, match=r"line 2: '-99' .* `missing`"):
         read({"e": "source,target,w\na,b,-99\n"}, edges={"path": "e", "link": "w"})
