@@ -4,10 +4,10 @@ import numpy as np
 from benchmarks.measure import SHARED, THREADS, best_of, report
 from netform.descriptives.distances import distances
 from netform.descriptives.summary import triad_census
-from netform.models.degrees.graphical import sorted_links
 from netform.models.degrees.importance import importance_draws
 from netform.models.degrees.swaps import SwapChain
 from netform.models.dynamic.simulate import near_pairs
+from netform.networks.network import sorted_links
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset
 

@@ -19,7 +19,7 @@ from netform.base.arrays import Array
 from netform.base.compiled import kernel
 from netform.descriptives.summary import ratio
 from netform.networks.adjacency import Neighbours, neighbours, shared_friends
-from netform.networks.network import key_pairs, pair_keys
+from netform.networks.network import sorted_links
 
 # Four nodes' degrees among themselves tell their shape. The shapes are in order of their number of links.
 SHAPES: dict[str, tuple[int, ...]] = {
@@ -61,8 +61,7 @@ def _numbered_by_degree(size: int, links: Array) -> Array:
     """The sorted links, with nodes numbered by rising degree. That bounds the work (Chiba and Nishizeki 1985)."""
     degrees = np.bincount(links.ravel(), minlength=size)
     new_number = np.argsort(np.argsort(degrees, kind="stable"))
-    pairs = np.sort(new_number[links], axis=1)
-    return key_pairs(np.sort(pair_keys(pairs, size)), size)
+    return sorted_links(new_number[links], size)
 
 
 def _subgraph_counts(size: int, links: Array) -> dict[str, int]:

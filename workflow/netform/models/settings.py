@@ -19,7 +19,14 @@ class Implemented(Layout):
 
     @property
     def heading(self) -> str:
-        return self.label or self.title
+        if self.label:
+            return self.label
+        return f"{self.title}, {self.variant}" if self.variant else self.title
+
+    @property
+    def variant(self) -> str | None:
+        """A word for the heading, if the settings choose one of several estimators."""
+        return None
 
 
 class Analysis(Implemented):

@@ -31,6 +31,12 @@ def key_pairs(keys: Array, size: int) -> Array:
     return np.column_stack(np.divmod(keys, max(size, 1))).astype(np.int32)
 
 
+def sorted_links(links: Array, size: int) -> Array:
+    """Undirected links as a `Network` keeps them: each with i < j, and the rows in order."""
+    keys = pair_keys(np.sort(links, axis=1), size)
+    return key_pairs(np.sort(keys), size)
+
+
 def pairs_among(keep: Array, pairs: Array) -> Array:
     """The pairs whose ends are both kept, with the kept nodes numbered afresh."""
     new_number = (np.cumsum(keep) - 1).astype(np.int32)

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
+from netform.content.intake import Intake
 from netform.networks.panel import NODE_COLUMNS, Panel
-from netform.reading.intake import Intake, Tallies
+from netform.reading.intake import Tallies
 from netform.reading.joining.arcs import gather_arcs, pair_frame, without_loops
 from netform.reading.joining.attributes import join_attributes, split_attributes
 from netform.reading.joining.dyads import dyad_defaults, join_dyads

@@ -1,42 +1,11 @@
-"""The account of what was read, kept and dropped: kept in tallies during the reading, and stored as intake.json."""
+"""The tallies of what is read, kept and dropped. They end as the dataset's `Intake`."""
 
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import SupportsInt
 
+from netform.content.intake import Intake, PanelCounts, RowCounts
 from netform.networks.panel import Panel
-
-
-@dataclass(frozen=True)
-class RowCounts:
-    """Of one kind of file."""
-
-    files: int
-    rows_read: int
-    rows_kept: int
-    rows_dropped: dict[str, int]  # by reason
-    lines_skipped: dict[str, int]  # by reason
-
-
-@dataclass(frozen=True)
-class PanelCounts:
-    groups: int
-    waves: int
-    nodes: int
-    links: int
-    unobserved_pairs: int
-    nonresponses: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class Intake:
-    """intake.json"""
-
-    edges: RowCounts
-    nodes: RowCounts | None = None
-    dyads: RowCounts | None = None
-    panel: PanelCounts
-    warnings: list[str]
 
 
 @dataclass

@@ -5,25 +5,9 @@ from dataclasses import dataclass
 
 from netform.base.storage import Folder
 from netform.content.exhibit import Quoted
+from netform.content.intake import Intake, RowCounts
 from netform.content.outline import ChapterOutline
 from netform.rendering.index import Entry, Index
-
-
-@dataclass(frozen=True)
-class RowsRead:
-    rows_read: int
-    rows_kept: int
-    rows_dropped: dict[str, int]  # by cause
-
-
-@dataclass(frozen=True)
-class _Intake:
-    """The part of a dataset's intake.json that the report shows."""
-
-    warnings: list[str]
-    edges: RowsRead
-    nodes: RowsRead | None = None
-    dyads: RowsRead | None = None
 
 
 @dataclass(frozen=True)
@@ -32,7 +16,7 @@ class Chapter:
     exhibits: list[Entry]
     numbers: list[Quoted]
     warnings: list[str]
-    files: dict[str, RowsRead]  # of a dataset, by their kind
+    files: dict[str, RowCounts]  # of a dataset, by their kind
 
 
 def gather(outlines: Iterable[ChapterOutline], results: Folder) -> list[Chapter]:
@@ -44,10 +28,9 @@ def _chapter(outline: ChapterOutline, results: Folder) -> Chapter:
     warnings = []
     files = {}
     if outline.intake:
-        intake = results.json(outline.intake, _Intake)
+        intake = results.json(outline.intake, Intake)
         warnings += intake.warnings
-        by_kind = {"edges": intake.edges, "nodes": intake.nodes, "dyads": intake.dyads}
-        files = {kind: rows for kind, rows in by_kind.items() if rows}
+        files = intake.files
     for exhibit in index.exhibits:
         warnings += exhibit.warnings
     return Chapter(outline, index.exhibits, index.numbers, warnings, files)

@@ -8,7 +8,7 @@ import numpy as np
 
 from netform.base.arrays import Array
 from netform.base.compiled import helper
-from netform.networks.network import key_pairs, pair_keys
+from netform.networks.network import sorted_links
 
 
 def erdos_gallai(degrees: Array) -> bool:
@@ -78,9 +78,3 @@ def _places_of_the_largest(rising: Array, count: int) -> Array:
     above = np.arange(first_above, len(rising))
     tied = np.arange(first_tied, first_tied + count - len(above))
     return np.concatenate([tied, above])
-
-
-def sorted_links(links: Array, size: int) -> Array:
-    """Undirected links as a `Network` keeps them: each with i < j, and the rows in order."""
-    keys = pair_keys(np.sort(links, axis=1), size)
-    return key_pairs(np.sort(keys), size)

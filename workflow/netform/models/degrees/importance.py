@@ -18,7 +18,8 @@ import numpy as np
 
 from netform.base.arrays import Array
 from netform.base.compiled import helper, kernel
-from netform.models.degrees.graphical import counts_at_least, satisfies_erdos_gallai, sorted_links
+from netform.models.degrees.graphical import counts_at_least, satisfies_erdos_gallai
+from netform.networks.network import sorted_links
 
 
 def importance_draws(degrees: Array, count: int, rng: np.random.Generator) -> Iterator[tuple[Array, float]]:

@@ -14,8 +14,8 @@ import numpy as np
 
 from netform.base.arrays import Array
 from netform.base.compiled import helper, kernel
-from netform.models.degrees.graphical import sorted_links
 from netform.networks.adjacency import neighbours
+from netform.networks.network import sorted_links
 
 # Rules of thumb for the steps between two draws, which bear only on how fast the chain mixes.
 _SWAPS_A_LINK = 10

@@ -68,10 +68,8 @@ class StableNeighborhoodLogit(Binned):
     firth: bool = False
 
     @property
-    def heading(self) -> str:
-        if self.label:
-            return self.label
-        return f"{self.title}, Firth" if self.firth else self.title
+    def variant(self) -> str | None:
+        return "Firth" if self.firth else None
 
 
 class DynamicLogit(Binned):

@@ -1,7 +1,7 @@
 """What every estimator is given, and the one shape in which it answers."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -48,12 +48,13 @@ class Fit:
     """Each model has its own dataclasses for `sample`, `dropped` and `facts`. Their fields are the keys of fit.json."""
 
     estimates: Estimates
-    sample: Dataclass | Mapping[str, object]  # the counts at the foot of the table, in their order there
-    facts: Dataclass | Mapping[str, object] | None = None
-    warnings: Sequence[str] = ()
-    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # further results, by the names of their files
+    _: KW_ONLY
+    sample: Dataclass  # the counts at the foot of the table, in their order there
     dropped: Dataclass | None = None  # counts of what was left out, by cause
     standard_errors: str | None = None  # their method, as the table's note names it
+    facts: Dataclass | None = None  # whatever else the model reports
+    warnings: Sequence[str] = ()
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # further results, by the names of their files
     extract: Extract | None = None
 
     def report(self, model: str) -> dict[str, Any]:

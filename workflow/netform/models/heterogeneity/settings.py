@@ -49,10 +49,8 @@ class JointMle(CrossSection):
     bias_correction: bool = True
 
     @property
-    def heading(self) -> str:
-        if self.label:
-            return self.label
-        return f"{self.title}, corrected" if self.bias_correction else self.title
+    def variant(self) -> str | None:
+        return "corrected" if self.bias_correction else None
 
 
 class ConditionalMle(CrossSection):

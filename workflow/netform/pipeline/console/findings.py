@@ -4,10 +4,10 @@ import math
 
 from netform.base.storage import Folder
 from netform.content.cells import count, interval, significant, words
+from netform.content.intake import Intake
 from netform.models.exhibits.stored import Coefficient, FitSummary
 from netform.models.fitting.status import OK
 from netform.models.settings import Analysis
-from netform.project.intake import intake_of
 from netform.study.layout import RESULTS
 
 _MOST_TERMS = 20
@@ -27,7 +27,7 @@ def estimate_lines(name: str, analysis: Analysis) -> list[str]:
 
 
 def intake_lines(dataset: str) -> list[str]:
-    intake = intake_of(dataset)
+    intake = Folder(RESULTS / "panels" / dataset).json("intake.json", Intake)
     lines = []
     for kind, file in intake.files.items():
         if file.rows_dropped:

@@ -9,13 +9,13 @@ from pathlib import Path
 import jinja2
 
 from netform.base.storage import Folder
+from netform.content.intake import Intake
 from netform.networks.panel import ID_COLUMNS
 from netform.project.archive.about import About
 from netform.project.archive.own_files import OwnFiles
 from netform.project.archive.packing import PackingList
 from netform.project.archive.raw_data import RawData
 from netform.project.archive.shared_results import SharedResults
-from netform.project.intake import IntakeSummary, intake_of
 from netform.reading.settings import Dataset
 from netform.study.config import Study
 from netform.study.layout import RESULTS
@@ -48,7 +48,7 @@ class _ListedDataset:
     settings: Dataset
     is_restricted: bool
     is_generated: bool  # the workflow writes all of its files
-    intake: IntakeSummary | None  # None if it is restricted and has too few agents to be counted
+    intake: Intake | None  # None if it is restricted and has too few agents to be counted
     codebook: list[_Variable]
 
 
@@ -84,7 +84,7 @@ def readme(
 def _listed_dataset(study: Study, name: str, about: About, raw: RawData) -> _ListedDataset:
     part = f"datasets/{name}"
     is_restricted = part in about.restricted
-    intake = intake_of(name)
+    intake = Folder(RESULTS / "panels" / name).json("intake.json", Intake)
     is_too_small = is_restricted and intake.panel.nodes < study.archive.minimum_agents
     return _ListedDataset(
         name,
