@@ -1,6 +1,7 @@
 """The manual keeps up with the code."""
 
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -52,3 +53,28 @@ def test_links_lead_somewhere(page):
 def test_shipped_configs_are_valid(path):
     study = load_study([path])
     assert study.analyses or study.monte_carlo
+
+
+def defines(path, name):
+    return re.search(rf"^(def|class) {name}\b", path.read_text(), re.MULTILINE) is not None
+
+
+def test_the_map_of_the_code_names_what_is_there():
+    text = (ROOT / "docs/code.md").read_text()
+    named = re.findall(r"\[`(\w+)`\]\(([^)]+\.py)\)", text)
+    assert named
+    assert [name for name, file in named if not defines(ROOT / "docs" / file, name)] == []
+
+
+def test_the_map_of_the_code_has_the_layers_that_are_checked():
+    table = (ROOT / "docs/code.md").read_text().partition("| Layer | Holds |")[2].partition("\n\n")[0]
+    listed = [set(re.findall(r"`(\w+)/?`", cell)) for cell in re.findall(r"^\| (`.*?) \|", table, re.MULTILINE)]
+    contract = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"][0]
+    assert listed == [set(layer.split(" | ")) - {"__main__"} for layer in reversed(contract["layers"])]
+
+
+def test_every_slow_twin_that_the_source_names_exists():
+    source = " ".join(" ".join(path.read_text().split()) for path in ROOT.glob("workflow/netform/**/*.py"))
+    twins = re.findall(r"`(\w+)` in (tests/reference/\w+\.py)", source)
+    assert twins
+    assert [name for name, file in twins if not defines(ROOT / file, name)] == []
