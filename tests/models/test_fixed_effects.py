@@ -54,6 +54,7 @@ def test_joint_mle_matches_a_logit_with_dummies(seed, directed, monkeypatch):
     fit = joint.joint_mle(samples, TERMS)
     plain, effects = fit.estimates(False), fit.partial_effects(False)
     found = [plain.estimate, plain.std_error, fit.estimates(True).estimate, effects.estimate, effects.std_error]
+    found.append(fit.partial_effects(True).estimate)
     np.testing.assert_allclose(found, reference.joint_mle(networks, directed), rtol=1e-5)
 
 

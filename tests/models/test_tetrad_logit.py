@@ -42,7 +42,7 @@ def test_polynomial_exponential():
 def test_listing_matches_the_definition(seed, directed):
     rng = np.random.default_rng(seed)
     sample, d, w = random_problem(rng, rng.integers(4, 11), directed, unobserved=0.1 * (seed % 2), density=rng.random())
-    expected = dict(reference.terms(d, w, directed))
+    expected = dict(reference.cycles(d, w, directed))
     counted = count_cycles(sample)
     found = dict(zip(*(map(tuple, part) for part in list_cycles(sample, counted.cycles)), strict=True))
     assert counted.cycles == len(expected)

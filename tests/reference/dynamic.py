@@ -10,18 +10,23 @@ from reference.logit import logit
 
 
 def stable_dyads(waves, present=None):
-    """{(i, j): (D2, D3 - D0, R1 - R0)} in four dense waves. NaN is unobserved, and never equals anything."""
+    """{(i, j): (D2, D3 - D0, R1 - R0)} in four dense waves. NaN is unobserved, and never equals anything.
+
+    `present[wave, agent]` says who was in the network.
+    """
     d0, d1, d2, d3 = waves
     found = {}
     for i, j in combinations(range(len(d0)), 2):
         if present is not None and not present[:, [i, j]].all():
             continue
-        if d1[i, j] + d2[i, j] != 1 or np.isnan([d0[i], d0[j], d3[i]]).any():
+        if np.isnan([d0[i], d0[j], d3[i]]).any():  # x would be unknown
             continue
         others = [k for k in range(len(d0)) if k not in (i, j)]
-        if not all(d1[end, k] == d2[end, k] == d3[end, k] for end in (i, j) for k in others):
-            continue
-        if all((d1[k] == d2[k]).all() for k in others if d1[i, k] or d1[j, k]):
+        friends = [k for k in others if d1[i, k] or d1[j, k]]
+        a = d1[i, j] + d2[i, j] == 1
+        b = all(d1[end, k] == d2[end, k] == d3[end, k] for end in (i, j) for k in others)
+        c = all((d1[k] == d2[k]).all() for k in friends)
+        if a and b and c:
             found[i, j] = (d2[i, j], d3[i, j] - d0[i, j], d1[i] @ d1[j] - d0[i] @ d0[j])
     return found
 

@@ -21,7 +21,7 @@ def long_form(networks, directed):
 
 
 def joint_mle(networks, directed):
-    """Estimates, standard errors, corrected estimates, and the average partial effects with their standard errors."""
+    """Estimates, standard errors, corrected estimates, and the same three for the average partial effects."""
     y, x, dummies = long_form(networks, directed)
     dyads, terms = len(y), x.shape[1]
     while True:
@@ -38,24 +38,29 @@ def joint_mle(networks, directed):
     bias = ((dummies.T * v * (1 - 2 * p)) @ residual / (v @ dummies)[:, None]).sum(axis=0)
     corrected = theta[:terms] + covariance[:terms, :terms] @ bias / 2
 
-    def partial_effects(theta):
-        index = design @ theta
-        return (
-            np.array(
-                [
-                    (expit(index + (1 - x[:, k]) * theta[k]) - expit(index - x[:, k] * theta[k])).sum()
-                    if set(x[:, k]) <= {0, 1}
-                    else (theta[k] * expit(index) * expit(-index)).sum()
-                    for k in range(terms)
-                ]
-            )
-            / dyads
-        )
+    def by_dyad(theta, shift=0.0):
+        """[dyad, term]: each partial effect, with every index moved by the shift."""
+        index = design @ theta + shift
+        effects = []
+        for k in range(terms):
+            if set(x[:, k]) <= {0, 1}:
+                effects.append(expit(index + (1 - x[:, k]) * theta[k]) - expit(index - x[:, k] * theta[k]))
+            else:
+                effects.append(theta[k] * expit(index) * expit(-index))
+        return np.column_stack(effects)
 
+    effects = by_dyad(theta).sum(axis=0) / dyads
     steps = np.diag(1e-5 * np.sqrt(covariance.diagonal()))
-    jacobian = np.array([(partial_effects(theta + s) - partial_effects(theta - s)) / (2 * s.sum()) for s in steps])
+    jacobian = np.array([(by_dyad(theta + s) - by_dyad(theta - s)).sum(axis=0) / (2 * s.sum()) for s in steps]) / dyads
     effect_errors = np.sqrt(np.diag(jacobian.T @ covariance @ jacobian))
-    return theta[:terms], np.sqrt(covariance.diagonal()[:terms]), corrected, partial_effects(theta), effect_errors
+
+    # An average is biased by the bias in all of θ, and by its curvature times the variance of each index. That variance
+    # is taken as 1 / Σ_j v_ij for each end.
+    index_variance = dummies @ (1 / (v @ dummies))
+    theta_bias = -covariance @ design.T @ (v * (1 - 2 * p) * index_variance) / 2
+    curvature = (by_dyad(theta, 1e-3) - 2 * by_dyad(theta) + by_dyad(theta, -1e-3)) / 1e-6
+    corrected_effects = effects - theta_bias @ jacobian - index_variance @ curvature / (2 * dyads)
+    return theta[:terms], np.sqrt(covariance.diagonal()[:terms]), corrected, effects, effect_errors, corrected_effects
 
 
 def dyadic_logit(networks, directed):

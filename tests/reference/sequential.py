@@ -23,13 +23,13 @@ def seen_at_meetings(d, order):
     return seen
 
 
-def link_chance(one, other, transfers=False):
+def link_chance(v_ij, v_ji, transfers=False):
     """From the two sides' utilities without their shocks: equation 4.3, or 4.4 by integrating over one shock."""
     if not transfers:
-        return expit(one) * expit(other)
+        return expit(v_ij) * expit(v_ji)
 
     def given_one_shock(shock):
-        return expit(one + other + shock) * stats.logistic.pdf(shock)
+        return expit(v_ij + v_ji + shock) * stats.logistic.pdf(shock)
 
     chance, _ = integrate.quad(given_one_shock, -60, 60, epsabs=1e-14)
     return chance

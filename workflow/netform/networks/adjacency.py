@@ -34,6 +34,7 @@ def undirected_links(network: Network) -> Array:
 
 @kernel
 def neighbours(size: int, links: Array) -> Neighbours:
+    """Each link goes into the lists of both its ends."""
     degrees = np.zeros(size + 1, np.int64)  # node i's at i + 1, so that the running sum starts from zero
     for link in range(len(links)):
         degrees[links[link, 0] + 1] += 1

@@ -1,4 +1,7 @@
-"""A dataset's edge, node and dyad files to a panel: the steps, in order."""
+"""A dataset's edge, node and dyad files to a panel: the steps, in order.
+
+joining/__init__.py defines the words that they use: arc, seat, seating, key and survey.
+"""
 
 from dataclasses import replace
 
@@ -37,12 +40,12 @@ def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
     arcs, presence = apply_node_table(reported_arcs, attributes.from_node_table, seating, dataset, tallies)
     presence = apply_member_lists(presence, files, seating, dataset, tallies.edges)
     surveyed = find_surveys(reported_arcs, presence, files, seating, dataset, tallies.edges)
-    declared_silent = declared_nonrespondents(attributes.from_node_table, presence, surveyed, seating, dataset)
+    nonrespondents = declared_nonrespondents(attributes.from_node_table, presence, surveyed, seating, dataset)
 
     # Which pairs are linked, and which were not observed. All others are not linked.
     arcs = without_loops(arcs, tallies.edges)
     links = find_links(arcs, dataset, tallies.edges)
-    unobserved = find_unobserved(arcs, declared_silent, presence, seating, dataset)
+    unobserved = find_unobserved(arcs, nonrespondents, presence, seating, dataset)
 
     nodes, changing = split_attributes(attributes, seating)
     panel = Panel(

@@ -1,6 +1,7 @@
 """The policy experiment of Graham (2016, Figure 2): change one link, and follow the network against its untouched path.
 
-Both paths move by the paper's equation 2, under the same shocks U.
+Both paths move by the paper's equation 2, under the same shocks U. It has no slow twin: the tests check `next_wave`
+against the equation, and a cascade on a small network that can be worked out by hand.
 """
 
 from dataclasses import dataclass

@@ -6,6 +6,7 @@ Over waves 0 to 3, the dyad ij is stable when
     (b) every other link of i and of j is the same in waves 1, 2 and 3; and
     (c) no other friend of i or of j has a link that changes from wave 1 to wave 2.
 
+The paper's Definition 1 is weaker than (b), and is not enough for its theorem; Appendix B has the rule above.
 By (a) and (b), an agent is in at most one stable dyad. So the search keeps one candidate `partner` for each agent, and
 rules partners out. The slow twin is `stable_dyads` in tests/reference/dynamic.py.
 """
@@ -36,9 +37,9 @@ class Funnel:
 
 @dataclass(frozen=True)
 class StableDyads:
-    pairs: Array  # [dyad]: (i, j), with i < j
+    pairs: Array  # [dyad, 2]: (i, j), with i < j
     outcome: Array  # [dyad]: D_ij2
-    x: Array  # [dyad]: (D_ij3 − D_ij0, R_ij1 − R_ij0), where R counts shared friends
+    x: Array  # [dyad, 2]: (D_ij3 − D_ij0, R_ij1 − R_ij0), where R counts shared friends
     funnel: Funnel
 
 

@@ -1,10 +1,12 @@
 """The stable-neighborhood logit (Graham 2016, equations 21, 22 and 24).
 
-The model is `D_ijt = 1(β·D_ij,t−1 + γ·R_ij,t−1 + A_ij − U_ijt ≥ 0)`, which is the paper's equation 2. A stable dyad is
-linked in just one of waves 1 and 2. Which one does not depend on its effect A_ij (Corollary 2):
+The model is the paper's equation 2: `D_ijt = 1(β·D_ij,t−1 + γ·R_ij,t−1 + A_ij − U_ijt ≥ 0)`, with U independent and
+logistic. A stable dyad is linked in just one of waves 1 and 2. Given Q = (D_ij0, D_ij3, R_ij0, R_ij1), which one does
+not depend on its effect A_ij:
 
-    Pr(D_ij2 = 1 | stable) = Λ(x'θ),    where x = (D_ij3 − D_ij0, R_ij1 − R_ij0) and θ = (β, γ).
+    Pr(D_ij2 = 1 | stable, Q) = Λ(x'θ),    where x = (D_ij3 − D_ij0, R_ij1 − R_ij0) and θ = (β, γ).
 
+That is Corollary 2, whose second factor is misprinted and should be 1 / (1 + exp(x'θ)).
 So the estimator is a logit without a constant among the dyads that `stable_dyads` finds.
 The slow twin is `stable_logit` in tests/reference/dynamic.py.
 """
@@ -55,7 +57,9 @@ def stable_logit(
 ) -> Estimates:
     """Within a window, stable dyads are independent (Lemma 3), and the variance is the inverse information (Theorem 2).
 
-    With several windows, `clusters` numbers each row's dyad. `profile` intervals need independence, so there are none.
+    If any group has several windows, `clusters` numbers each row's dyad. `firth` penalises the likelihood, so that the
+    estimate is finite in any sample. `profile` asks for profile-likelihood intervals; they need independent rows, so
+    with clusters none is computed.
     """
     if len(x) == 0:
         return replace(no_estimates(TERMS, "the panel has no stable dyad"), columns={"informative": [0, 0]})
@@ -71,7 +75,7 @@ def stable_logit(
     if clusters is not None:
         variance = _clustered_variance(optimum, rows, clusters)
         if firth:  # near separation the residuals, and so the sandwich, are far too small
-            variance = np.maximum(variance, optimum.inverse_information)
+            variance = np.diag(np.maximum(variance.diagonal(), optimum.inverse_information.diagonal()))
 
     estimates = optimum.estimates(TERMS, variance, "its regressor is zero for every stable dyad")
     estimates = replace(estimates, columns={"informative": np.count_nonzero(x, axis=0)})

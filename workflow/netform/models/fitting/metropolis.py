@@ -33,10 +33,10 @@ class NewtonProposal:
 
         θ* = θ + pull·g(θ) + √(pull·(2 − pull))·z.
 
-    That is an autoregression around the mode with coefficient 1 − pull, so a normal posterior would accept it always.
-    A pull above 1 lands beyond the mode, which offsets the way that latent data hold θ near its last draw. The warm-up
-    weakens the pull until most proposals are accepted. Without latent data there is nothing to offset, and it stays
-    below 1.
+    This is the Metropolis-adjusted Langevin algorithm, preconditioned. It is an autoregression around the mode with
+    coefficient 1 − pull, so a normal posterior would accept it always. A pull above 1 lands beyond the mode, which
+    offsets the way that latent data hold θ near its last draw. Without latent data there is nothing to offset, and it
+    stays below 1. The warm-up moves the pull up or down, so that about 65% of the proposals are accepted.
     """
 
     def __init__(self, prior: Prior, latent_data: bool = True) -> None:
@@ -51,7 +51,7 @@ class NewtonProposal:
         self._inverse_root = np.linalg.inv(root)
 
     def _newton_step(self, theta: Array, gradient: Array) -> Array:
-        """g(θ), from the gradient of the log likelihood."""
+        """g(θ), in the coordinates of unit variance, from the gradient of the log likelihood in θ's own."""
         return self._inverse_root @ (gradient + self.prior.gradient(theta))
 
     def step(self, theta: Array, likelihood: Gradient, rng: np.random.Generator, tune: bool) -> Array:

@@ -34,7 +34,9 @@ class Sums(NamedTuple):
 
     gradient: Array
     information: Array  # the negative Hessian
-    gross: Array  # the information's diagonal had nothing cancelled, which sets the scale of rounding error
+    # [term]: the information's diagonal before any cancelling, as in Σ v(a² + b²) where x = a − b. Rounding error is a
+    # share of this.
+    gross: Array
 
 
 def add_up(parts: Sequence[Sums]) -> Sums:
@@ -102,9 +104,10 @@ def maximise(evaluate: Callable[[Array], Sums], start: Array, observations: floa
 
 
 def _search_along(step: Array, beta: Array, here: Sums, criterion: _Counted) -> tuple[float, Sums]:
-    """Halve a step until it is sure to gain. Returns the share of it to take, and the sums where that ends.
+    """Halve a step until it is safe. Returns the share of it to take, and the sums where that ends.
 
     A concave criterion's slopes bound its gain from below, so the criterion itself, with its logarithms, is not needed.
+    Where it is nearly quadratic, a small overshoot is safe too.
     """
     decrement = here.gradient @ step
     length = 1.0

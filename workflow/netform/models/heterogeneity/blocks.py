@@ -75,6 +75,7 @@ def block_of(dyads: Dyads, rows: slice, beta: Array, own: Array, partners: Array
 
 @vector_kernel
 def _fill(dyads: Dyads, first_row: int, beta: Array, own: Array, partners: Array, block: Block) -> None:
+    """Work out the block's arrays. `own` and `partners` are the effects of all agents, in those two roles."""
     w = block.w
     rows, size = block.variance.shape
     index, observed, odds = np.empty(size), np.empty(size), np.empty(size)

@@ -36,7 +36,10 @@ class _LeastSquares:
 
 
 def reduced_form(settings: Meetings, classes: Classes) -> pd.DataFrame:
-    """The two columns of Table 1: agent effects without the instruments, and the instruments without agent effects."""
+    """The two columns of Table 1: agent effects with the utility's covariates, and no effects with all covariates.
+
+    The first leaves out those that enter only the meetings, unless utility has none of its own.
+    """
     preferences = []
     for term in settings.utility_covariates():
         preferences += classes.regressors.expansions[term]

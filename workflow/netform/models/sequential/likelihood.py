@@ -40,7 +40,7 @@ class Met(NamedTuple):
 
     own_degree: Array  # [i, j]: F_i
     alter_degree: Array  # [i, j]: F_j; the transpose, kept so that rows are contiguous
-    nearness: Array  # [i, j]
+    nearness: Array  # [i, j]: FAR, TWO_STEPS or THREE_STEPS, from `choice`
 
 
 def blank_met(size: int) -> Met:
@@ -63,6 +63,7 @@ class _Row(NamedTuple):
 
 @vector_kernel
 def log_likelihood(states: Array, met: Met, tastes: Tastes) -> float:
+    """log Pr(D | M, θ): the sum over observed pairs of log p_ij if they linked, and log(1 − p_ij) if not."""
     size = len(states)
     row = _Row(np.empty(size), np.empty(size), np.empty(size), np.empty(size))
     total = 0.0

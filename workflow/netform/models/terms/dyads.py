@@ -13,7 +13,7 @@ NO_LINK = 0
 LINK = 1
 UNOBSERVED = 2
 
-# The kind of a term: how W_ij follows from a node column x.
+# The kind of a term: how W_ij follows from a node attribute x, such as age.
 SAME = 0  # 1 if x_i = x_j
 ABSDIFF = 1  # |x_i − x_j|
 SQDIFF = 2  # (x_i − x_j)²
@@ -32,12 +32,12 @@ class Dyads(NamedTuple):
     """
 
     kinds: Array  # [term]
-    node_values: Array  # [term, node]: x
+    node_values: Array  # [term, node]: the attribute that the term is a function of
     defaults: Array  # [term]: a LISTED term's value for the pairs that are not entries
     default_state: int
     sends: Array  # [node]: false if no pair (node, j) is observed
     receives: Array  # [node]: false if no pair (i, node) is observed
-    starts: Array  # [node + 1]
+    starts: Array  # [node], and one more that closes the last row
     partners: Array  # [entry]: j
     states: Array  # [entry]
     listed: Array  # [term, entry]: the values of LISTED terms; it has no entries if there is no such term

@@ -24,7 +24,7 @@ def reports_from_graph(graph: Graph, match: Match, file: Edges, tally: Tally) ->
     return Reports(
         pairs,
         states,
-        mutual=graph.mutual,
+        two_way=graph.two_way,
         bins=bins,
         members=locate(graph.nodes, match, without_wave_column).with_ends(node_ids),
         others_are_absent=match.wave is not None,

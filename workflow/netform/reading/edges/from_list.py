@@ -29,6 +29,10 @@ _WHOLE_NUMBER_OR_BLANK = r"^(-?\d*|NA|\.)$"
 
 
 def reports_from_list(table: Table, match: Match, file: Edges, tally: Tally) -> Reports:
+    """A report for each row, or for each filled cell if there are several target columns. A blank id is an error.
+
+    `file` is the config's block for it. `match` has the group or wave that its path gives, if any.
+    """
     used = [table.find(name) for name in (file.group, file.wave, file.link.column, file.time_column) if name]
     ends = find_ends(table, file.source, file.target, used)
     table = without_repeated_header(table, ends.source, tally)

@@ -42,7 +42,7 @@ def reports_from_matrix(table: Table, match: Match, file: Edges, tally: Tally) -
     return Reports(
         pairs=_rows(match, ids, [sources, targets]),
         states=states[is_kept],
-        mutual=blank_half is not None,
+        two_way=blank_half is not None,
         members=_rows(match, ids, [np.flatnonzero(is_present)]),
         others_are_absent=True,
     )

@@ -26,7 +26,7 @@ class Reports:
 
     pairs: Rows
     states: Array  # [pair]
-    mutual: Array | bool = False  # [pair], or one for all: the row stands for both directions
+    two_way: Array | bool = False  # [pair], or one for all: the row stands for both directions
     bins: Bins | None = None  # if the pairs have time stamps
     members: Rows | None = None  # nodes that the file names apart from its pairs
     others_are_absent: bool = False  # nodes that are not among the members were absent from the file's wave

@@ -27,7 +27,7 @@ class Graph:
 
     nodes: Table  # the id, then attributes
     edges: Table  # source, target, weight, then other attributes
-    mutual: Array  # rows that stand for both directions
+    two_way: Array  # rows that stand for both directions
 
 
 @dataclass(frozen=True)
@@ -38,20 +38,20 @@ class ArcList:
     targets: list[str] = field(default_factory=list)
     weights: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
-    mutual: list[bool] = field(default_factory=list)
+    two_way: list[bool] = field(default_factory=list)
 
-    def add(self, source: str, target: str, weight: str, line: int, *, mutual: bool = False) -> None:
+    def add(self, source: str, target: str, weight: str, line: int, *, two_way: bool = False) -> None:
         self.sources.append(source)
         self.targets.append(target)
         self.weights.append(weight)
         self.lines.append(line)
-        self.mutual.append(mutual)
+        self.two_way.append(two_way)
 
 
 def from_arcs(path: str, nodes: list[str], arcs: ArcList) -> Graph:
     columns = [text_column(arcs.sources), text_column(arcs.targets), text_column(arcs.weights)]
     edges = Table(path, EDGE_COLUMNS, columns, np.array(arcs.lines, np.int64))
-    return Graph(node_table(path, nodes), edges, np.array(arcs.mutual, bool))
+    return Graph(node_table(path, nodes), edges, np.array(arcs.two_way, bool))
 
 
 def node_table(path: str, nodes: list[str]) -> Table:
@@ -84,7 +84,7 @@ def from_networkx(path: str, graph: "nx.Graph", names: Mapping[Hashable, object]
     return Graph(
         nodes=_with_attributes(path, ["id"], node_rows, node_attributes),
         edges=_with_attributes(path, EDGE_COLUMNS, edge_rows, edge_attributes),
-        mutual=np.full(len(edge_rows), not graph.is_directed()),
+        two_way=np.full(len(edge_rows), not graph.is_directed()),
     )
 
 

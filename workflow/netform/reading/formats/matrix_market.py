@@ -24,4 +24,4 @@ def read_matrix_market(path: str, data: bytes) -> Graph:
         matrix = sparse.tril(matrix)  # the half that the file holds; SciPy has mirrored it
     columns = [pa.chunked_array([cells]) for cells in (matrix.row + 1, matrix.col + 1, matrix.data)]
     edges = Table(path, EDGE_COLUMNS, columns, np.arange(1, matrix.nnz + 1), unit="entry")
-    return Graph(nodes, edges, mutual=np.full(matrix.nnz, is_symmetric))
+    return Graph(nodes, edges, two_way=np.full(matrix.nnz, is_symmetric))

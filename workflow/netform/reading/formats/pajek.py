@@ -103,7 +103,7 @@ class _Parser:
         self._require_vertices(words, number)
         source, *targets = words
         for target in targets:
-            self.arcs.add(source, target, "1", number, mutual=self.section == "edgeslist")
+            self.arcs.add(source, target, "1", number, two_way=self.section == "edgeslist")
 
     def _read_pair(self, words: list[str], number: int) -> None:
         source = words[0]
@@ -111,7 +111,7 @@ class _Parser:
         self._require_vertices([source, target], number)
         has_weight = len(words) > 2 and not words[2].isalpha()  # letters start an option, as in "c Red"
         weight = words[2] if has_weight else "1"
-        self.arcs.add(source, target, weight, number, mutual=self.section == "edges")
+        self.arcs.add(source, target, weight, number, two_way=self.section == "edges")
 
     def _require_vertices(self, words: list[str], number: int) -> None:
         for word in words:

@@ -148,7 +148,7 @@ def _graph_from_matrix(file: _File, level: int, *, use_labels: bool) -> Graph:
     is_half = file.form != "fullmatrix"
     arcs = ArcList()
     for cell in matrix.cells:
-        arcs.add(sources[cell.row], targets[cell.column], cell.value, cell.line, mutual=is_half)
+        arcs.add(sources[cell.row], targets[cell.column], cell.value, cell.line, two_way=is_half)
     return from_arcs(file.path, sources, arcs)
 
 

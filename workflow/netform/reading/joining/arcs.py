@@ -19,7 +19,7 @@ def gather_arcs(reports: list[Reports], seating: Seating) -> "Arcs":
         source=np.concatenate([arcs.source for arcs in by_file]),
         target=np.concatenate([arcs.target for arcs in by_file]),
         state=np.concatenate([arcs.state for arcs in by_file]),
-        mutual=np.concatenate([arcs.mutual for arcs in by_file]),
+        two_way=np.concatenate([arcs.two_way for arcs in by_file]),
     )
 
 
@@ -29,8 +29,8 @@ def _arcs_of_file(report: Reports, seating: Seating) -> "Arcs":
     else:
         periods = (report.bins.numbers - seating.waves.first_bin).astype(np.int32)
     sources, targets = seating.numbering.nodes(report.pairs)
-    mutual = np.broadcast_to(report.mutual, len(periods))
-    return Arcs(seating.size, periods, sources, targets, report.states, mutual)
+    two_way = np.broadcast_to(report.two_way, len(periods))
+    return Arcs(seating.size, periods, sources, targets, report.states, two_way)
 
 
 def without_loops(arcs: "Arcs", tally: Tally) -> "Arcs":
@@ -50,7 +50,7 @@ class Arcs:
     source: Array
     target: Array
     state: Array
-    mutual: Array  # the row stands for both directions
+    two_way: Array  # the row stands for both directions
 
     def __len__(self) -> int:
         return len(self.state)
@@ -60,7 +60,7 @@ class Arcs:
         if rows.all():
             return self
         return Arcs(
-            self.size, self.period[rows], self.source[rows], self.target[rows], self.state[rows], self.mutual[rows]
+            self.size, self.period[rows], self.source[rows], self.target[rows], self.state[rows], self.two_way[rows]
         )
 
     def in_state(self, *states: int) -> "Arcs":
@@ -70,10 +70,10 @@ class Arcs:
         return self.where(rows)
 
     def ordered_pairs(self) -> Array:
-        """Sorted, distinct keys. A mutual row gives two."""
+        """Sorted, distinct keys. A two-way row gives two."""
         forward = self._keys(self.source, self.target)
-        mutual = self.where(self.mutual)
-        backward = mutual._keys(mutual.target, mutual.source)
+        two_way = self.where(self.two_way)
+        backward = two_way._keys(two_way.target, two_way.source)
         return distinct(np.concatenate([forward, backward]))
 
     def unordered_pairs(self) -> Array:

@@ -34,6 +34,6 @@ def find_links(arcs: Arcs, dataset: Dataset, tally: Tally) -> Array:
 
 def _count_different_rows(arcs: Arcs) -> int:
     """(i, j) and (j, i) are different rows, unless they stand for both directions."""
-    one_way = len(arcs.where(~arcs.mutual).ordered_pairs())
-    both_ways = len(arcs.where(arcs.mutual).unordered_pairs())
+    one_way = len(arcs.where(~arcs.two_way).ordered_pairs())
+    both_ways = len(arcs.where(arcs.two_way).unordered_pairs())
     return one_way + both_ways

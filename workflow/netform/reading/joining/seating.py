@@ -80,18 +80,18 @@ class Numbering:
         self.ids = Codebook(id_columns)
         self._id_count = max(len(self.ids.labels), 1)
         self._has_one_group = len(self.groups.labels) == 1
-        self._keys = self._distinct_keys(every_row)  # [node]
-        self.group_of, self.id_of = np.divmod(self._keys, self._id_count)  # [node]: codes in `groups` and in `ids`
+        self._codes = self._distinct_codes(every_row)  # [node]: its group and id as one integer
+        self.group_of, self.id_of = np.divmod(self._codes, self._id_count)  # [node]: codes in `groups` and in `ids`
 
     def __len__(self) -> int:
-        return len(self._keys)
+        return len(self._codes)
 
     def nodes(self, rows: Rows) -> list[Array]:
         """For each end of the rows, the numbers of its nodes."""
         if self._has_one_group:
             return [self.ids.codes(end) for end in rows.ends]
-        known_keys = pa.array(self._keys)
-        return [pc.index_in(self._keys_of(rows, end), known_keys).to_numpy() for end in rows.ends]
+        known = pa.array(self._codes)
+        return [pc.index_in(self._codes_of(rows, end), known).to_numpy() for end in rows.ends]
 
     def describe(self, node: int) -> str:
         name = self.ids.labels[self.id_of[node]].as_py()
@@ -100,20 +100,20 @@ class Numbering:
         group = self.groups.labels[self.group_of[node]].as_py()
         return f"{name} in group {group}"
 
-    def _keys_of(self, rows: Rows, end: pa.DictionaryArray) -> Array:
+    def _codes_of(self, rows: Rows, end: pa.DictionaryArray) -> Array:
         """A group and an id as one integer."""
         return self.groups.codes(rows.group).astype(np.int64) * self._id_count + self.ids.codes(end)
 
-    def _distinct_keys(self, every_row: list[Rows]) -> Array:
+    def _distinct_codes(self, every_row: list[Rows]) -> Array:
         if self._has_one_group:
             return np.arange(len(self.ids.labels))
-        return distinct(self._every_key(every_row))
+        return distinct(self._every_code(every_row))
 
-    def _every_key(self, every_row: list[Rows]) -> Array:
-        keys = []
+    def _every_code(self, every_row: list[Rows]) -> Array:
+        codes = []
         for rows in every_row:
-            keys += [self._keys_of(rows, end) for end in rows.ends]
-        return np.concatenate(keys)
+            codes += [self._codes_of(rows, end) for end in rows.ends]
+        return np.concatenate(codes)
 
 
 class Codebook:

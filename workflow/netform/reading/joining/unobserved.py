@@ -26,36 +26,34 @@ class Unobserved:
     nonrespondents: Array  # seats
 
 
-def find_unobserved(
-    arcs: Arcs, declared_silent: Array, presence: Presence, seating: Seating, dataset: Dataset
-) -> Unobserved:
-    """`declared_silent` holds the seats that the node table marks as not having responded."""
+def find_unobserved(arcs: Arcs, declared: Array, presence: Presence, seating: Seating, dataset: Dataset) -> Unobserved:
+    """`declared` holds the seats that the node table marks as not having responded."""
     size = seating.size
     missing = arcs.in_state(MISSING)
     structural = arcs.in_state(STRUCTURAL, STRUCTURAL_LINK)
-    if len(missing) == 0 and len(structural) == 0 and len(declared_silent) == 0:
-        return Unobserved(pairs=np.empty(0, np.int64), nonrespondents=declared_silent)
+    if len(missing) == 0 and len(structural) == 0 and len(declared) == 0:
+        return Unobserved(pairs=np.empty(0, np.int64), nonrespondents=declared)
 
     answered = arcs.in_state(NO_LINK, LINK)
     unanswered = _without(missing.ordered_pairs(), answered.ordered_pairs())  # another row may give the answer
-    silent = np.union1d(declared_silent, _answering_nothing(unanswered, presence, seating))
+    nonrespondents = np.union1d(declared, _answering_nothing(unanswered, presence, seating))
 
     if dataset.directed:  # an arc needs only its source's report
         pairs = np.union1d(unanswered, structural.ordered_pairs())
-        has_silent_source = np.isin(source_seats(pairs, size), silent)
-        return Unobserved(pairs[~has_silent_source], silent)
+        has_silent_source = np.isin(source_seats(pairs, size), nonrespondents)
+        return Unobserved(pairs[~has_silent_source], nonrespondents)
 
     lacking_a_report = distinct(np.minimum(unanswered, reversed_pairs(unanswered, size)))  # as unordered pairs
-    if dataset.one_report == "enough":  # a non-respondent's pairs are then known from their other ends
-        candidates = np.union1d(lacking_a_report, _pairs_among(silent, seating, dataset))
+    if dataset.one_report == "enough":  # a pair is then unobserved only if neither end has answered for it
+        candidates = np.union1d(lacking_a_report, _pairs_among(nonrespondents, seating, dataset))
         lacking_both_reports = _without(candidates, answered.unordered_pairs())
         pairs = np.union1d(lacking_both_reports, structural.unordered_pairs())
         return Unobserved(pairs, nonrespondents=np.empty(0, np.int64))
 
     pairs = np.union1d(lacking_a_report, structural.unordered_pairs())
-    has_silent_source = np.isin(source_seats(pairs, size), silent)
-    has_silent_target = np.isin(source_seats(reversed_pairs(pairs, size), size), silent)
-    return Unobserved(pairs[~has_silent_source & ~has_silent_target], silent)
+    has_silent_source = np.isin(source_seats(pairs, size), nonrespondents)
+    has_silent_target = np.isin(source_seats(reversed_pairs(pairs, size), size), nonrespondents)
+    return Unobserved(pairs[~has_silent_source & ~has_silent_target], nonrespondents)
 
 
 def _answering_nothing(unanswered: Array, presence: Presence, seating: Seating) -> Array:
@@ -70,11 +68,11 @@ def _answering_nothing(unanswered: Array, presence: Presence, seating: Seating) 
     return seats[unanswered_count == network_size - 1]
 
 
-def _pairs_among(silent: Array, seating: Seating, dataset: Dataset) -> Array:
+def _pairs_among(nonrespondents: Array, seating: Seating, dataset: Dataset) -> Array:
     """The keys of all unordered pairs of non-respondents in the same network."""
-    seats = pd.DataFrame({"network": _network_of(silent, seating), "seat": silent})
+    seats = pd.DataFrame({"network": _network_of(nonrespondents, seating), "seat": nonrespondents})
     pair_count = (seats["network"].value_counts() ** 2).sum()
-    task = f"{dataset.edges.path}: listing the pairs of {len(silent):,} non-respondents"
+    task = f"{dataset.edges.path}: listing the pairs of {len(nonrespondents):,} non-respondents"
     require_memory(_BYTES_PER_PAIR * float(pair_count), task, "Leave out `one_report`.")
     pairs = seats.merge(seats, on="network", suffixes=("_of_source", "_of_target"))
     pairs = pairs[pairs["seat_of_source"] < pairs["seat_of_target"]]

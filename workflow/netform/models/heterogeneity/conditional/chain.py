@@ -1,8 +1,8 @@
-"""A Metropolis chain over the graphs that have a network's degrees, with probabilities proportional to exp(β'S).
+"""A Metropolis chain over the graphs that have a network's degrees, with probabilities proportional to exp(β'T).
 
-S sums W over a graph's links. A move picks a few links, and passes each one's receiver on to the link before it. With
+T sums W over a graph's links. A move picks a few links, and passes each one's receiver on to the link before it. With
 two links, that is the usual swap. Longer moves are needed to reach every graph if links are directed or some pairs are
-unobserved. A move is as likely to be proposed as its reverse, so it is accepted with probability min(1, exp(β'ΔS)).
+unobserved. A move is as likely to be proposed as its reverse, so it is accepted with probability min(1, exp(β'ΔT)).
 The slow twin, which lists every graph, is `statistics_given_degrees` in tests/reference/fixed_effects.py.
 """
 
@@ -23,7 +23,7 @@ _CHANCE_OF_A_THIRD_LINK = 0.1
 _CHANCE_OF_EACH_FURTHER_LINK = 0.5
 _DRAWS_TO_EACH_OF_BURN_IN = 10
 
-_TIE = 1e-18  # a squared difference in S below this share of W² is rounding error
+_TIE = 1e-18  # a squared difference in T below this share of W² is rounding error
 
 
 class _Graph(NamedTuple):
@@ -57,7 +57,7 @@ class Chain:
         self.mean_squares = (w**2).mean(axis=0)  # of W, as the scale of rounding error
 
     def draw(self, beta: Array, draws: int) -> Array:
-        """[draw, term]: S less the observed S, after a burn-in."""
+        """[draw, term]: T less the observed T, after a burn-in."""
         burn_in = draws // _DRAWS_TO_EACH_OF_BURN_IN
         sample = self._sample
         path = self._last_draw + _walk(sample.dyads, sample.directed, self._graph, beta, burn_in + draws, self._rng)
@@ -68,7 +68,7 @@ class Chain:
 
 @kernel
 def _walk(dyads: Dyads, directed: bool, graph: _Graph, beta: Array, draws: int, rng: np.random.Generator) -> Array:
-    """[draw, term]: the change in S since the start.
+    """[draw, term]: the change in T since the start.
 
     Its four steps share one body: a move takes nanoseconds, and numba counts references to each array in a call.
     """
@@ -80,7 +80,7 @@ def _walk(dyads: Dyads, directed: bool, graph: _Graph, beta: Array, draws: int, 
     picked = np.empty(link_count, np.int64)  # [step]: a link
     ends = np.empty((link_count, 2), np.int64)  # [step]: its sender and receiver, and then the pair that it moves to
     new_w = np.empty((link_count, terms, 1))  # [step]: of that pair
-    gain = np.empty(terms)  # ΔS
+    gain = np.empty(terms)  # ΔT
     unused_state = np.empty(1, np.int8)
 
     for draw in range(draws):

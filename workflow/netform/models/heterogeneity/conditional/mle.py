@@ -1,9 +1,9 @@
 """The likelihood given the degrees (Graham 2018, "Conditional MLE"), by Monte Carlo (Geyer and Thompson 1992).
 
-Among graphs with the observed degrees, the probability of one is proportional to exp(β'S), where S sums W over its
-links. So the score is the observed S less its mean, and the information is its variance. Graphs are drawn at one β,
-and reweighted to give those moments at any β nearby. The slow twin, which lists every graph, is `conditional_mle` in
-tests/reference/fixed_effects.py.
+Among graphs with the observed degrees, the probability of one is proportional to exp(β'T), where T = Σ D_ij W_ij sums W
+over its links. So the score is the observed T less its mean, and the information is its variance. Graphs are drawn at
+one β, and reweighted to give those moments at any β nearby. The slow twin, which lists every graph, is
+`conditional_mle` in tests/reference/fixed_effects.py.
 """
 
 from collections.abc import Sequence
@@ -52,7 +52,7 @@ class ConditionalFacts(TermFacts):
 class _Draws:
     """One network's graphs, drawn at some β."""
 
-    statistics: Array  # [draw, term]: S less the observed S
+    statistics: Array  # [draw, term]: T less the observed T
     mean_squares: Array  # of W
 
     def weights(self, shift: Array) -> Array:
@@ -133,7 +133,7 @@ def _approach(chains: Sequence[Chain], beta: Array, draws: int, threads: int) ->
 
 
 def _simulation_error(drawn: Sequence[_Draws], best_shift: Optimum) -> Array:
-    """By batch means: β̂ is off by H⁻¹ times the error in the mean of S, a sum over nearly independent batches."""
+    """By batch means: β̂ is off by H⁻¹ times the error in the mean of T, a sum over nearly independent batches."""
     terms = len(best_shift.beta)
     by_batch = np.zeros((terms, _BATCHES))
     for network in drawn:

@@ -1,8 +1,8 @@
 """The agents' effects A in one network at given β, and the linear algebra that concentrates them out.
 
-The effects form one vector: each agent's, or each sender's and then each receiver's. With v = p(1 − p), their
-information matrix is M = diag(Σ_j v_ij) + v. They are found by Newton's method, which takes far fewer passes than the
-fixed point of Graham (2018, "Computation: concentrated MLE").
+The effects form one vector. An undirected network has one *side*: the agents. A directed one has two: the senders, and
+then the receivers. With v = p(1 − p), the effects' information matrix is M = diag(Σ_j v_ij) + v. They are found by
+Newton's method, which takes far fewer passes than the fixed point of Graham (2018, "Computation: concentrated MLE").
 """
 
 from collections.abc import Callable
@@ -67,7 +67,8 @@ class AgentEffects:
         self.beta = np.zeros(len(sample.dyads.kinds))
         self.values = self._starting_values()  # [effect]: A
         self.row_variance = np.zeros(len(self.values))  # [effect]: Σ_j v_ij
-        # [effect, term]: the v-weighted regression of W on the agents. Its residual is W̃_ij = W_ij − this_i − this_j.
+        # [effect, term]: the v-weighted regression of W on the agents. Its residual is
+        # W̃_ij = W_ij − projection[i] − projection[j].
         self.projection = np.zeros((len(self.values), len(self.beta)))
         self.converged = False
         self.diverges = False

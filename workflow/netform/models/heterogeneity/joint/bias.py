@@ -5,8 +5,9 @@ estimate is
 
     β̂ + ½ I⁻¹ Σ_i [Σ_j v_ij (1 − 2p_ij) W̃_ij / Σ_j v_ij].
 
-The figures in Graham (2018, "Monte Carlo: Bias & Standard Deviation") come from raw W in place of W̃, which fails in
-sparse networks. The slow twin is `joint_mle` in tests/reference/fixed_effects.py.
+Graham's (2018) slides do not give their formula. This one is the usual expansion for many effects, and
+docs/heterogeneity.md shows how it does in simulations. Raw W in place of W̃ reproduces the slides' corrected figures,
+and fails in sparse networks. The slow twin is `joint_mle` in tests/reference/fixed_effects.py.
 """
 
 from collections.abc import Sequence

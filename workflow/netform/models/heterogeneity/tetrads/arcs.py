@@ -12,7 +12,7 @@ from netform.models.terms.dyads import LINK, Dyads, fill_row, transposed
 class Arcs(NamedTuple):
     """Agent i's arcs are numbered from `starts[i]` up to `starts[i + 1]`. An undirected link is an arc each way."""
 
-    starts: Array  # [agent + 1]
+    starts: Array  # [agent], and one more that closes the last
     targets: Array  # [arc], in increasing order for each agent
     w: Array  # [arc, term]
 

@@ -1,6 +1,7 @@
 """tetrads.parquet: a row for each cycle, on which any plain logit without a constant gives the tetrad logit's β̂.
 
-The fit itself never reads it. `logit` defines the notation.
+A logit routine needs both outcomes, so about half the rows are written rewired: with −x, and an outcome of 0.
+The fit itself never reads the table. `logit` defines the notation.
 """
 
 import math
@@ -64,7 +65,7 @@ def extract_tetrads(
 
 
 def _table(regressors: Regressors, sample: Sample, rows: int) -> pd.DataFrame:
-    """A logit routine needs both outcomes. So a cycle with j after k has the two swapped: −x, and an outcome of 0."""
+    """A cycle whose j comes after its k has the two swapped, which is the same as writing it rewired."""
     agents, x = list_cycles(sample, rows)
     is_swapped = agents[:, 1] > agents[:, 2]
     agents[:, 1:3] = np.sort(agents[:, 1:3], axis=1)

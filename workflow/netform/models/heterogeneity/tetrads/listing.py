@@ -1,6 +1,6 @@
 """Count and list the cycles, one pair of links at a time. `logit` defines the notation.
 
-This is the plainest of the kernels that find cycles. Its slow twin is `terms` in tests/reference/tetrads.py.
+This is the plainest of the kernels that find cycles. Its slow twin is `cycles` in tests/reference/tetrads.py.
 """
 
 from dataclasses import dataclass
@@ -30,8 +30,9 @@ def count_cycles(sample: Sample, threads: int = 1) -> CycleCount:
         return _visit(graph, anchors, np.empty((0, 4), np.int32), np.empty((0, 0)))
 
     anchor_sets = np.array_split(np.arange(sample.size), 1 + sample.size // _ANCHORS_A_TASK)
-    cycles, twins = np.sum(list(in_parallel(count, anchor_sets, threads, "Counting tetrads")), axis=0).tolist()
-    return CycleCount(cycles, tetrads=cycles - twins // 2)
+    cycles, sharing = np.sum(list(in_parallel(count, anchor_sets, threads, "Counting tetrads")), axis=0).tolist()
+    # A tetrad has at most two cycles, and then both are counted as sharing it.
+    return CycleCount(cycles, tetrads=cycles - sharing // 2)
 
 
 def list_cycles(sample: Sample, count: int) -> tuple[Array, Array]:
@@ -45,7 +46,7 @@ def list_cycles(sample: Sample, count: int) -> tuple[Array, Array]:
 
 @kernel
 def _visit(graph: Graph, anchors: Array, agents: Array, x: Array) -> tuple[int, int]:
-    """Count the cycles whose agent i is an anchor, and those among them that have a twin on the same four agents.
+    """Count the cycles whose agent i is an anchor, and those among them that share their four agents with another.
 
     Unless `agents` is empty, they are stored in `agents[cycle]` and `x[cycle, term]`. So that a cycle is met once, i is
     the lowest-numbered of its agents, or of its two senders if links are directed.
@@ -56,7 +57,7 @@ def _visit(graph: Graph, anchors: Array, agents: Array, x: Array) -> tuple[int, 
     w_from_i, state_from_i = np.empty((terms, size)), np.empty(size, np.int8)  # of the pairs (i, ·)
     w_to_j, state_to_j = np.empty((terms, size)), np.empty(size, np.int8)  # of the pairs (·, j)
     is_storing = len(agents) > 0
-    cycles = twins = 0
+    cycles = sharing = 0
     for i in anchors:
         fill_row(by_sender, i, 0, size, w_from_i, state_from_i)
         lowest_receiver = 0 if directed else i + 1
@@ -80,5 +81,5 @@ def _visit(graph: Graph, anchors: Array, agents: Array, x: Array) -> tuple[int, 
                             x[cycles, term] = j_half + k_half
                     cycles += is_cycle
                     # The other two dyads, il and kj, make a second cycle if both are links, or both are not.
-                    twins += is_cycle & (state_from_i[l] == state_to_j[k]) & (state_from_i[l] != UNOBSERVED)
-    return cycles, twins
+                    sharing += is_cycle & (state_from_i[l] == state_to_j[k]) & (state_from_i[l] != UNOBSERVED)
+    return cycles, sharing

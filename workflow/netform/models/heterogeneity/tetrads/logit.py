@@ -1,10 +1,11 @@
 """The tetrad logit (Graham 2018, the slides headed "Tetrad Logit"), and its directed form (Jochmans 2018).
 
-The model is `D_ij = 1(W_ij'β + A_i + A_j − U_ij ≥ 0)`. Four agents form a *cycle* if ij and lk are linked, and ik and
-lj are observed and not linked:
+The model is `D_ij = 1(W_ij'β + A_i + A_j − U_ij ≥ 0)`, with U independent and logistic. Four agents form a *cycle* if
+the round trip i, j, l, k is linked and unlinked in turn: ij and lk are linked, and ik and lj are observed and not
+linked. The pairs il and jk may be anything.
 
     i ——— j          i     j
-                        ╳               (ik and lj)
+                        ╳
     l ——— k          l     k
     as observed      rewired
 
@@ -13,10 +14,10 @@ the probability
 
     p = Λ(x'β),    where x = W_ij + W_lk − W_ik − W_lj.
 
-The estimate maximises Σ log p over all cycles. That is the slides' L_N(β) up to a constant: a cycle's log p is their
+The estimate maximises Σ log p over all cycles. That is the slides' L_N(β) times 3·C(N, 4): a cycle's log p is their
 l_ij,kl(β), and x is their S_ij,kl·W̃_ij,kl. If links are directed, i and l are the senders, and j and k the receivers.
 
-Results and docs call a cycle a *term* of the criterion. In the code, a term is always a covariate.
+Stored results count the cycles under the name `terms`, as terms of that sum. Elsewhere, a term is a covariate.
 The slow twin is `tetrad_logit` in tests/reference/tetrads.py.
 """
 
@@ -62,13 +63,14 @@ def estimate(settings: TetradLogit, context: Context) -> Fit:
     regressors = Regressors(context.panel, settings.terms, context.panel.period(settings.wave))
     selection = regressors.select()
     table, counts = extract_tetrads(regressors, selection, settings.max_stored_terms, context.threads)
-    if counts.terms:
+    cycles = counts.terms
+    if cycles:
         estimates = tetrad_logit(selection.samples, regressors.names, context.threads)
     else:
         estimates = no_estimates(regressors.names, _NO_CYCLE)
     return Fit(
         estimates,
-        sample=replace(selection.sizes, terms=counts.terms),
+        sample=replace(selection.sizes, terms=cycles),
         dropped=replace(selection.dropped, terms_with_a_missing_covariate=counts.terms_with_a_missing_covariate),
         standard_errors="dyadic sandwich",
         facts=TetradFacts(
@@ -88,8 +90,11 @@ def tetrad_logit(samples: Sequence[Sample], terms: Sequence[str], threads: int =
 
     H = Σ p(1 − p) xx' is the negative Hessian. A cycle's score is (1 − p)x, and P_d sums the scores of the cycles that
     involve dyad d: all six dyads among its agents if links are undirected, and its four arcs if they are directed.
+    The pairs il and jk count because the slides project each tetrad's score on all its six dyads. This is the sample
+    analogue of their 36·Γ⁻¹Ω₂Γ⁻¹ ("Asymptotic Normality"), in which the 36 and the binomials cancel.
     """
-    criteria = [criterion_of(centred(sample)) for sample in samples]
+    samples = [centred(sample) for sample in samples]  # it spares products from rounding error, and leaves β as it is
+    criteria = [criterion_of(sample) for sample in samples]
     zero = np.zeros(len(terms))
     tasks = sum(len(criterion.derivative_tasks(zero)) for criterion in criteria)
     if tasks == 0:

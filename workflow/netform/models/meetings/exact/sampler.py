@@ -3,6 +3,9 @@
 This is not the method of Alvarez et al. (2020), who set data augmentation aside (their footnote 28) and use ABC. It is
 ours, after Snijders, Koskinen and Schweinberger (2010). chain.py gives the target and the steps of a sweep. The tests
 compare the draws with the posterior from `chances_after` in tests/reference/meetings.py.
+
+It is exact within one mode. If `linked` gives the posterior two, a chain keeps to one, which modes.py draws by its
+height and not by its mass. The pooled draws then misweigh modes of unequal width.
 """
 
 import numpy as np

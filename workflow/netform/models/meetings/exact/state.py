@@ -45,7 +45,7 @@ _LARGEST_LOG_FACTOR = 50
 class Tables(NamedTuple):
     """All that depends on θ, for all the groups."""
 
-    indices: Array  # [row, cell]
+    indices: Array  # [row, cell]: the linear index of the meeting rates and of each part of utility; see `definition`
     rates: Array  # [g_ij, cell]
     factors: Array  # [down or up, part, cell]: exp(−index) or exp(index), for the parts of Δ that depend on other links
 

@@ -13,7 +13,8 @@ draws θ from the paper's posterior, equation 2.1. Each sweep has three Metropol
    independent and are all moved in one pass.
 3. θ, given the times (`NewtonProposal`). The likelihood is then smooth, so the proposal uses its gradient.
 
-The slow twin is `summed_over_orders` in tests/reference/sequential.py, which gives the exact posterior for four agents.
+The slow twin is `summed_over_orders` in tests/reference/sequential.py, the exact likelihood of four agents. The tests
+compare the draws with the posterior that it gives, under mutual consent and with every pair observed.
 """
 
 from collections import deque
@@ -52,7 +53,7 @@ def sample_by_times(
         for times in all_times:
             times.update(theta)
 
-        done = sweep + settings.warmup
+        done = sweep + settings.warmup  # `sweep` itself is negative during the warm-up
         if done < _CLIMBS:
             informations.clear()  # θ is still moving fast, so the earlier ones are out of date
             informations.append(joint_information(schools, theta))

@@ -68,11 +68,13 @@ def chance_of(state: int, tastes: Tastes, i: int, j: int, degree_i: int, degree_
 
 @helper
 def current_chance(state: int, tastes: Tastes, i: int, j: int, met: Met) -> float:
+    """The probability of what the pair did, at its meeting as it now stands."""
     return chance_of(state, tastes, i, j, met.own_degree[i, j], met.alter_degree[i, j], met.nearness[i, j])
 
 
 @helper
 def proposed_chance(state: int, tastes: Tastes, i: int, j: int, meeting: Meeting) -> float:
+    """The same, at a proposed meeting."""
     nearness = nearness_given(meeting.paths_of_two, meeting.paths_of_three)
     return chance_of(state, tastes, i, j, meeting.degree_i, meeting.degree_j, nearness)
 

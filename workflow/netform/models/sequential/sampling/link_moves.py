@@ -51,6 +51,7 @@ class _Move(NamedTuple):
 def move_links(
     states: Array, links: Array, paths: Paths, clock: Clock, met: Met, tastes: Tastes, rng: np.random.Generator
 ) -> None:
+    """Propose a new time for each link in turn, and keep `clock` and `met` in step with those that are accepted."""
     room_for_i = np.empty(len(states), np.uint32)
     room_for_j = np.empty(len(states), np.uint32)
     for link in range(len(links)):
@@ -58,7 +59,8 @@ def move_links(
         new_time = rng.random()
         move = _move_of(link, clock.link_times[link], new_time)
 
-        # 1. Nearness. It is changed at once, so the next part of the ratio starts from where this one ends.
+        # 1. Nearness. It is changed at once, so the next part of the ratio starts from where this one ends. If the move
+        # is refused, the change is undone below.
         log_ratio = _shift_paths(move, states, paths, clock, met, tastes)
 
         # 2. The ends' degrees, as their other partners see them.
@@ -172,6 +174,7 @@ def _count_links(states: Array, end: int, partners: Array) -> int:
 
 @helper
 def _shift_degree(move: _Move, end: int, partners: Array, met: Met) -> None:
+    """Record this end's new degree at its meetings with these partners."""
     for partner in partners:
         degree = met.own_degree[end, partner] + move.change
         met.own_degree[end, partner] = met.alter_degree[partner, end] = degree

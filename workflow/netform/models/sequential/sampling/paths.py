@@ -27,10 +27,10 @@ class Paths(NamedTuple):
     pairs: Array  # [pair]: (i, j), with i < j
     pair_at: Array  # [i, j], for i < j: the pair's number, or NO_PATH
     # By pair:
-    starts: Array  # [pair + 1]: a pair's paths are numbered from `starts[pair]` up to `starts[pair + 1]`
-    links: Array  # [path]: its three links, from i to j
+    starts: Array  # a pair's paths are numbered from `starts[pair]` up to `starts[pair + 1]`
+    links: Array  # [path, 3]: the numbers of its three links, from i to j
     # By link, with a row for each path through it:
-    through_starts: Array  # [link + 1]: likewise, a link's rows
+    through_starts: Array  # likewise, a link's rows
     through_pair: Array  # [row]: the path's pair
     through_others: Array  # [row]: its other two links, in their order on the path
 

@@ -35,6 +35,7 @@ _VECTOR_WIDTH = 8  # rows are padded to a multiple of this, so that vector instr
 def move_unlinked_pairs(
     states: Array, links: Array, paths: Paths, clock: Clock, met: Met, tastes: Tastes, rng: np.random.Generator
 ) -> None:
+    """Propose a new time for each observed pair that is not linked, and keep `clock` and `met` in step."""
     size = len(states)
     formed = _link_times_by_agent(size, links, clock.link_times)
     for i in range(size):
