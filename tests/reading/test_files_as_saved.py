@@ -1,5 +1,6 @@
 """However a file was saved, it gives the clean file's panel or a message that names the cause."""
 
+import bz2
 import gzip
 import io
 import unicodedata
@@ -131,3 +132,9 @@ def test_attribute_values(read, separator, cells, expected):
     panel, intake = read({"e": "source,target\na,b\n", "n": nodes}, nodes="n")
     assert [None if pd.isna(value) else value for value in panel.nodes["x"]] == expected
     assert any("`decimal`" in warning for warning in intake.warnings) == (cells[0] == "1,234")
+
+
+@pytest.mark.parametrize("level", [1, 5, 9])
+def test_bzip2_at_any_level(read, level):
+    panel, _ = read({"e.csv.bz2": bz2.compress(b"source,target\na,b\n", level)})
+    assert links(panel) == {("a", "b")}
