@@ -138,3 +138,9 @@ def test_attribute_values(read, separator, cells, expected):
 def test_bzip2_at_any_level(read, level):
     panel, _ = read({"e.csv.bz2": bz2.compress(b"source,target\na,b\n", level)})
     assert links(panel) == {("a", "b")}
+
+
+@pytest.mark.parametrize("spaces", [0, 1, 2, 8])
+def test_an_indented_comment_is_no_link(read, spaces):
+    panel, intake = read({"e.csv": f"source,target\na,b\n{' ' * spaces}# c,d\nb,e\n"})
+    assert (links(panel), intake.edges.lines_skipped) == ({("a", "b"), ("b", "e")}, {"comment": 1})

@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -66,10 +67,11 @@ def _read_at_once(body: Body) -> Table | None:
 
 def _may_have_comments(body: Body) -> bool:
     for mark in body.dialect.comment_marks:
-        for start in (mark.encode(), b" " + mark.encode()):
-            # The first test only saves time: a mark alone is quicker to look for.
-            if start in body.data and (body.data.startswith(start) or b"\n" + start in body.data):
-                return True
+        if mark.encode() not in body.data:
+            continue  # this only saves time: a mark alone is quicker to look for
+        indented_mark = b" *" + re.escape(mark.encode())
+        if re.match(indented_mark, body.data) or re.search(b"\n" + indented_mark, body.data):
+            return True
     return False
 
 
