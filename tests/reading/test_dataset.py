@@ -155,3 +155,10 @@ def test_a_file_too_large_for_memory_is_refused_with_an_estimate(read, monkeypat
 @pytest.mark.parametrize("rows", ["Bob,Ann\nBOB,Cy\n", "Bob,Ann\nBob.,Cy\n", "1,2\n3,4\n4,about 5\n", "1,2\n１,3\n"])
 def test_ids_that_look_like_slips_are_pointed_out(read, rows):
     assert len(read({"e": HEADER + rows})[1].warnings) == 1
+
+
+@pytest.mark.parametrize("unlisted", ["", "b,x,1\n"])
+def test_a_nonrespondent_is_found_after_unlisted_nodes_are_dropped(read, unlisted):
+    files = {"e.csv": "source,target,tie\na,b,NA\na,c,NA\nb,c,1\n" + unlisted, "n.csv": "id,age\na,1\nb,2\nc,3\n"}
+    panel, _ = read(files, edges={"path": "e.csv", "link": "tie"}, nodes="n.csv", directed=True, unlisted_nodes="drop")
+    assert panel.network("all", 0).nonrespondents.tolist() == [0]

@@ -60,7 +60,7 @@ def _answering_nothing(unanswered: Array, presence: Presence, seating: Seating) 
     """The seats whose reports on all the others in their network are missing."""
     seats, unanswered_count = np.unique(source_seats(unanswered, seating.size), return_counts=True)
     if presence.seats is None:
-        group_sizes = np.bincount(seating.numbering.group_of)
+        group_sizes = np.bincount(seating.numbering.group_of[presence.kept])
         network_size = group_sizes[seating.group_of(seats)]
     else:
         network_sizes = pd.Series(_network_of(presence.seats, seating)).value_counts()
