@@ -7,6 +7,7 @@ from netform.models.static_game.design import simulate_counts
 from netform.models.static_game.estimate import fit_triads
 from netform.models.static_game.game import extreme_equilibrium, triad_bounds
 from netform.models.static_game.likelihood_ratio import likelihood_ratio, region_test
+from netform.models.static_game.sets import identified_set
 from netform.models.static_game.settings import SmallNetworks
 from reference import static_game as reference
 from reference.static_game import equilibria, symmetric
@@ -82,3 +83,9 @@ def test_density_across_sizes_bounds_gamma(read):
     assert bounds.loc[5, "gamma_at_least"] == pytest.approx((logit[5] - logit[2]) / 3)
     assert 0 < bounds["confidence_limit"].max() < min(fit.facts.gamma_at_least, 1.2)
     assert fit.sample.networks_of_three == 400
+
+
+def test_the_identified_set_has_no_gaps():
+    steps = np.diff(identified_set(np.array([229, 391, 142, 238]))["alpha"])
+    assert len(steps) > 10
+    np.testing.assert_allclose(steps, steps.min(), rtol=1e-6)

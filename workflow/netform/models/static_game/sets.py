@@ -55,8 +55,6 @@ def identified_set(counts: Array) -> pd.DataFrame:
     """The points at which the sample's shares satisfy the inequalities 19 of Graham (2014).
 
     The two-stars' share is an equality, 3·Λ(α)²·Λ(−α − γ) = share. So the set is a stretch of the curve that solves it.
-    The equality is then checked with the rest, with no allowance for rounding, so only some of the points on that
-    stretch are kept.
     """
     shares = counts / counts.sum()
     alpha = np.linspace(-_ALPHA_LIMIT, _ALPHA_LIMIT, _CURVE_POINTS)
@@ -68,7 +66,9 @@ def identified_set(counts: Array) -> pd.DataFrame:
     gamma = gamma[is_on_curve]
 
     lower, upper = triad_bounds(alpha, gamma)
-    fits = ((shares >= lower.T) & (shares <= upper.T)).all(axis=1)
+    is_within = (shares >= lower.T) & (shares <= upper.T)
+    is_within[:, TWO_STAR] = True  # it holds on the curve, but rounding would often deny it
+    fits = is_within.all(axis=1)
     return pd.DataFrame({"alpha": alpha[fits], "gamma": gamma[fits]})
 
 
