@@ -11,6 +11,7 @@ from netform.base.errors import NetformError
 from netform.examples import school as example
 from netform.models.fitting.posterior import diagnostics, summarise_chains
 from netform.models.fitting.prior import Prior
+from netform.models.sequential.exhibits import _fit_table
 from netform.models.sequential.likelihood import blank_met
 from netform.models.sequential.meetings import random_order, replay, simulate
 from netform.models.sequential.sampling.as_in_paper import sample_as_in_paper
@@ -184,3 +185,8 @@ def test_a_prior_is_heeded_and_a_term_that_only_has_a_prior_is_not_shown(fit):
     ).estimates
     assert list(result.status) == ["not_identified", "ok", "not_identified", "not_identified"]
     assert result.estimate[1] == pytest.approx(-1, abs=0.01)
+
+
+def test_undefined_clustering_is_not_shown_as_zero():
+    rows = pd.DataFrame({"level": ["clustering"], "model": "with_network_effects", "observed": np.nan, "mean": 0.25})
+    assert _fit_table(rows, "Triad", []).sections[1].rows == [["Clustering", "–", "0.250"]]

@@ -87,7 +87,7 @@ def _fit_exhibits(predictive: pd.DataFrame, notes: list[str]) -> Iterator[Exhibi
 def _fit_table(rows: pd.DataFrame, stub: str, notes: list[str]) -> Table:
     models = list(rows["model"].unique())
     levels = rows["level"].map(_pooled_level)
-    totals = rows.groupby([levels, "model"], sort=False)[["observed", "mean"]].sum()
+    totals = rows.groupby([levels, "model"], sort=False)[["observed", "mean"]].sum(min_count=1)
     counts = []
     summaries = []
     for level in levels.unique():
