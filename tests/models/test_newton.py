@@ -71,3 +71,10 @@ def test_rare_outcomes_do_not_throw_the_search_off(pairs, kept):
     optimum = maximise(partial(logit_sums, rows, weights), np.array([np.log(1e4 / pairs), 0]), 1e4)
     assert optimum.ok.all()
     np.testing.assert_allclose(np.cumsum(optimum.beta), np.log([100 / pairs, kept / (1 - kept)]), atol=1e-7)
+
+
+@pytest.mark.parametrize(("variance", "cause"), [(-0.1, "negative"), (-1e-20, "too few"), (0.0, "too few")])
+def test_a_zero_or_negative_variance_gives_its_cause(variance, cause):
+    optimum = maximise(partial(logit_sums, np.array([[1.0], [-1.0]]), np.ones(2)), np.zeros(1), 2)
+    result = optimum.estimates(["a"], np.array([[variance]]), "does not vary")
+    assert (result.status[0], cause in result.note[0]) == ("not_identified", True)

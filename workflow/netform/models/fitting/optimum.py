@@ -62,6 +62,9 @@ class Optimum:
             if allies := others(self.diverging):
                 note = f"with {allies}, {note}"
             return SEPARATED, note
-        if np.isnan(variance) or variance <= _VANISHING_VARIANCE * self.inverse_information[k, k]:
+        rounding_error = _VANISHING_VARIANCE * self.inverse_information[k, k]
+        if variance < -rounding_error:
+            return NOT_IDENTIFIED, "its robust variance is negative, as it can be with few agents or with an outlier"
+        if np.isnan(variance) or variance <= rounding_error:
             return NOT_IDENTIFIED, "too few independent observations for a standard error"
         return OK, ""
