@@ -23,7 +23,9 @@ TERMS = list("abc")
 
 def real_problem(name):
     study = load_study([CONFIGS / f"{name}.yaml"])
-    dataset = Dataset.model_validate_json(study.datasets[name].model_dump_json().replace("data/raw", str(SHARED)))
+    dataset = Dataset.model_validate_json(
+        study.datasets[name].model_dump_json(exclude={"describe"}).replace("data/raw", str(SHARED))
+    )
     regressors = Regressors(read_dataset(dataset)[0], study.analyses[f"{name}_tetrad"].terms, 0)
     return regressors
 
