@@ -11,8 +11,8 @@ from netform.base.arrays import distinct
 from netform.models.dynamic.design import replicate
 from netform.models.dynamic.settings import GeometricPanel
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
-from netform.models.dynamic.stable_dyads import stable_dyads
-from netform.models.dynamic.stable_logit import stable_logit
+from netform.models.dynamic.stable.stable_dyads import stable_dyads
+from netform.models.dynamic.stable.stable_logit import stable_logit
 from netform.networks.network import key_pairs, pair_keys
 
 ROOT = Path(__file__).resolve().parents[2]

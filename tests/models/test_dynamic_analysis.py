@@ -15,11 +15,11 @@ from netform.descriptives.turnover import turnover_table
 from netform.models.dynamic.bin_widths import compare_widths
 from netform.models.dynamic.cascade import follow
 from netform.models.dynamic.dynamic_logit import dynamic_logit
-from netform.models.dynamic.maximum_score import score_by_direction
 from netform.models.dynamic.settings import LinkCascade, StableNeighborhoodLogit
 from netform.models.dynamic.simulate import near_pairs, next_wave, simulate_panel
-from netform.models.dynamic.stable_dyads import stable_dyads
-from netform.models.dynamic.stable_logit import stable_logit
+from netform.models.dynamic.stable.maximum_score import score_by_direction
+from netform.models.dynamic.stable.stable_dyads import stable_dyads
+from netform.models.dynamic.stable.stable_logit import stable_logit
 from netform.networks.network import from_matrix
 from netform.reading.settings import Dataset
 from reference import dynamic as reference_dynamic

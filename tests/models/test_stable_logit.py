@@ -7,8 +7,8 @@ import pytest
 from helpers import edge_csv, fitted, random_matrix
 from netform.base.errors import NetformError
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
-from netform.models.dynamic.stable_dyads import stable_dyads
-from netform.models.dynamic.stable_logit import stable_logit
+from netform.models.dynamic.stable.stable_dyads import stable_dyads
+from netform.models.dynamic.stable.stable_logit import stable_logit
 from netform.networks.network import from_matrix
 from reference import dynamic as reference
 

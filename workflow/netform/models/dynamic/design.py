@@ -6,10 +6,10 @@ import numpy as np
 
 from netform.descriptives.summary import summarise
 from netform.models.dynamic.dynamic_logit import dynamic_logit
-from netform.models.dynamic.pooling import pooled_stable_dyads
 from netform.models.dynamic.settings import GeometricPanel
 from netform.models.dynamic.simulate import Theta, near_pairs, simulate_panel
-from netform.models.dynamic.stable_dyads import WINDOW
+from netform.models.dynamic.stable.pooling import pooled_stable_dyads
+from netform.models.dynamic.stable.stable_dyads import WINDOW
 from netform.models.fitting.results import Replication
 
 

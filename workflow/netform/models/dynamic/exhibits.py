@@ -12,8 +12,8 @@ from netform.content.drawing import draw_links, layout
 from netform.content.exhibit import Exhibit
 from netform.content.figures import COLOURS, GREY, new_figure
 from netform.content.table import Table
-from netform.models.dynamic.illustration import Illustration
 from netform.models.dynamic.settings import Dynamic, LinkCascade, MaximumScore
+from netform.models.dynamic.stable.illustration import Illustration
 from netform.models.exhibits.estimates import Column, estimates_table
 from netform.models.exhibits.stored import Coefficient, FitSummary, Results
 

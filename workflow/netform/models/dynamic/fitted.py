@@ -7,10 +7,10 @@ import pandas as pd
 from scipy import optimize
 
 from netform.base.arrays import Array, distinct
-from netform.models.dynamic.pooling import pooled_stable_dyads
 from netform.models.dynamic.settings import StableNeighborhoodLogit
 from netform.models.dynamic.simulate import Theta, lagged_index, next_wave
-from netform.models.dynamic.stable_dyads import WINDOW
+from netform.models.dynamic.stable.pooling import pooled_stable_dyads
+from netform.models.dynamic.stable.stable_dyads import WINDOW
 from netform.models.fitting.estimates import fitted_truth
 from netform.models.fitting.logit import expit
 from netform.models.fitting.results import Context, Replicate, Replication

@@ -59,7 +59,7 @@ def _at_width(time: Time, width: str) -> Time:
 
 class StableNeighborhoodLogit(Binned):
     title = "Stable-neighborhood logit"
-    module = "netform.models.dynamic.stable_logit"
+    module = "netform.models.dynamic.stable.stable_logit"
     extract_file = "stable_dyads.parquet"
     further_extract_files = ("illustration.json",)
     own_figures = ("stable_dyads",)
@@ -79,7 +79,7 @@ class DynamicLogit(Binned):
 
 class MaximumScore(Dynamic):
     title = "Maximum score"
-    module = "netform.models.dynamic.maximum_score"
+    module = "netform.models.dynamic.stable.maximum_score"
     extract_file = "stable_dyads.parquet"
     further_extract_files = ("illustration.json",)
     result_files = ("directions.parquet",)

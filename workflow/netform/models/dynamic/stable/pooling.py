@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from netform.base.arrays import Array
-from netform.models.dynamic.stable_dyads import in_each_window
-from netform.models.dynamic.stable_logit import stable_logit
+from netform.models.dynamic.stable.stable_dyads import in_each_window
+from netform.models.dynamic.stable.stable_logit import stable_logit
 from netform.models.fitting.estimates import Estimates
 from netform.networks.network import Network, pair_keys
 

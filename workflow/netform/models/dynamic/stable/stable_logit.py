@@ -17,9 +17,9 @@ from functools import partial
 import numpy as np
 
 from netform.base.arrays import Array
-from netform.models.dynamic.extraction import stable_sample
 from netform.models.dynamic.settings import TERMS, StableNeighborhoodLogit
-from netform.models.dynamic.small_samples import Likelihood
+from netform.models.dynamic.stable.extraction import stable_sample
+from netform.models.dynamic.stable.small_samples import Likelihood
 from netform.models.fitting.estimates import REPORTED_LEVEL, Estimates, no_estimates
 from netform.models.fitting.logit import expit, logit_sums
 from netform.models.fitting.newton import maximise

@@ -8,9 +8,9 @@ import pandas as pd
 
 from netform.base.arrays import Array
 from netform.base.errors import NetformError
-from netform.models.dynamic.illustration import Illustration, illustration_of
 from netform.models.dynamic.settings import TERMS
-from netform.models.dynamic.stable_dyads import WINDOW, Funnel, StableDyads, stable_dyads
+from netform.models.dynamic.stable.illustration import Illustration, illustration_of
+from netform.models.dynamic.stable.stable_dyads import WINDOW, Funnel, StableDyads, stable_dyads
 from netform.models.fitting.results import Extract
 from netform.networks.network import Network
 from netform.networks.panel import Panel

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
-from netform.models.dynamic.extraction import stable_sample
 from netform.models.dynamic.settings import TERMS, Dynamic
-from netform.models.dynamic.stable_logit import distinct_rows, signed_rows
+from netform.models.dynamic.stable.extraction import stable_sample
+from netform.models.dynamic.stable.stable_logit import distinct_rows, signed_rows
 from netform.models.fitting.estimates import Estimates, no_estimates, set_estimates
 from netform.models.fitting.results import Context, Fit
 
