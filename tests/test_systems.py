@@ -56,6 +56,12 @@ def test_kernels_share_a_cold_cache_survive_a_move_and_notice_an_edited_helper(c
     assert printed(start(value_and_hits, moved)) == "3 0"
 
 
+def test_a_kernel_whose_file_moves_to_another_package_still_runs(code):
+    assert printed(start("from netform.helper import inner; print(inner(1))", code)) == "2"
+    (code / "netform/helper.py").rename(code / "netform/base/helper.py")
+    assert printed(start("from netform.base.helper import inner; print(inner(1))", code)) == "2"
+
+
 def test_a_kernel_edited_as_a_job_starts_is_not_kept_under_the_old_name(code):
     program = """
 from netform.base.sources import PACKAGE, code_digest

@@ -85,14 +85,16 @@ event.register("numba:compiler_lock", _TURNS)
 
 
 class _ByContent(caching.UserProvidedCacheLocator):
-    """A folder named after a kernel's file and all the code that it imports.
+    """A folder named after a kernel's module and all the code that it imports.
 
     numba's own choice misses edits to helpers in other files, and compiles again when the project moves.
     """
 
     def __init__(self, function: Callable[..., object], file: str) -> None:
         super().__init__(function, file)
-        self._folder = CACHE / code_digest([Path(inspect.getfile(function))])[:16]
+        digest = code_digest([Path(inspect.getfile(function))])[:16]
+        # Compiled code imports its module by name when it is loaded, so a moved file needs a folder of its own.
+        self._folder = CACHE / f"{function.__module__}-{digest}"
 
     def get_cache_path(self) -> str:
         return str(self._folder)
