@@ -11,10 +11,10 @@ from netform.base.settings import fold
 from netform.base.sources import ROOT
 from netform.project.files import code_files
 from netform.reading.cells import values
-from netform.reading.cells.headers import Ends, find_ends, settle_header
 from netform.reading.cells.table import Table
-from netform.reading.edges.matrix_layout import looks_like_matrix
-from netform.reading.formats.graph import Graph
+from netform.reading.evidence.header import Ends, find_ends, settle_header
+from netform.reading.evidence.matrix import looks_like_matrix
+from netform.reading.formats.graphs.graph import Graph
 from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
 from netform.reading.settings import Edges

@@ -14,10 +14,10 @@ from netform.networks.panel import stored_name
 from netform.reading.cells import values
 from netform.reading.cells.answers import listed_cells, read_answers
 from netform.reading.cells.columns import numbers_or_categories
-from netform.reading.cells.headers import find_ends, settle_header, without_repeated_header
 from netform.reading.cells.ids import read_ids
 from netform.reading.cells.table import Table
-from netform.reading.formats.graph import Graph
+from netform.reading.evidence.header import find_ends, settle_header, without_repeated_header
+from netform.reading.formats.graphs.graph import Graph
 from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
 from netform.reading.paths import Match, matching_files

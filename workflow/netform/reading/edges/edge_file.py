@@ -6,14 +6,14 @@ import numpy as np
 import pyarrow as pa
 
 from netform.base.errors import NetformError
-from netform.reading.cells.headers import settle_header
 from netform.reading.cells.table import Table
 from netform.reading.edges.from_graph import reports_from_graph
 from netform.reading.edges.from_list import reports_from_list
 from netform.reading.edges.from_matrix import reports_from_matrix
-from netform.reading.edges.matrix_layout import looks_like_matrix
 from netform.reading.edges.reports import Reports
-from netform.reading.formats.graph import Graph
+from netform.reading.evidence.header import settle_header
+from netform.reading.evidence.matrix import looks_like_matrix
+from netform.reading.formats.graphs.graph import Graph
 from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
 from netform.reading.paths import Match

@@ -3,7 +3,7 @@
 from netform.reading.cells import values
 from netform.reading.edges.reports import Reports, read_states
 from netform.reading.edges.time_bins import read_bins
-from netform.reading.formats.graph import Graph
+from netform.reading.formats.graphs.graph import Graph
 from netform.reading.intake import Tally
 from netform.reading.paths import Match
 from netform.reading.rows import locate

@@ -12,11 +12,11 @@ from netform.base.errors import NetformError
 from netform.base.settings import fold
 from netform.reading.cells import values
 from netform.reading.cells.answers import among_as_text, listed_cells
-from netform.reading.cells.headers import Ends, find_ends, without_repeated_header
 from netform.reading.cells.ids import read_ids
 from netform.reading.cells.table import Table
 from netform.reading.edges.reports import LINK, Reports, read_states
 from netform.reading.edges.time_bins import Bins, read_bins
+from netform.reading.evidence.header import Ends, find_ends, without_repeated_header
 from netform.reading.intake import Tally
 from netform.reading.paths import Match
 from netform.reading.rows import Rows, locate

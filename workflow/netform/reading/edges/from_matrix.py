@@ -9,8 +9,8 @@ from netform.base.arrays import Array
 from netform.reading.cells import values
 from netform.reading.cells.answers import among, listed_cells
 from netform.reading.cells.table import Table
-from netform.reading.edges.matrix_layout import read_matrix
 from netform.reading.edges.reports import MISSING, NO_LINK, STRUCTURAL, Reports, read_states
+from netform.reading.evidence.matrix import read_matrix
 from netform.reading.intake import Tally
 from netform.reading.paths import Match
 from netform.reading.rows import Rows, locate_by_path

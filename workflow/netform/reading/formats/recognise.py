@@ -7,14 +7,14 @@ from netform.base.errors import NetformError
 from netform.reading.cells.table import Table
 from netform.reading.formats.decoding import read_bytes, to_utf8
 from netform.reading.formats.delimited.reader import read_delimited
-from netform.reading.formats.gml import read_gml
-from netform.reading.formats.graph import Graph
-from netform.reading.formats.graphml import read_graphml
-from netform.reading.formats.matrix_market import read_matrix_market
-from netform.reading.formats.pajek import read_pajek
+from netform.reading.formats.graphs.gml import read_gml
+from netform.reading.formats.graphs.graph import Graph
+from netform.reading.formats.graphs.graphml import read_graphml
+from netform.reading.formats.graphs.matrix_market import read_matrix_market
+from netform.reading.formats.graphs.pajek import read_pajek
+from netform.reading.formats.graphs.ucinet import read_dl, read_dl_table
 from netform.reading.formats.parquet import read_parquet
 from netform.reading.formats.stata import read_stata
-from netform.reading.formats.ucinet import read_dl, read_dl_table
 from netform.reading.formats.workbook import read_workbook
 from netform.reading.intake import Tally
 from netform.reading.settings import Edges, File, Format

@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 
 from netform.base.errors import NetformError
 from netform.base.settings import fold
-from netform.reading.cells.headers import known_ends
 from netform.reading.cells.table import Table, from_rows
 from netform.reading.cells.values import is_number
+from netform.reading.evidence.header import known_ends
 from netform.reading.formats.delimited.body import Body, read_body
 from netform.reading.formats.delimited.dialect import Dialect, detect_dialect
 from netform.reading.intake import Tally

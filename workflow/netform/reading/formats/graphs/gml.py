@@ -2,7 +2,7 @@
 
 import re
 
-from netform.reading.formats.graph import Graph, from_networkx
+from netform.reading.formats.graphs.graph import Graph, from_networkx
 
 _MULTIGRAPH_FLAG = re.compile(r"\bmultigraph\s+[01]")
 _GRAPH_START = re.compile(r"\bgraph\s*\[")

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from netform.base.errors import NetformError
 from netform.reading.cells.table import Table, from_rows
-from netform.reading.formats.graph import ArcList, Graph, choose_relation, from_arcs, numbered_nodes, split_words
+from netform.reading.formats.graphs.graph import ArcList, Graph, choose_relation, from_arcs, numbered_nodes, split_words
 
 _DATA_START = re.compile(r"\bdata\s*:", re.IGNORECASE)
 _LABELS_START = re.compile(r"\b(row|col(?:umn)?|level|matrix|)\s*labels\s*:", re.IGNORECASE)

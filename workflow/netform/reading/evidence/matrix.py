@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from netform.base.errors import NetformError, listing
 from netform.reading.cells import values
-from netform.reading.cells.headers import known_ends
 from netform.reading.cells.ids import read_ids
 from netform.reading.cells.table import Table
+from netform.reading.evidence.header import known_ends
 from netform.reading.settings import Edges
 
 _PLAIN_CELLS = {"0", "1", "0.0", "1.0", "true", "false"} | values.NUMERIC_BLANKS

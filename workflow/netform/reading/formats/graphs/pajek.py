@@ -12,7 +12,7 @@ A file is a run of sections, each under a starred heading:
 from dataclasses import dataclass, field, replace
 
 from netform.base.errors import NetformError
-from netform.reading.formats.graph import ArcList, Graph, choose_relation, from_arcs, numbered_nodes, split_words
+from netform.reading.formats.graphs.graph import ArcList, Graph, choose_relation, from_arcs, numbered_nodes, split_words
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _COMMENT_MARKS = ("%", "#")

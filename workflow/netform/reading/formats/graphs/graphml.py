@@ -4,7 +4,7 @@ import io
 import re
 
 from netform.base.errors import NetformError
-from netform.reading.formats.graph import Graph, from_networkx
+from netform.reading.formats.graphs.graph import Graph, from_networkx
 
 _XML_DECLARATION = re.compile(rb"^\s*<\?xml[^>]*>")
 _GRAPH_TAG = re.compile(rb"<graph[\s>]")

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from netform.base.errors import NetformError
 from netform.reading.cells.table import Table
-from netform.reading.formats.graph import EDGE_COLUMNS, Graph, node_table, numbered_nodes
+from netform.reading.formats.graphs.graph import EDGE_COLUMNS, Graph, node_table, numbered_nodes
 
 
 def read_matrix_market(path: str, data: bytes) -> Graph:

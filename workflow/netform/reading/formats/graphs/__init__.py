@@ -1,0 +1,1 @@
+"""Files that list their own nodes. graph.py has what their readers share."""
