@@ -58,7 +58,7 @@ def test_every_row_is_accounted_for(read):
 def test_the_stored_account_has_only_the_kinds_of_file_that_were_read(read):
     _, intake = read({"e": HEADER + "a,b\n", "n": "id\na\nb\n"}, nodes="n")
     account = json.loads(storage.encoded(intake))
-    assert list(account) == ["netform_format", "edges", "nodes", "panel", "warnings"]
+    assert list(account) == ["netform_format", "edges", "nodes", "panel", "understood", "warnings"]
     assert account["nodes"] == {"files": 1, "rows_read": 2, "rows_kept": 2, "rows_dropped": {}, "lines_skipped": {}}
 
 

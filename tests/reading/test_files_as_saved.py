@@ -85,7 +85,7 @@ def test_ids_that_start_with_a_hash_are_not_comments(read):
         ("source,target\na,b\na,b,c\nb,c\n", "line 3: 3 cells"),
         ('source,target,note\na,b,"open\nb,c,x\n', "line 2: a quotation mark"),
         ("ann,bob\ncy,di\n", "could be a header or a row"),
-        ("year,a,b\n2000,1,2\n2000,2,3\n", "Set `source` and `target`"),
+        ("year,a,b\n2000,1,2\n2000,2,3\n", "set `source: a, target: b`"),
         ("source,target,link\na,b,1\na,c,0\n", "line 3: 'link' is 0"),
         ("source,target\n1.23457E+11,4\n", "spreadsheet has rounded"),
         ("", "empty"),

@@ -23,7 +23,7 @@ from netform.base.errors import NetformError
         ("formats/class555_adjacency_list.csv", {}, 24, 77, 58),
         ("formats/class555_matrix.csv", {}, 24, 77, 58),
         ("formats/sorority_matrix_wmissingdata.csv", {}, 72, 157, 120),
-        ("formats/s50-network1.dat", {"missing": 9, "structural": [10, 11]}, 50, 112, 74),
+        ("formats/s50-network1.dat", {"missing": 9, "structural": [10, 11]}, 50, 113, 74),  # one is an 11
         ("formats/student-edgelist.xlsx", {}, 26, 203, 135),
         ("addhealth/edgelist10.dat", {}, 685, 3441, 2795),
         ("nyakatoke/Nyakatoke directed.dta", {}, 119, 630, 490),
@@ -33,7 +33,10 @@ def test_counts(read, shared, file, settings, nodes, arcs, pairs):
     for directed, expected in ((False, pairs), (True, arcs)):
         if expected:
             panel, intake = read({}, edges={"path": str(shared / file), **settings}, directed=directed)
-            assert (len(panel.nodes), len(panel.edges), intake.warnings) == (nodes, expected, [])
+            assert (len(panel.nodes), len(panel.edges)) == (nodes, expected)
+            is_undirected_file = file.endswith(("dolphins.net", ".mtx", ".gml", ".graphml"))
+            warned = ["the file is undirected" in warning for warning in intake.warnings]
+            assert warned == ([True] if directed and is_undirected_file else [])
             assert directed or intake.edges.rows_kept == pairs
 
 

@@ -37,7 +37,8 @@ def _parser() -> argparse.ArgumentParser:
 def _init(folder: Path, edges: Path | None) -> None:
     from netform.project.start import start_study
 
-    start_study(folder, edges)
+    for remark in start_study(folder, edges):
+        print(f"netform: {remark}")
     print(f"Made {folder}. Look over its config.yaml, then run `snakemake --cores 8` there.")
 
 

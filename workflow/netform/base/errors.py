@@ -38,6 +38,13 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return shown
 
 
+def counted(number: int, noun: str) -> str:
+    """As in '1 link' and '1,200 links'."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number:,} {noun}s"
+
+
 def suggestion(word: str, choices: Iterable[object]) -> str:
     """A sentence that offers the closest choice, or lists them."""
     texts = [str(choice) for choice in choices]

@@ -1,6 +1,7 @@
 """The account of how a dataset was read. The reader gives it, and the console, report and archive show it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,19 @@ class RowCounts:
     rows_kept: int
     rows_dropped: dict[str, int]  # by reason
     lines_skipped: dict[str, int]  # by reason
+
+
+@dataclass(frozen=True)
+class Understood:
+    """What one file was taken to be."""
+
+    kind: str  # edges, nodes or dyads
+    path: str
+    nodes: int | None  # that it names; None in a dyad table
+    links: int | None  # None unless it is an edge file
+    unread: list[str]  # columns
+    detected: dict[str, Any]  # the keys of the config that would state what was found
+    line: str  # all of it, in words
 
 
 @dataclass(frozen=True)
@@ -32,6 +46,7 @@ class Intake:
     nodes: RowCounts | None = None
     dyads: RowCounts | None = None
     panel: PanelCounts
+    understood: list[Understood] = field(default_factory=list)
     warnings: list[str]
 
     @property

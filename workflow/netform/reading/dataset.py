@@ -11,13 +11,16 @@ import pandas as pd
 from netform.base.arrays import Array
 from netform.content.intake import Intake
 from netform.networks.panel import NODE_COLUMNS, Panel
-from netform.reading.intake import Tallies
+from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.arcs import gather_arcs, pair_frame, without_loops
 from netform.reading.joining.attributes import join_attributes, split_attributes
+from netform.reading.joining.counts import count_by_file
 from netform.reading.joining.dyads import dyad_defaults, join_dyads
 from netform.reading.joining.files import read_files
+from netform.reading.joining.identities import settle_identities
 from netform.reading.joining.likely_mistakes import warn_of_likely_mistakes
 from netform.reading.joining.links import find_links
+from netform.reading.joining.positions import match_positions
 from netform.reading.joining.presence import apply_member_lists, apply_node_table
 from netform.reading.joining.roster import declared_nonrespondents, make_roster
 from netform.reading.joining.seating import make_seating
@@ -28,8 +31,10 @@ from netform.reading.settings import Dataset
 
 def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
     """The panel, and the account of what was read and dropped."""
-    tallies = Tallies()
+    tallies = Tallies(Tally(dataset.accept), Tally(dataset.accept), Tally(dataset.accept))
     files = read_files(dataset, tallies)
+    files = settle_identities(files, tallies)
+    files = match_positions(files, dataset)
 
     # Give each node and each wave a number, and put the files' rows in those terms.
     seating = make_seating(files, dataset, tallies.edges)
@@ -60,7 +65,8 @@ def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
         waves_ordered=seating.waves.ordered,
         dyad_defaults=dyad_defaults(dataset),
     )
-    warn_of_likely_mistakes(panel, seating, dataset, tallies.edges)
+    count_by_file(files, reported_arcs, len(links), presence, seating, dataset, tallies)
+    warn_of_likely_mistakes(panel, arcs, files, seating, dataset, tallies.edges)
     panel = _renumbered(panel, presence.kept)
     return panel, tallies.intake(panel)
 

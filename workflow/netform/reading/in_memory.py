@@ -60,8 +60,11 @@ def _by_wave(edges: Edges) -> "Mapping[Hashable, Graph]":
 
 
 def _edge_frame(graphs: "Mapping[Hashable, Graph]") -> pd.DataFrame:
-    rows = [(wave, spell(source), spell(target)) for wave, graph in graphs.items() for source, target in graph.edges()]
-    return pd.DataFrame(rows, columns=["wave", "source", "target"])
+    rows = []
+    for wave, graph in graphs.items():
+        kind = "Directed" if graph.is_directed() else "Undirected"  # as Gephi marks a row that holds both ways
+        rows += [(wave, spell(source), spell(target), kind) for source, target in graph.edges()]
+    return pd.DataFrame(rows, columns=["wave", "source", "target", "type"])
 
 
 def _node_frame(graphs: "Mapping[Hashable, Graph]") -> pd.DataFrame:

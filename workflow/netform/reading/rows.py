@@ -8,11 +8,11 @@ import pyarrow as pa
 from netform.base.arrays import Array
 from netform.reading.cells import values
 from netform.reading.cells.ids import read_ids
-from netform.reading.cells.table import Table
+from netform.reading.cells.table import Table, ValueLabels
 from netform.reading.paths import Match
 from netform.reading.settings import File
 
-_ONLY_GROUP = "all"  # in a dataset without groups
+ONLY_GROUP = "all"  # in a dataset without groups
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,8 @@ class Rows:
     group: pa.DictionaryArray
     wave: pa.DictionaryArray | None
     ends: list[pa.DictionaryArray] = field(default_factory=list)  # of ids: [node], or [source, target]
+    labels: ValueLabels | None = None  # of the ids, until it is settled which of the two identify the nodes
+    group_labels: ValueLabels | None = None
 
     def __len__(self) -> int:
         return len(self.group)
@@ -28,16 +30,17 @@ class Rows:
     def with_ends(self, *ends: pa.DictionaryArray) -> Self:
         return replace(self, ends=list(ends))
 
-    def take(self, rows: Array) -> "Rows":
+    def take(self, rows: Array) -> Self:
         wave = None if self.wave is None else self.wave.take(rows)
-        return Rows(self.path, self.group.take(rows), wave, [end.take(rows) for end in self.ends])
+        return replace(self, group=self.group.take(rows), wave=wave, ends=[end.take(rows) for end in self.ends])
 
 
 def locate(table: Table, match: Match, file: File) -> Rows:
     """Each row's group and wave, from its columns or from the file's path. The rows have no ends yet."""
     rows = locate_by_path(match, len(table))
     if file.group:
-        rows = replace(rows, group=read_ids(table, table.find(file.group)))
+        index = table.find(file.group)
+        rows = replace(rows, group=read_ids(table, index), group_labels=table.labels.get(index))
     if file.wave:
         rows = replace(rows, wave=read_ids(table, table.find(file.wave)))
     return rows
@@ -45,6 +48,6 @@ def locate(table: Table, match: Match, file: File) -> Rows:
 
 def locate_by_path(match: Match, count: int) -> Rows:
     """This many rows, all in the group and wave that the file's path gives."""
-    group = values.constant(match.group or _ONLY_GROUP, count)
+    group = values.constant(match.group or ONLY_GROUP, count)
     wave = None if match.wave is None else values.constant(match.wave, count)
     return Rows(str(match.path), group, wave)

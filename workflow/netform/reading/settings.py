@@ -7,16 +7,22 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
-from netform.base.settings import Settings, Target, Texts
+from netform.base.settings import OneOrMany, Settings, Target, Texts
 from netform.reading.paths import PLACEHOLDER
 
-Format = Literal["text", "xlsx", "stata", "parquet", "graphml", "gml", "pajek", "dl", "mtx"]
+TableFormat = Literal["text", "xlsx", "xls", "ods", "stata", "spss", "r", "matlab", "parquet"]
+GraphFormat = Literal["graphml", "gexf", "gml", "json", "pajek", "dl", "vna", "mtx"]
+Format = Literal[TableFormat, GraphFormat]
+MatrixIds = Literal["rows", "columns", "position"]
+# The warnings that a user who has checked the data can turn off.
+Doubt = Literal["odd_values", "odd_ids", "two_kinds", "separate_waves", "undirected_file"]
 Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
 UNITS = get_args(Unit)
 Digest = Annotated[str, StringConstraints(pattern="^[0-9a-fA-F]{64}$", to_lower=True)]
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 _DURATION = re.compile(rf"(?P<count>\d+\.?\d*) *(?P<unit>{'|'.join(_SECONDS)})s?")  # as in "7 days"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+_MATRIX_HAS_NO_ROLES = "a matrix has no column of groups, waves or links; put {group} or {wave} in the path"
 
 
 def _given(*columns: str | None) -> list[str]:
@@ -95,8 +101,11 @@ class File(Settings):
     decimal: Literal[".", ","] | None = None
     comment: str | None = None
     header: bool | None = None
+    header_rows: int | None = Field(None, ge=1)
     sheet: str | None = None
+    item: str | None = None
     labels: bool = True
+    identity: Literal["codes", "labels"] | None = None
     group: str | None = None
     wave: str | None = None
 
@@ -127,6 +136,14 @@ class File(Settings):
         for key, column in (("group", self.group), ("wave", self.wave)):
             if column and "{" + key + "}" in self.path:
                 raise ValueError(f"the path already supplies the {key}, so leave out `{key}`")
+        return self
+
+    @model_validator(mode="after")
+    def _keys_do_not_contradict(self) -> Self:
+        if self.identity == "labels" and not self.labels:
+            raise ValueError("`identity: labels` needs the labels, so leave out `labels: false`")
+        if self.header_rows and self.header is False:
+            raise ValueError("`header_rows` needs a header, so leave out `header: false`")
         return self
 
     @model_validator(mode="after")
@@ -169,6 +186,11 @@ class File(Settings):
     def has_waves(self) -> bool:
         return self.wave is not None or "{wave}" in self.path
 
+    @property
+    def holds_pairs(self) -> bool:
+        """It is for edges or dyads, and not for nodes."""
+        return isinstance(self, Edges | Dyads)
+
     def named_columns(self) -> list[str]:
         """The columns that the config names, which tell the header from a title above it."""
         return _given(self.group, self.wave)
@@ -180,6 +202,7 @@ class CovariateFile(File):
     missing: dict[str, Texts] | Texts = Field(default_factory=list)
     categorical: Texts = Field(default_factory=list)
     indicators: dict[str, Rule] = Field(default_factory=dict)
+    by_position: bool = False
 
     @field_validator("indicators")
     @classmethod
@@ -207,6 +230,8 @@ class Nodes(CovariateFile):
             raise ValueError("`paired`, `source` and `target` go together, and in place of `id` and `responded`")
         if self.responded and not self.responded.column:
             raise ValueError("`responded` needs a `column`")
+        if self.by_position and (self.id or self.paired):
+            raise ValueError("`by_position` goes in place of `id` and `paired`")
         return self
 
 
@@ -216,25 +241,49 @@ class Dyads(CovariateFile):
     columns: Texts | None = None
     defaults: dict[str, float] = Field(default_factory=dict)
     symmetric: bool = False
+    layout: Literal["list", "matrix"] | None = None
+    matrix_ids: MatrixIds | None = None
+    name: str | None = Field(None, min_length=1)
 
     def named_columns(self) -> list[str]:
         return super().named_columns() + _given(self.source, self.target)
+
+    @property
+    def targets(self) -> list[str]:
+        return _given(self.target)
+
+    @model_validator(mode="after")
+    def _matrix_has_no_roles(self) -> Self:
+        if self.layout == "matrix" and (self.group or self.wave):
+            raise ValueError(_MATRIX_HAS_NO_ROLES)
+        return self
 
 
 class Edges(File):
     source: str | None = None
     target: Texts | None = None
     time: Time | None = None
-    layout: Literal["list", "matrix"] | None = None
-    matrix_ids: Literal["rows", "columns", "position"] | None = None
+    layout: Literal["list", "matrix", "adjacency"] | None = None
+    matrix_ids: MatrixIds | None = None
+    split: str | None = None
+    nobody: Texts = Field(default_factory=list)
+    unread: Texts = Field(default_factory=list)
     link: Rule = Rule()
     missing: Texts = Field(default_factory=list)
     structural: Texts = Field(default_factory=list)
     relation: str | None = None
 
     def named_columns(self) -> list[str]:
-        targets = self.target or []
-        return super().named_columns() + _given(self.source, *targets, self.link.column, self.time_column)
+        return super().named_columns() + _given(self.source, *self.targets, self.link.column, self.time_column)
+
+    @property
+    def targets(self) -> list[str]:
+        return self.target or []
+
+    @field_validator("split")
+    @classmethod
+    def _spelt_out(cls, mark: str) -> str:
+        return _SEPARATOR_NAMES.get(mark, mark)
 
     @property
     def time_column(self) -> str | None:
@@ -244,10 +293,15 @@ class Edges(File):
     def _consistent(self) -> Self:
         if self.time and self.has_waves:
             raise ValueError("give `time` or a wave, not both")
-        if (self.source is None) != (self.target is None):
+        if self.layout == "matrix":
+            if self.group or self.wave or self.time or self.link.column:
+                raise ValueError(_MATRIX_HAS_NO_ROLES)
+            if self.source and not self.target:
+                raise ValueError("beside a `source`, give the matrix's columns as `target`")
+        elif (self.source is None) != (self.target is None):
             raise ValueError("give both `source` and `target`, or neither")
-        if self.layout == "matrix" and self.named_columns():
-            raise ValueError("a matrix has no columns to name; put {group} or {wave} in the path")
+        if self.layout == "adjacency" and self.named_columns():
+            raise ValueError("an adjacency list has no columns to name; put {group} or {wave} in the path")
         return self
 
 
@@ -260,6 +314,7 @@ class Dataset(Settings):
     one_report: Literal["unobserved", "enough"] = "unobserved"
     unlisted_nodes: Literal["refuse", "add", "drop"] = "refuse"
     waves: Texts | None = None
+    accept: Annotated[list[Doubt], OneOrMany] = Field(default_factory=list)
     label: str | None = None
     simulated: bool = False
     target: Target | None = None

@@ -17,6 +17,7 @@ class Chapter:
     numbers: list[Quoted]
     warnings: list[str]
     files: dict[str, RowCounts]  # of a dataset, by their kind
+    understood: list[str]  # a line for each of those files
 
 
 def gather(outlines: Iterable[ChapterOutline], results: Folder) -> list[Chapter]:
@@ -27,10 +28,12 @@ def _chapter(outline: ChapterOutline, results: Folder) -> Chapter:
     index = results.json(outline.index, Index)
     warnings = []
     files = {}
+    understood = []
     if outline.intake:
         intake = results.json(outline.intake, Intake)
         warnings += intake.warnings
         files = intake.files
+        understood = [each.line for each in intake.understood]
     for exhibit in index.exhibits:
         warnings += exhibit.warnings
-    return Chapter(outline, index.exhibits, index.numbers, warnings, files)
+    return Chapter(outline, index.exhibits, index.numbers, warnings, files, understood)

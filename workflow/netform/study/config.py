@@ -17,7 +17,7 @@ from netform.models.settings import Analysis, Design
 from netform.montecarlo.settings import Fitted, ManyGroups
 from netform.reading.paths import pattern_regex
 from netform.study.config_errors import MisplacedError, Place, Problem, dotted, first_problem
-from netform.study.config_file import PlainConfig, line_of, merged, read_config
+from netform.study.config_file import PlainConfig, merged, read_config, where_is
 from netform.study.dataset import DescribedDataset
 from netform.study.layout import normal_spelling
 
@@ -143,10 +143,7 @@ def study_of(content: Mapping[str, object]) -> Study:
 
 
 def _message(problem: Problem, paths: Sequence[Path]) -> str:
-    if paths:
-        where = f"{paths[-1]}, line {line_of(paths[-1], problem.place)}"
-    else:
-        where = "the config"
+    where = where_is(paths, problem.place)
     if problem.place:
         where += f": {dotted(problem.place)}"
     text = problem.text

@@ -1,6 +1,6 @@
 """Config files as plain content, before any of their keys is checked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,16 +21,37 @@ def read_config(path: Path) -> PlainConfig:
         raise NetformError(f"{path}: cannot be read ({error.strerror}).") from error
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise NetformError(
-            f"{path}, line {line}: {error.problem}. Check the indentation, and quote paths with {{}}."
-        ) from error
-    except yaml.YAMLError as error:
-        raise NetformError(f"{path}: not a text file in UTF-8. Save it as UTF-8.") from error
+        raise NetformError(f"{path}, line {line}: {error.problem}. {_advice(error)}") from error
+    except yaml.reader.ReaderError as error:
+        raise NetformError(_unreadable_character(path, data, error)) from error
     except ValueError as error:
         raise NetformError(f"{path}: a value looks like a date and is none ({error}). Quote it.") from error
     if not isinstance(content, dict):
         raise NetformError(f"{path}: expected keys such as `datasets:`. See config.yaml for an example.")
     return content
+
+
+def _unreadable_character(path: Path, data: bytes, error: yaml.reader.ReaderError) -> str:
+    """YAML counts in bytes if it could not decode them, and otherwise in characters."""
+    if error.encoding != "unicode":
+        line = data.count(b"\n", 0, error.position) + 1
+        return f"{path}, line {line}: not text in UTF-8. Save the file as UTF-8."
+    line = data.decode(errors="replace").count("\n", 0, error.position) + 1
+    return f"{path}, line {line}: an invisible control character. Type the line again, and save the file as UTF-8."
+
+
+def _advice(error: yaml.MarkedYAMLError) -> str:
+    problem = error.problem or ""
+    if "'\\t'" in problem:
+        return "Indent with spaces, not tabs."
+    if "appears twice" in problem:
+        return "Keep one."
+    if "escape" in problem or "escape" in (error.context or ""):
+        return "Write a path with / in the place of \\."
+    start = error.context_mark
+    if start and error.problem_mark and start.line < error.problem_mark.line and "block" not in (error.context or ""):
+        return f"Look at what starts on line {start.line + 1}: a bracket, a quotation mark or a colon may be missing."
+    return "Check the indentation, and quote paths with {}."
 
 
 def merged(base: Mapping[str, object], changes: Mapping[str, object]) -> PlainConfig:
@@ -45,19 +66,28 @@ def merged(base: Mapping[str, object], changes: Mapping[str, object]) -> PlainCo
     return content
 
 
-def line_of(path: Path, place: tuple[str | int, ...]) -> int:
-    """The line of the last of these nested keys that the file has."""
+def where_is(paths: Sequence[Path], place: tuple[str | int, ...]) -> str:
+    """The file that has the most of these nested keys, the last among equals; and the line of the innermost."""
+    if not paths:
+        return "the config"
+    lines_by_path = {path: _lines_of(path, place) for path in reversed(paths)}
+    path = max(lines_by_path, key=lambda path: len(lines_by_path[path]))
+    lines = lines_by_path[path] or [1]
+    return f"{path}, line {lines[-1]}"
+
+
+def _lines_of(path: Path, place: tuple[str | int, ...]) -> list[int]:
+    """Of each of the keys, for as far as the file has them."""
     node = yaml.compose(path.read_bytes(), _TextLoader)
-    line = 1
+    lines = []
     for part in place:
         if not isinstance(node, yaml.MappingNode):
             break
-        for key, value in node.value:
-            if key.value == part:
-                line = key.start_mark.line + 1
-                node = value
-                break
-    return line
+        found = [(key, value) for key, value in node.value if key.value == part]
+        if found:
+            key, node = found[0]
+            lines.append(key.start_mark.line + 1)
+    return lines
 
 
 class _TextLoader(yaml.SafeLoader):

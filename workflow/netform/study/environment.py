@@ -17,7 +17,6 @@ COMMAND = "printf '%s\\n' {params:q} | \"$NETFORM_PYTHON\" -P -m netform.jobs.jo
 # Another version of any of these reruns every job.
 LIBRARIES = (
     "arviz-stats",
-    "charset-normalizer",
     "jinja2",
     "llvmlite",
     "matplotlib",
@@ -28,6 +27,9 @@ LIBRARIES = (
     "pandas",
     "pyarrow",
     "pydantic",
+    "pyreadstat",
+    "python-calamine",
+    "rdata",
     "scipy",
     "statsmodels",
 )

@@ -1,4 +1,4 @@
-"""An analysis's estimates, and what reading a dataset dropped or guessed, as lines for the console."""
+"""An analysis's estimates, and what reading a dataset understood, dropped and doubted, as lines for the console."""
 
 import math
 
@@ -12,6 +12,7 @@ from netform.models.settings import Analysis
 from netform.study.layout import RESULTS
 
 _MOST_TERMS = 20
+_MOST_FILES = 12  # of one kind
 _ESTIMATE_WIDTH = 10
 _SIZES = ("networks", "agents", "links", "stable_dyads", "clusters")  # the counts of a sample that a heading shows
 
@@ -31,6 +32,11 @@ def intake_lines(dataset: str) -> list[str]:
     intake = Folder(RESULTS / "panels" / dataset).json("intake.json", Intake)
     lines = []
     for kind, file in intake.files.items():
+        understood = [each for each in intake.understood if each.kind == kind]
+        lines += [f"netform: read {each.line}" for each in understood[:_MOST_FILES]]
+        if len(understood) > _MOST_FILES:
+            further = len(understood) - _MOST_FILES
+            lines.append(f"netform: and {further:,} more of {kind}; see {RESULTS / 'panels' / dataset}/intake.json.")
         if file.rows_dropped:
             share = f"{sum(file.rows_dropped.values()):,} of {file.rows_read:,} rows of {kind}"
             causes = ", ".join(f"{rows:,} {words(cause).lower()}" for cause, rows in file.rows_dropped.items())

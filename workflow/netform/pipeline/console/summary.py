@@ -8,6 +8,7 @@ from snakemake.jobs import Job
 from netform.base.errors import listing
 from netform.pipeline.audit import Audit
 from netform.pipeline.console.findings import estimate_lines, intake_lines
+from netform.pipeline.console.labels import misspelt_labels
 from netform.pipeline.own_rules.makers import Makers, is_netforms
 from netform.pipeline.own_rules.records import OwnRecords
 from netform.pipeline.targets import Targets
@@ -26,6 +27,7 @@ class Summary:
     """Each method returns lines to print. `jobs` are all those in the run's graph, whether or not they had to run."""
 
     study: Study
+    config_files: list[Path]
     targets: Targets
     makers: Makers
     own_records: OwnRecords
@@ -43,6 +45,7 @@ class Summary:
             lines.append("Nothing to be done: all that was asked for is up to date.")
         for name in self._datasets_used_by(ours, analyses):
             lines += intake_lines(name)
+        lines += misspelt_labels(self.study, self.config_files, may_read_results=bool(ours))
         lines += self._leftovers()
         lines += self._behind(jobs)
         lines += _where_to_look(jobs)
@@ -56,7 +59,8 @@ class Summary:
         for path, reason in self.audit.reasons.items():
             if path in outputs and Path(path).exists():
                 reasons.append(f"netform: {path} is due, since {reason}.")
-        return reasons[-_MOST_REASONS:] + self._leftovers() + self._behind(jobs)
+        misspelt = misspelt_labels(self.study, self.config_files, may_read_results=False)
+        return reasons[-_MOST_REASONS:] + misspelt + self._leftovers() + self._behind(jobs)
 
     def _analyses_built_by(self, jobs: list[Job]) -> list[str]:
         """Those that were fitted or got a new table, in the config's order."""

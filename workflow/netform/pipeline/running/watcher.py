@@ -128,7 +128,7 @@ class Watcher(logging.Handler):
         build = self.build
         dag = self._workflow.dag
         build.own_records.note_finished()
-        summary = Summary(build.study, build.targets, build.makers, build.own_records, build.audit)
+        summary = Summary(build.study, build.origin.files, build.targets, build.makers, build.own_records, build.audit)
         if self._is_dry_run:
             due = list(dag.needrun_jobs(exclude_finished=False))
             self._console.conclude(summary.after_dry_run(list(dag.jobs), due))

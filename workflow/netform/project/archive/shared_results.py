@@ -78,7 +78,8 @@ class SharedResults:
 
     def _open_dataset(self, chapter: Chapter, name: str) -> Chapter:
         self._copy(f"descriptives/{name}/summary.parquet")
-        return replace(chapter, warnings=[self._raw.portable(warning) for warning in chapter.warnings])
+        warnings = [self._raw.portable(warning) for warning in chapter.warnings]
+        return replace(chapter, warnings=warnings, understood=[self._raw.portable(line) for line in chapter.understood])
 
     def _restricted_dataset(self, chapter: Chapter, name: str) -> Chapter:
         minimum = self._study.archive.minimum_agents
@@ -86,7 +87,7 @@ class SharedResults:
         summary = _RESULTS.frame(summary_file)
         waves_are_large = disclosure.agents_by_wave(summary).min() >= minimum
         has_groups = list(summary["group"].unique()) != ["all"]
-        chapter = replace(chapter, warnings=[])  # warnings on reading quote ids
+        chapter = replace(chapter, warnings=[], understood=[])  # these quote ids, and count small groups
 
         if waves_are_large and not has_groups:
             self._copy(summary_file)

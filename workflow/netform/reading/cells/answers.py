@@ -1,4 +1,4 @@
-"""Cells as yes, no or missing, under the config's rules and lists of codes."""
+"""Cells as yes, no or missing, under the config's rules and lists of codes, and by their value labels."""
 
 from collections.abc import Collection
 
@@ -8,9 +8,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netform.base.arrays import Array
-from netform.base.errors import suggestion
-from netform.reading.cells import values
+from netform.base.errors import listing, suggestion
+from netform.reading.cells import meanings, values
 from netform.reading.cells.table import Table
+from netform.reading.cells.value_labels import (
+    answers_by_label,
+    has_missing_label,
+    labels_in_use,
+    refuse_no_above_threshold,
+)
 from netform.reading.intake import Tally
 from netform.reading.settings import Rule
 
@@ -19,25 +25,29 @@ _YES_AND_NO = {"true": 1.0, "yes": 1.0, "y": 1.0, "t": 1.0, "false": 0.0, "no": 
 
 def read_answers(table: Table, index: int, rule: Rule, missing: Collection[str], tally: Tally) -> Array:
     """1 or 0 for each cell under a rule, and NaN where the cell is missing."""
-    coded = values.texts(table.unlabelled(index))
+    coded = values.coded_column(table, index)
     numbers = values.numbers(table, coded.dictionary)
     words = pd.Series(pc.utf8_lower(coded.dictionary).to_pylist(), dtype=object)
 
+    # Up to the last step, each array has an entry for each distinct cell.
     usual_blanks = values.NUMERIC_BLANKS - {value.lower() for value in rule.values or ()}
-    is_blank = words.isin(usual_blanks).to_numpy() | among(coded.dictionary, numbers.values, missing)
-    is_missing = values.spread(coded, is_blank)
-    if index in table.codes:  # `missing` may list Stata's labels as well as its codes
-        is_missing |= listed_cells(table, index, missing)
+    is_blank = words.isin(usual_blanks).to_numpy() | _is_listed(table, index, missing)
+    is_blank |= has_missing_label(table, index, tally) & ~_is_listed(table, index, rule.values or ())
 
     if rule.values is not None:
         _warn_of_unused_value(table, index, rule.values, tally)
-        return np.where(is_missing, np.nan, listed_cells(table, index, rule.values))
+        is_yes = _is_listed(table, index, rule.values)
+        return values.spread(coded, np.where(is_blank, np.nan, is_yes))
 
     def refuse(bad_labels: Array, problem: str) -> None:
         values.refuse(table, index, coded, bad_labels & ~is_blank, problem)
 
     amounts = np.where(np.isnan(numbers.values), words.map(_YES_AND_NO).to_numpy(float), numbers.values)
-    refuse(np.isnan(amounts), "is not a number. List the `values` that count as yes.")
+    labels = labels_in_use(table, index, is_blank)
+    if rule.threshold is None:
+        for position, answer in answers_by_label(table, index, labels, amounts, is_blank, tally).items():
+            amounts[position] = answer
+    refuse(np.isnan(amounts), "is not a number. List the `values` that count as yes, and the `missing` ones.")
     if rule.threshold is None:
         problem = "is negative, so it may be a code. List it under `missing`, or set a `threshold` or `values`."
         refuse(amounts < 0, problem)
@@ -45,7 +55,32 @@ def read_answers(table: Table, index: int, rule: Rule, missing: Collection[str],
     else:
         refuse(numbers.ambiguous, values.AMBIGUOUS_NUMBER)
         is_yes = amounts >= rule.threshold
-    return np.where(is_missing, np.nan, values.spread(coded, is_yes))
+        refuse_no_above_threshold(table, index, labels, is_yes)
+    _warn_of_codes(table, index, amounts[~is_blank], rule, tally)
+    return values.spread(coded, np.where(is_blank, np.nan, is_yes))
+
+
+def missing_cells(table: Table, index: int, missing: Collection[str], tally: Tally) -> Array:
+    """Whether each cell is in the config's list, or has a code that the file itself marks as no answer."""
+    is_missing = listed_cells(table, index, missing)
+    if index in table.labels:
+        is_missing |= values.spread(values.coded_column(table, index), has_missing_label(table, index, tally))
+    return is_missing
+
+
+def _warn_of_codes(table: Table, index: int, amounts: Array, rule: Rule, tally: Tally) -> None:
+    codes = meanings.siena_codes(amounts) or meanings.odd_values(amounts)
+    as_yes = [code for code in codes if rule.threshold is None or code >= rule.threshold]
+    as_no = [code for code in codes if code not in as_yes]
+    name = table.names[index]
+    for found, answer in ((as_yes, "yes"), (as_no, "no")):
+        if found:
+            tally.doubt(
+                "odd_values",
+                name,
+                f"{table.path}: in {name!r}, {listing(found)} would count as {answer}, though far from the other "
+                "values. List codes under `missing`, or under `structural` if they mark links that were no choice.",
+            )
 
 
 def _warn_of_unused_value(table: Table, index: int, listed: list[str], tally: Tally) -> None:
@@ -60,17 +95,22 @@ def _warn_of_unused_value(table: Table, index: int, listed: list[str], tally: Ta
 
 
 def listed_cells(table: Table, index: int, listed: Collection[str]) -> Array:
-    """Whether each cell, or the Stata code behind it, is in a list from the config."""
-    is_listed = np.zeros(len(table), bool)
+    """Whether each cell is in a list from the config, by its code or by its value label."""
     if not listed:
-        return is_listed
-    columns = [table.columns[index]]
-    if index in table.codes:
-        columns.append(table.codes[index])
-    for column in columns:
-        coded = values.texts(column)
-        numbers = values.numbers(table, coded.dictionary).values
-        is_listed |= values.spread(coded, among(coded.dictionary, numbers, listed))
+        return np.zeros(len(table), bool)
+    return values.spread(values.coded_column(table, index), _is_listed(table, index, listed))
+
+
+def _is_listed(table: Table, index: int, listed: Collection[str]) -> Array:
+    """For each distinct cell."""
+    codes = values.coded_column(table, index).dictionary
+    if not listed:
+        return np.zeros(len(codes), bool)
+    is_listed = among(codes, values.numbers(table, codes).values, listed)
+    if index in table.labels:
+        label_of_code = table.labels[index].label_of_code | table.labels[index].missing
+        labels = pa.array([label_of_code.get(code) or code for code in codes.to_pylist()], pa.string())
+        is_listed |= among(labels, values.numbers(table, labels).values, listed)
     return is_listed
 
 
@@ -83,4 +123,4 @@ def among(labels: pa.Array, numbers: Array, listed: Collection[str]) -> Array:
 def among_as_text(labels: pa.Array, listed: Collection[str]) -> Array:
     """In any case."""
     listed_words = pa.array([item.strip().lower() for item in listed], pa.string())
-    return np.asarray(pc.is_in(pc.utf8_lower(labels), listed_words))
+    return np.array(pc.is_in(pc.utf8_lower(labels), listed_words))

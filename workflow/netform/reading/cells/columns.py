@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netform.base.errors import listing
-from netform.reading.cells import values
+from netform.reading.cells import meanings, values
 from netform.reading.cells.table import Table
 from netform.reading.intake import Tally
 
@@ -23,6 +23,17 @@ def numbers_or_categories(pieces: list[pa.Array], table: Table, name: str, tally
         kind = pa.int64() if is_whole else pa.float64()
         return pa.concat_arrays([piece.cast(kind, safe=False) for piece in pieces]).to_pandas()
     return _from_text(_joined_as_text(pieces), table, name, tally)
+
+
+def warn_of_odd_values(column: pd.Series, path: str, name: str, tally: Tally) -> None:
+    if not pd.api.types.is_numeric_dtype(column):
+        return
+    codes = meanings.odd_values(column.to_numpy(float))
+    if codes:
+        warning = (
+            f"{path}: column {name!r} has {listing(codes)}, far from its other values. List codes under `missing`."
+        )
+        tally.doubt("odd_values", name, warning)
 
 
 def _is_numeric(kind: pa.DataType) -> bool:

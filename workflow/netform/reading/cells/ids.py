@@ -14,7 +14,7 @@ _EXACT_IN_FLOAT32 = 2**24  # beyond this, not every whole number is a float
 _WHOLE_SPELLINGS = (
     r"\d+",  # 100000
     r"(0|[1-9]\d*)[.,]0+",  # 100000.0
-    r"[1-9](\.\d+)?[eE]\+\d\d",  # 1e+05
+    r"\d(\.\d+)?[eE]\+\d\d",  # 1e+05
     rf"[1-9]\d?\d?([,{values.SPACES}]\d{{3}})+",  # 100,000
 )
 _WHOLE = f"^-?({'|'.join(_WHOLE_SPELLINGS)})$"
@@ -26,7 +26,7 @@ _ROUNDED = r"^\d[.,]\d+E\+\d\d$"  # 1.23457E+11
 def read_ids(table: Table, index: int, *, blank_ok: bool = False) -> pa.DictionaryArray:
     """Ids are text. Whole numbers are spelt one way, whatever program stored them; '007' is not '7'."""
     _refuse_inexact_floats(table, index)
-    coded = values.texts(table.unlabelled(index))
+    coded = values.coded_column(table, index)
     labels = coded.dictionary
     if values.all_true(pc.ascii_is_decimal(labels)):
         return coded
@@ -42,6 +42,28 @@ def read_ids(table: Table, index: int, *, blank_ok: bool = False) -> pa.Dictiona
         problem = "is blank. Fill it in or delete the row; list isolates in a node table."
         values.refuse(table, index, coded, pc.equal(coded.dictionary, ""), problem)
     return coded
+
+
+def spelt_alike(columns: list[pa.DictionaryArray]) -> list[pa.DictionaryArray]:
+    """A word among one column's ids keeps its '1.0' as it is. That becomes '1' if another column spells it so."""
+    result = []
+    for column in columns:
+        labels = column.dictionary
+        others = labels.filter(pc.invert(pc.utf8_is_alnum(labels)))  # a quick way to pass over most
+        in_digits = {}
+        for label in others.filter(pc.match_substring_regex(others, _WHOLE)).to_pylist():
+            in_digits[label] = _in_digits(label)
+        if in_digits:
+            elsewhere = set().union(*(other.dictionary.to_pylist() for other in columns)) - set(labels.to_pylist())
+            respelt = {label: digits for label, digits in in_digits.items() if digits in elsewhere}
+            column = renamed(column, respelt)
+        result.append(column)
+    return result
+
+
+def renamed(ids: pa.DictionaryArray, new_of_old: dict[str, str]) -> pa.DictionaryArray:
+    labels = [new_of_old.get(label, label) for label in ids.dictionary.to_pylist()]
+    return values.relabelled(ids, pa.array(labels, pa.string()))
 
 
 def _refuse_inexact_floats(table: Table, index: int) -> None:

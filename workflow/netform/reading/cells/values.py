@@ -6,6 +6,7 @@ and checked once, however many cells have it, and `spread` takes the outcome bac
 
 import re
 import unicodedata
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,25 @@ def texts(column: pa.ChunkedArray) -> pa.DictionaryArray:
         composed = [unicodedata.normalize("NFC", label).strip(_INVISIBLE) for label in labels.to_pylist()]
         labels = pa.array(composed, pa.string())
     return relabelled(coded, labels)
+
+
+def coded_column(table: Table, index: int) -> pa.DictionaryArray:
+    """`texts` of a table's column, or of its codes if it has value labels. The work is done once."""
+    if index not in table.coded_columns:
+        table.coded_columns[index] = texts(table.unlabelled(index))
+    return table.coded_columns[index]
+
+
+def code_side_by_side(table: Table, indexes: list[int]) -> None:
+    """Saves time where `coded_column` will be asked for each of these columns."""
+    with ThreadPoolExecutor(max_workers=2) as pool:
+        for job in [pool.submit(coded_column, table, index) for index in indexes]:
+            job.result()
+
+
+def first_cells(table: Table, index: int, count: int) -> list[str]:
+    """As text, or as codes if the column has value labels."""
+    return texts(table.unlabelled(index)[:count]).to_pylist()
 
 
 def spell(value: object) -> str:
@@ -113,6 +133,13 @@ def lookalikes(labels: pd.Series) -> list[str]:
 
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
+
+
+def plainly(cell: str) -> str:
+    """One spelling for each number and word: '1.000e+00' is '1', and 'NA' is 'na'."""
+    if is_number(cell):
+        return spell(float(cell.replace(",", ".")))
+    return cell.lower()
 
 
 def numbers(table: Table, labels: pa.Array) -> Numbers:

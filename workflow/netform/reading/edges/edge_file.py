@@ -1,4 +1,4 @@
-"""Tell what form an edge file has, and hand it to the reader of that form."""
+"""Hand an edge file to the reader of its form."""
 
 from dataclasses import replace
 
@@ -6,13 +6,12 @@ import numpy as np
 import pyarrow as pa
 
 from netform.base.errors import NetformError
-from netform.reading.cells.table import Table
 from netform.reading.edges.from_graph import reports_from_graph
 from netform.reading.edges.from_list import reports_from_list
 from netform.reading.edges.from_matrix import reports_from_matrix
 from netform.reading.edges.reports import Reports
-from netform.reading.evidence.header import settle_header
-from netform.reading.evidence.matrix import looks_like_matrix
+from netform.reading.evidence.matrix import Matrix
+from netform.reading.evidence.shape import find_shape
 from netform.reading.formats.graphs.graph import Graph
 from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
@@ -26,22 +25,18 @@ def read_reports(match: Match, file: Edges, tally: Tally) -> Reports:
     if isinstance(content, Graph):
         return reports_from_graph(content, match, file, tally)
     if not content.names:
-        return _empty_wave(match, file)
-    if _is_matrix(content, file):
-        return reports_from_matrix(content, match, file, tally)
-    return reports_from_list(settle_header(content, file), match, file, tally)
+        return _empty_wave(match, file, tally)
+    shape = find_shape(content, file, tally)
+    if isinstance(shape, Matrix):
+        return reports_from_matrix(shape, match, file, tally)
+    return reports_from_list(shape, match, file, tally)
 
 
-def _is_matrix(table: Table, file: Edges) -> bool:
-    if file.layout is not None:
-        return file.layout == "matrix"
-    return not file.named_columns() and looks_like_matrix(table)
-
-
-def _empty_wave(match: Match, file: Edges) -> Reports:
+def _empty_wave(match: Match, file: Edges, tally: Tally) -> Reports:
     """An empty file is a network without links if its path names a wave, and otherwise a mistake."""
     if match.wave is None:
         raise NetformError(f"{match.path}: the file is empty.")
+    tally.note(str(match.path), "empty")
     no_labels = pa.array([], pa.string()).dictionary_encode()
     pairs = locate_by_path(match, count=0).with_ends(no_labels, no_labels)
     if file.group:  # a column would have named the groups

@@ -1,98 +1,95 @@
-"""Edge lists: a row for each pair, or a row for each node with a column for each of its nominations."""
+"""Edge lists: a row for each pair, or a row for each node with its nominations."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.base.settings import fold
 from netform.reading.cells import values
-from netform.reading.cells.answers import among_as_text, listed_cells
-from netform.reading.cells.ids import read_ids
 from netform.reading.cells.table import Table
-from netform.reading.edges.reports import LINK, Reports, read_states
-from netform.reading.edges.time_bins import Bins, read_bins
-from netform.reading.evidence.header import Ends, find_ends, without_repeated_header
+from netform.reading.edges.nominees import find_nominees
+from netform.reading.edges.reports import LINK, Reports, read_states, rule_in_words
+from netform.reading.edges.time_bins import read_bins
+from netform.reading.edges.unread import check_unread
+from netform.reading.evidence.shape import PairList
+from netform.reading.evidence.two_kinds import warn_of_two_kinds
 from netform.reading.intake import Tally
+from netform.reading.nodes_named import read_nodes_named
 from netform.reading.paths import Match
-from netform.reading.rows import Rows, locate
+from netform.reading.rows import locate
 from netform.reading.settings import Edges
 
-_LINK_NAMES = {"link", "links", "linked", "tie", "edge", "weight", "value"}
-_NO_LINK_CELLS = ["0", "no", "false"]
-_BLANKS_AMONG_NUMBERS = ["NA", "."]  # as R and Stata write them
-_WHOLE_NUMBER_OR_BLANK = r"^(-?\d*|NA|\.)$"
+_HOLDS_BOTH_WAYS = {"directed": False, "undirected": True, "mutual": True}  # the values of Gephi's column Type
+_ROWS_SAMPLED = 100  # to pass over another column of that name
 
 
-def reports_from_list(table: Table, match: Match, file: Edges, tally: Tally) -> Reports:
-    """A report for each row, or for each filled cell if there are several target columns. A blank id is an error.
+def reports_from_list(shape: PairList, match: Match, file: Edges, tally: Tally) -> Reports:
+    """A report for each row, or for each nomination. A blank id is an error, except among nominations.
 
     `file` is the config's block for it. `match` has the group or wave that its path gives, if any.
     """
-    used = [table.find(name) for name in (file.group, file.wave, file.link.column, file.time_column) if name]
-    ends = find_ends(table, file.source, file.target, used)
-    table = without_repeated_header(table, ends.source, tally)
-    if file.link.column:
-        states = read_states(table, table.find(file.link.column), file, tally)
-    else:
-        _refuse_unread_link_column(table, [ends.source, *ends.targets, *used], file)
-        states = np.full(len(table), LINK, np.int8)
+    table = shape.table
+    states = _states(table, file, tally)
     bins = read_bins(table, file.time) if file.time else None
+    two_way: Array | bool = table.is_undirected
+    type_column = _type_column(shape)
+    if type_column is not None:
+        two_way = _holds_both_ways(table, type_column)
+        shape = replace(shape, used=[*shape.used, type_column])
 
-    if len(ends.targets) == 1:
-        reports = Reports(_pairs(table, ends, match, file), states, bins=bins)
+    nominees = find_nominees(shape, file, tally)
+    named = read_nodes_named([(table, shape.ends.source), *nominees.places], file, tally)
+    senders, *targets = named.columns
+    located = replace(locate(table, match, file), labels=named.labels)
+    rows = nominees.rows
+    if rows is None:
+        reports = Reports(located.with_ends(senders, targets[0]), states, two_way, bins)
     else:
-        reports = _nominations(table, ends, match, file, states, bins)
+        every_target = pa.concat_arrays([column.dictionary_decode() for column in targets]).dictionary_encode()
+        reports = Reports(
+            pairs=located.take(rows).with_ends(senders.take(rows), every_target),
+            states=states[rows],
+            two_way=np.broadcast_to(two_way, len(table))[rows],
+            bins=None if bins is None else replace(bins, numbers=bins.numbers[rows]),
+            members=located.with_ends(senders),
+        )
     tally.read += len(reports.pairs)
+
+    check_unread(shape, reports.pairs, rows, file, tally, has_link_column=file.link.column is not None)
+    if rows is None and not table.labels:
+        warn_of_two_kinds(table, shape.ends, tally)
     return reports
 
 
-def _refuse_unread_link_column(table: Table, used: list[int], file: Edges) -> None:
-    """Without a `link` column every row is a link. Stop if the config or the file suggests otherwise."""
+def _states(table: Table, file: Edges, tally: Tally) -> Array:
+    if file.link.column:
+        index = table.find(file.link.column)
+        tally.note(table.path, rule_in_words(table.describe(index), file))
+        return read_states(table, index, file, tally)
     if file.link.is_explicit or file.structural:
-        raise NetformError(f"{table.path}: the link rule needs the `column` that it applies to.")
+        raise NetformError(
+            f"{table.path}: the link rule needs the `column` that it applies to, or else `layout: matrix`."
+        )
+    tally.note(table.path, "each is a link")
+    return np.full(len(table), LINK, np.int8)
+
+
+def _type_column(shape: PairList) -> int | None:
+    table = shape.table
     for index, name in enumerate(table.names):
-        if index not in used and fold(name) in _LINK_NAMES:
-            says_no = listed_cells(table, index, _NO_LINK_CELLS)
-            if says_no.any():
-                raise table.error(
-                    int(says_no.argmax()),
-                    f"{name!r} is 0 here, yet every row would count as a link. Set `link: {name}` to read that column.",
-                )
+        if fold(name) == "type" and index not in shape.used and len(table) > 0:
+            first_cells = {cell.lower() for cell in values.first_cells(table, index, _ROWS_SAMPLED)}
+            if first_cells <= _HOLDS_BOTH_WAYS.keys():
+                return index
+    return None
 
 
-def _pairs(table: Table, ends: Ends, match: Match, file: Edges) -> Rows:
-    with ThreadPoolExecutor(max_workers=2) as pool:  # the two columns side by side, to save time
-        sources = pool.submit(read_ids, table, ends.source)
-        targets = pool.submit(read_ids, table, ends.targets[0])
-        ids = [sources.result(), targets.result()]
-    return locate(table, match, file).with_ends(*ids)
-
-
-def _nominations(table: Table, ends: Ends, match: Match, file: Edges, states: Array, bins: Bins | None) -> Reports:
-    """A pair for each filled cell, with the state and the bin of its row."""
-    located = locate(table, match, file)
-    sender_ids = read_ids(table, ends.source)
-    columns = [read_ids(table, index, blank_ok=True).dictionary_decode() for index in ends.targets]
-    cells = pa.concat_arrays(columns)  # one column after another
-
-    filled = np.flatnonzero(~_names_nobody(cells, sender_ids, file))
-    rows = filled % max(len(table), 1)
-    pairs = located.take(rows).with_ends(sender_ids.take(rows), cells.take(filled).dictionary_encode())
-    if bins is not None:
-        bins = replace(bins, numbers=bins.numbers[rows])
-    return Reports(pairs, states[rows], bins=bins, members=located.with_ends(sender_ids))
-
-
-def _names_nobody(cells: pa.Array, sender_ids: pa.DictionaryArray, file: Edges) -> Array:
-    """For each cell of the nomination columns. NA is a blank among numbers, unless it is a sender's id."""
-    coded = cells.dictionary_encode()
-    blanks = ["", *file.missing]
-    ids_are_numbers = values.all_true(pc.match_substring_regex(coded.dictionary, _WHOLE_NUMBER_OR_BLANK))
-    if ids_are_numbers and "NA" not in sender_ids.dictionary.to_pylist():
-        blanks += _BLANKS_AMONG_NUMBERS
-    return values.spread(coded, among_as_text(coded.dictionary, blanks))
+def _holds_both_ways(table: Table, index: int) -> Array:
+    coded = values.coded_column(table, index)
+    kinds = [kind.lower() for kind in coded.dictionary.to_pylist()]
+    is_unknown = np.array([kind not in _HOLDS_BOTH_WAYS for kind in kinds])
+    values.refuse(table, index, coded, is_unknown, "is neither Directed nor Undirected. Correct it.")
+    return values.spread(coded, np.array([_HOLDS_BOTH_WAYS[kind] for kind in kinds]))

@@ -6,22 +6,25 @@ import numpy as np
 import pyarrow as pa
 
 from netform.base.arrays import Array
-from netform.reading.cells import values
+from netform.base.errors import listing
+from netform.reading.cells import meanings, values
 from netform.reading.cells.answers import among, listed_cells
 from netform.reading.cells.table import Table
-from netform.reading.edges.reports import MISSING, NO_LINK, STRUCTURAL, Reports, read_states
-from netform.reading.evidence.matrix import read_matrix
+from netform.reading.edges.reports import LINK, MISSING, NO_LINK, STRUCTURAL, Reports, read_states, rule_in_words
+from netform.reading.evidence.matrix import MATRIX_CELLS, Matrix
 from netform.reading.intake import Tally
 from netform.reading.paths import Match
 from netform.reading.rows import Rows, locate_by_path
 from netform.reading.settings import Edges
 
 _BINARY_CELLS = ["0", "1", "true", "false"]
+_SIENA_CODES = ("9", "10")
+_FEW_NODES = 3  # among whom one may well give all the same value
 
 
-def reports_from_matrix(table: Table, match: Match, file: Edges, tally: Tally) -> Reports:
-    nodes, cells = read_matrix(table, file)
-    size = len(nodes)
+def reports_from_matrix(matrix: Matrix, match: Match, file: Edges, tally: Tally) -> Reports:
+    cells = matrix.cells
+    size = len(matrix.nodes)
     cells = replace(cells, columns=[pa.chunked_array([values.texts(cells.columns[0])])])
     is_pair = ~np.eye(size, dtype=bool)
     states = np.full((size, size), NO_LINK, np.int8)
@@ -33,30 +36,52 @@ def reports_from_matrix(table: Table, match: Match, file: Edges, tally: Tally) -
     has_blanks_for_zeros = (is_blank & is_pair).any() and not (states[is_pair] == NO_LINK).any()
     if blank_half is None and has_blanks_for_zeros and "" not in file.missing:
         states[is_blank] = NO_LINK
-        tally.warn(f"{table.path}: the matrix has blanks and no zeros, so blanks are read as no link.")
+        tally.warn(f"{cells.path}: the matrix has blanks and no zeros, so blanks are read as no link.")
 
+    _warn_of_coded_rows(cells, states, is_pair, tally)
     is_present = _is_present(states, is_pair)
     is_kept = _cells_to_keep(states, is_pair, is_present, blank_half, tally)
     sources, targets = np.nonzero(is_kept)
-    ids = pa.array(nodes, pa.string())
+    ids = pa.array(matrix.nodes, pa.string())
     return Reports(
         pairs=_rows(match, ids, [sources, targets]),
         states=states[is_kept],
         two_way=blank_half is not None,
         members=_rows(match, ids, [np.flatnonzero(is_present)]),
         others_are_absent=True,
+        declared=_rows(match, ids, [np.arange(size)]),
     )
 
 
 def _read_cells(cells: Table, file: Edges, tally: Tally) -> Array:
     """The states in a table of one column. Without a rule, a cell that is not 0 or 1 must be a listed code."""
     if not file.link.is_explicit:
-        coded = values.texts(cells.columns[0])
+        coded = values.coded_column(cells, 0)
         expected = [*_BINARY_CELLS, *values.NUMERIC_BLANKS, *file.missing, *file.structural]
+        if 0 in cells.labels:
+            expected += cells.labels[0].missing
         is_expected = among(coded.dictionary, values.numbers(cells, coded.dictionary).values, expected)
         problem = "is neither 0 nor 1. Set a `link` threshold or values, or list it as `missing` or `structural`."
         values.refuse(cells, 0, coded, ~is_expected, problem)
-    return read_states(cells, 0, file, tally)
+    states = read_states(cells, 0, file, tally)
+    tally.note(cells.path, rule_in_words("a cell", file))
+    return states
+
+
+def _warn_of_coded_rows(cells: Table, states: Array, is_pair: Array, tally: Tally) -> None:
+    """Under a threshold, a non-respondent's row of 9s would be a link to everyone."""
+    size = len(states)
+    if size <= _FEW_NODES:
+        return
+    names_everyone = np.flatnonzero(((states == LINK) | ~is_pair).all(axis=1))
+    for row in names_everyone.tolist():
+        in_row = values.texts(cells.columns[0][row * size : (row + 1) * size].filter(is_pair[row]))
+        found = {values.plainly(cell) for cell in in_row.dictionary.to_pylist()}
+        if all(cell in _SIENA_CODES or meanings.is_usual_code(cell) for cell in found):
+            doubt = f"this row is all {listing(sorted(found))}, and counts as a link to everyone."
+            remedy = "List codes under `missing` or `structural`."
+            tally.doubt("odd_values", MATRIX_CELLS, str(cells.error(row * size, f"{doubt} {remedy}")))
+            return
 
 
 def _blank_half(is_blank: Array) -> Array | None:

@@ -1,1 +1,4 @@
-"""What a table of cells is: a list or a matrix, with or without a header, and where the ends of its links are."""
+"""What a table of cells is. Start at shape.py, which decides the layout, the header and the ends in one place.
+
+A guess needs evidence. Where the config is silent and a file allows two readings, `Undecided` names both.
+"""

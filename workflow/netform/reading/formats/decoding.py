@@ -1,30 +1,12 @@
 """Bytes as any editor saves them, to UTF-8 with plain line ends."""
 
-import bz2
 import codecs
-import gzip
-import io
-import lzma
 import re
-import zlib
-from collections.abc import Callable
-from pathlib import Path
-
-import charset_normalizer
 
 from netform.base.errors import NetformError
-from netform.base.limits import memory_limit, require_memory
+from netform.reading.formats.code_pages import likely_code_pages
 from netform.reading.intake import Tally
 
-_MEMORY_PER_BYTE = 12  # a rule of thumb for all that is made from a file on the way to a panel
-_MEMORY_REMEDY = "Split it, or use a larger machine."
-
-# By a file's first bytes.
-_COMPRESSED: dict[bytes, Callable[[Path], io.BufferedIOBase]] = {
-    b"\x1f\x8b": gzip.open,
-    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
-    b"\xfd7zXZ": lzma.open,
-}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, with which it starts
     codecs.BOM_UTF32_BE: "utf-32",
@@ -36,13 +18,14 @@ _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?P<name>[\w-]+)""")
 _NUL = b"\0"
 _DOS_END_OF_FILE = b"\x1a"
 
-# In UTF-16, every other byte of Latin text is NUL. How much is looked at, and the share that tells, are rules of thumb.
-_UTF16_SAMPLE = 2000
-_UTF16_NUL_SHARE = 0.2
+_CONTROL_CODES = re.compile(r"[\x00-\x08\x0e-\x19\x1b\x1c\x7f\ufffd]")  # that no text has, and a byte with no meaning
 
-# Windows' code pages: eight alphabetic ones, then Japanese, Korean and two Chinese.
-_CODE_PAGES = [f"cp{page}" for page in range(1250, 1258)] + ["cp932", "cp949", "cp950", "gbk"]
+# Rules of thumb.
+_START_BYTES = 2000  # that tell text from binary data
+_UTF16_NUL_SHARE = 0.1  # in UTF-16, every other byte of digits, separators and Latin letters is NUL
+_FEW_CONTROL_CODES = 3  # may be damage to a text
 _CODE_PAGE_SAMPLE = 1_000_000  # bytes
+
 # What text in other encodings looks like when it is read as Western.
 _UTF8_AS_WESTERN = re.compile(r"[ÂÃ][\xa0-\xbf]|â€")
 _NOT_WESTERN = re.compile(
@@ -54,30 +37,12 @@ _NOT_WESTERN = re.compile(
 _WORD_BEYOND_ASCII = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 
 
-def read_bytes(path: Path) -> bytes:
-    """Unpacked, if the file is compressed."""
-    require_memory(_MEMORY_PER_BYTE * path.stat().st_size, f"{path}: reading this file", _MEMORY_REMEDY)
-    with path.open("rb") as stream:
-        start = stream.read(max(map(len, _COMPRESSED)))
-    for signature, open_compressed in _COMPRESSED.items():
-        if start.startswith(signature):
-            return _unpacked(path, open_compressed)
-    return path.read_bytes()
-
-
-def _unpacked(path: Path, open_compressed: Callable[[Path], io.BufferedIOBase]) -> bytes:
-    """The full size is not known beforehand, so unpacking stops one byte past what there is memory for."""
-    try:
-        with open_compressed(path) as packed:
-            data = packed.read(int(memory_limit() / _MEMORY_PER_BYTE) + 1)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise NetformError(f"{path}: the compressed file is damaged ({error}). Copy it again.") from error
-    require_memory(_MEMORY_PER_BYTE * len(data), f"{path}: reading this file, unpacked only in part,", _MEMORY_REMEDY)
-    return data
-
-
-def to_utf8(path: Path, data: bytes, stated_encoding: str | None, tally: Tally) -> bytes:
+def to_utf8(path: str, data: bytes, stated_encoding: str | None, tally: Tally) -> bytes:
     encoding = _known_encoding(data, stated_encoding)
+    if encoding is None and len(_CONTROL_CODES.findall(data[:_START_BYTES].decode("latin-1"))) > _FEW_CONTROL_CODES:
+        raise NetformError(f"{path}: this is a binary file, of a kind that netform does not know. Export it as CSV.")
+    if encoding and not encoding.lower().startswith("utf-8"):
+        tally.note(path, f"in {encoding}", encoding=encoding)
     if encoding or not data.isascii():
         data = _decoded(path, data, encoding, tally).encode()
     if b"\r" in data:
@@ -98,14 +63,21 @@ def _known_encoding(data: bytes, stated: str | None) -> str | None:
     declared = _XML_ENCODING.match(data)
     if declared:
         return declared["name"].decode()
-    start = data[:_UTF16_SAMPLE]
-    if start.count(_NUL) > _UTF16_NUL_SHARE * len(start):
-        nuls_come_second = start[1::2].count(_NUL) > start[::2].count(_NUL)
-        return "utf-16-le" if nuls_come_second else "utf-16-be"
-    return None
+    return _unmarked_utf16(data[:_START_BYTES])
 
 
-def _decoded(path: Path, data: bytes, encoding: str | None, tally: Tally) -> str:
+def _unmarked_utf16(start: bytes) -> str | None:
+    """Binary data have NULs too, but do not read as lines of text."""
+    if start.count(_NUL) <= _UTF16_NUL_SHARE * len(start):
+        return None
+    nuls_come_second = start[1::2].count(_NUL) > start[::2].count(_NUL)
+    encoding = "utf-16-le" if nuls_come_second else "utf-16-be"
+    text = start.decode(encoding, errors="replace")[:-1]  # the last character may be cut
+    has_separator = any(mark in text for mark in ",;\t\n\r ")
+    return encoding if has_separator and not _CONTROL_CODES.search(text) else None
+
+
+def _decoded(path: str, data: bytes, encoding: str | None, tally: Tally) -> str:
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -113,10 +85,10 @@ def _decoded(path: Path, data: bytes, encoding: str | None, tally: Tally) -> str
         where = f"{path}, line {line}"
         if encoding:
             raise NetformError(f"{where}: not valid {encoding} text. Correct it, or set `encoding`.") from error
-        return _as_western(where, data, tally)
+        return _as_western(path, where, data, error.start, tally)
 
 
-def _as_western(where: str, data: bytes, tally: Tally) -> str:
+def _as_western(path: str, where: str, data: bytes, first_fault: int, tally: Tally) -> str:
     """Text in an unnamed code page is read as cp1252, unless it then looks wrong."""
     western = data.decode("cp1252", errors="replace")
     if _UTF8_AS_WESTERN.search(western):
@@ -124,11 +96,11 @@ def _as_western(where: str, data: bytes, tally: Tally) -> str:
             f"{where}: the file mixes UTF-8 with another encoding. Correct this line, or set `encoding`."
         )
     if _NOT_WESTERN.search(western):
-        guess = charset_normalizer.from_bytes(data[:_CODE_PAGE_SAMPLE], cp_isolation=_CODE_PAGES).best()
-        likely = guess.encoding if guess else "cp1250"
-        raise NetformError(
-            f"{where}: not UTF-8, and the file does not name its code page. Set `encoding`; {likely} may be right."
-        )
+        start = max(first_fault - _CODE_PAGE_SAMPLE // 2, 0)
+        likely = likely_code_pages(data[start : start + _CODE_PAGE_SAMPLE])
+        hints = "".join(f" In {name} it has {word!r}." for name, word in likely)
+        raise NetformError(f"{where}: not UTF-8, and the file does not name its code page. Set `encoding`.{hints}")
     example = _WORD_BEYOND_ASCII.findall(western)[0]
     tally.warn(f"{where}: not UTF-8, so read as cp1252 (Western). If {example!r} looks wrong, set `encoding`.")
+    tally.note(path, "in cp1252", encoding="cp1252")
     return western

@@ -1,95 +1,137 @@
 """Recognise a file's format and hand it to its reader."""
 
-import re
 from pathlib import Path
 
 from netform.base.errors import NetformError
 from netform.reading.cells.table import Table
-from netform.reading.formats.decoding import read_bytes, to_utf8
+from netform.reading.formats import signatures
+from netform.reading.formats.decoding import to_utf8
 from netform.reading.formats.delimited.reader import read_delimited
+from netform.reading.formats.graphs.gexf import read_gexf
 from netform.reading.formats.graphs.gml import read_gml
-from netform.reading.formats.graphs.graph import Graph
+from netform.reading.formats.graphs.graph import Graph, without_names
 from netform.reading.formats.graphs.graphml import read_graphml
 from netform.reading.formats.graphs.matrix_market import read_matrix_market
-from netform.reading.formats.graphs.pajek import read_pajek
+from netform.reading.formats.graphs.node_link import read_node_link
+from netform.reading.formats.graphs.pajek import read_pajek, read_pajek_vector
 from netform.reading.formats.graphs.ucinet import read_dl, read_dl_table
+from netform.reading.formats.graphs.vna import read_vna
+from netform.reading.formats.items import choose_item
+from netform.reading.formats.matlab import read_matlab
+from netform.reading.formats.nwcommands import is_from_nwcommands, read_nwcommands
 from netform.reading.formats.parquet import read_parquet
+from netform.reading.formats.r_data import read_r
+from netform.reading.formats.spss import read_spss
 from netform.reading.formats.stata import read_stata
+from netform.reading.formats.unpacking import unpack
 from netform.reading.formats.workbook import read_workbook
 from netform.reading.intake import Tally
 from netform.reading.settings import Edges, File, Format
 
-_OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"
-_BINARY_STARTS: dict[Format, bytes] = {"parquet": b"PAR1", "stata": b"<stata_dta>", "xlsx": b"PK\x03\x04"}
-_BINARY_SUFFIXES: dict[str, Format] = {".parquet": "parquet", ".dta": "stata", ".xlsx": "xlsx"}
-_TEXT_STARTS: dict[Format, bytes] = {
-    "mtx": rb"%%MatrixMarket",
-    "graphml": rb"(?s)\s*(<.*)?<graphml",  # perhaps after other tags
-    "dl": rb"(?i)\s*dl[\s,]+(n[rcm]?|format)\b",  # DL, then a size or the format
-    "pajek": rb"(?i)(\s*[%#].*\n)*\s*\*(vertices|network)",  # perhaps after comments
-    "gml": rb"(\s*(#|Creator|Version).*\n)*\s*graph\s*\[",  # perhaps after comments and credits
+_IN_WORDS: dict[Format, str] = {
+    "xlsx": "an Excel workbook",
+    "xls": "an Excel 97 workbook",
+    "ods": "an OpenDocument workbook",
+    "stata": "a Stata file",
+    "spss": "an SPSS file",
+    "r": "an R file",
+    "matlab": "a MATLAB file",
+    "parquet": "a Parquet file",
+    "graphml": "GraphML",
+    "gexf": "GEXF",
+    "gml": "GML",
+    "json": "node-link JSON",
+    "pajek": "a Pajek file",
+    "dl": "a UCINET DL file",
+    "vna": "a UCINET VNA file",
+    "mtx": "a Matrix Market file",
 }
-_START_BYTES = 100_000  # how far into a text file those are looked for
+_BINARY_FORMATS = ("xlsx", "xls", "ods", "stata", "spss", "r", "matlab", "parquet")
+_PAJEK_VECTORS = (".clu", ".vec")
 _LONGEST_CAUSE = 150  # characters of a library's message
 
 
 def read_file(path: Path, file: File, tally: Tally) -> Table | Graph:
-    tally.files += 1
+    tally.account(str(path))
     try:
-        return _read(path, file, tally)
+        content = _read(path, file, tally)
     except (NetformError, MemoryError):
         raise
     except OSError as error:
-        raise NetformError(f"{path}: cannot be read ({error.strerror or error}).") from error
-    except Exception as error:
-        # Each library has its own exceptions for a damaged file.
-        first_line, _, _ = str(error).strip().partition("\n")
-        cause = first_line[:_LONGEST_CAUSE]
-        raise NetformError(
-            f"{path}: damaged, or not in the format it seems ({cause}). Save it again, or set `format`."
-        ) from error
+        if error.strerror:
+            raise NetformError(f"{path}: cannot be read ({error.strerror}).") from error
+        raise _damaged(path, error) from error
+    except Exception as error:  # each library has its own exceptions for a damaged file
+        raise _damaged(path, error) from error
+    if isinstance(content, Graph) and not file.labels:
+        return without_names(content)
+    return content
+
+
+def _damaged(path: Path, error: Exception) -> NetformError:
+    first_line, _, _ = str(error).strip().partition("\n")
+    cause = first_line[:_LONGEST_CAUSE]
+    return NetformError(f"{path}: damaged, or not in the format it seems ({cause}). Save it again, or set `format`.")
 
 
 def _read(path: Path, file: File, tally: Tally) -> Table | Graph:
     name = str(path)
-    data = read_bytes(path)
-    if data.startswith(_OLD_EXCEL_START):
-        raise NetformError(f"{path}: an old or password-protected Excel file. Save it as .xlsx or CSV.")
-    match file.format or _binary_format(path, data):
+    if file.format is None:
+        signatures.refuse_by_suffix(name, path.suffix)
+    unpacked = unpack(path, file, tally)
+    data = unpacked.data
+    file = file.model_copy(update={"item": unpacked.item})
+
+    kind = file.format or signatures.binary_format(name, unpacked.name.suffix, data)
+    if kind not in _BINARY_FORMATS:
+        data = to_utf8(name, data, file.encoding, tally)
+    kind = kind or signatures.text_format(name, data)
+    tally.account(name).keys["format"] = kind
+    if kind == "text":
+        return read_delimited(name, data, file, tally)
+
+    tally.note(name, _IN_WORDS[kind])
+    if kind == "pajek" and unpacked.name.suffix.lower() in _PAJEK_VECTORS:
+        return read_pajek_vector(name, data, unpacked.name.stem)
+    if kind in _BINARY_FORMATS:
+        return _read_binary(kind, name, data, file, tally)
+    return _read_graph(kind, name, data, file, tally)
+
+
+def _read_binary(kind: Format, path: str, data: bytes, file: File, tally: Tally) -> Table | Graph:
+    match kind:
         case "parquet":
-            return read_parquet(name, data)
+            return read_parquet(path, data, tally)
+        case "spss":
+            return read_spss(path, data, file)
+        case "r":
+            return choose_item(path, read_r(path, data, file), file, tally)
+        case "matlab":
+            return choose_item(path, read_matlab(path, data), file, tally)
         case "stata":
-            return read_stata(name, data, tally, use_labels=file.labels)
-        case "xlsx":
-            return read_workbook(name, data, file, tally)
+            table = read_stata(path, data, use_labels=file.labels)
+            if is_from_nwcommands(table) and not (isinstance(file, Edges) and file.source):
+                return read_nwcommands(table, file, tally)
+            return table
+    return read_workbook(kind, path, data, file, tally)
 
-    data = to_utf8(path, data, file.encoding, tally)
-    relation = file.relation if isinstance(file, Edges) else None
-    match file.format or _text_format(data):
+
+def _read_graph(kind: Format, path: str, data: bytes, file: File, tally: Tally) -> Table | Graph:
+    match kind:
         case "graphml":
-            return read_graphml(name, data)
+            return read_graphml(path, data)
+        case "gexf":
+            return read_gexf(path, data, tally)
         case "gml":
-            return read_gml(name, data, use_labels=file.labels)
+            return read_gml(path, data)
+        case "json":
+            return read_node_link(path, data)
         case "mtx":
-            return read_matrix_market(name, data)
+            return read_matrix_market(path, data)
         case "pajek":
-            return read_pajek(name, data, relation, use_labels=file.labels)
-        case "dl" if isinstance(file, Edges):
-            return read_dl(name, data, relation, use_labels=file.labels)
-        case "dl":
-            return read_dl_table(name, data)
-    return read_delimited(name, data, file, tally)
-
-
-def _binary_format(path: Path, data: bytes) -> Format | None:
-    for kind, start in _BINARY_STARTS.items():
-        if data.startswith(start):
-            return kind
-    return _BINARY_SUFFIXES.get(path.suffix.lower())
-
-
-def _text_format(data: bytes) -> Format:
-    for kind, start in _TEXT_STARTS.items():
-        if re.match(start, data[:_START_BYTES]):
-            return kind
-    return "text"
+            return read_pajek(path, data, file, tally)
+        case "vna":
+            return read_vna(path, data, file, tally)
+    if file.holds_pairs:
+        return read_dl(path, data, file, tally)
+    return read_dl_table(path, data)

@@ -63,6 +63,10 @@ class Arcs:
             self.size, self.period[rows], self.source[rows], self.target[rows], self.state[rows], self.two_way[rows]
         )
 
+    def rows(self, start: int, stop: int) -> "Arcs":
+        run = slice(start, stop)
+        return Arcs(self.size, self.period[run], self.source[run], self.target[run], self.state[run], self.two_way[run])
+
     def in_state(self, *states: int) -> "Arcs":
         rows = np.zeros(len(self), bool)
         for state in states:

@@ -1,6 +1,7 @@
 """The nodes' attributes, from the node table and from graph files."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import pandas as pd
 import pyarrow as pa
@@ -36,12 +37,12 @@ def join_attributes(files: Files, seating: Seating, dataset: Dataset, tallies: T
 def _from_graphs(files: Files, seating: Seating, dataset: Dataset, tally: Tally) -> pd.DataFrame | None:
     parts = []
     for report in files.reports:
-        if report.members is not None and report.attributes is not None:
-            columns = other_columns(report.attributes, used=[report.attributes.find("id")])
-            parts.append(Covariates(report.members, report.attributes, columns))
+        if report.declared is not None and report.attributes is not None:
+            columns = other_columns(report.attributes, used=[0])
+            parts.append(Covariates(report.declared, report.attributes, columns))
     if not parts:
         return None
-    warnings_only = Tally(warnings=tally.warnings)  # nodes do not count among an edge file's rows
+    warnings_only = replace(tally, dropped=Counter())  # nodes do not count among an edge file's rows
     return _node_frame(parts, CovariateFile(path=dataset.edges.path), seating, warnings_only)
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from netform.base.errors import NetformError, listing
-from netform.reading.covariates import Covariates, typed_columns
+from netform.reading.covariate_columns import typed_columns
+from netform.reading.covariates import Covariates
 from netform.reading.intake import Tally
 from netform.reading.joining.seating import MOST_NAMED, Seating, listing_of_first
 from netform.reading.joining.waves import NO_SUCH_WAVE
@@ -50,7 +51,9 @@ def _contradiction(disagrees: pd.DataFrame, path: str, seating: Seating) -> Netf
     covariates = disagrees.columns[disagrees.any(axis=0)]
     if "node" in keys:
         end_names = ["node"]
-        remedy = "keep one row for each"
+        remedy = (
+            "keep one row for each. If the table has no ids, and is in the network's order, set `by_position: true`"
+        )
     else:
         end_names = ["source", "target"]
         remedy = "keep one row for each pair, or choose the `columns` to read"

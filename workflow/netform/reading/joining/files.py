@@ -1,12 +1,14 @@
 """All of a dataset's files, each read on its own."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
+from netform.reading.cells.ids import renamed
 from netform.reading.covariates import Covariates, read_dyads, read_nodes
 from netform.reading.edges.edge_file import read_reports
 from netform.reading.edges.reports import Reports
 from netform.reading.intake import Tallies
-from netform.reading.paths import Match, matching_files
+from netform.reading.paths import matching_files
 from netform.reading.rows import Rows
 from netform.reading.settings import Dataset
 
@@ -24,27 +26,48 @@ class Files:
         """The nodes that edge files name apart from their pairs."""
         return [report.members for report in self.reports if report.members is not None]
 
+    def declared(self) -> list[Rows]:
+        """All the nodes of each matrix and graph file, in its order."""
+        return [report.declared for report in self.reports if report.declared is not None]
+
+    def of_edge_files(self) -> list[Rows]:
+        return self.pairs() + self.members() + self.declared()
+
     def every_row(self) -> list[Rows]:
-        return self.pairs() + self.members() + [part.rows for part in self.nodes + self.dyads]
+        with_attributes = [
+            report.declared for report in self.reports if report.declared is not None and report.attributes is not None
+        ]
+        return self.pairs() + self.members() + with_attributes + [part.rows for part in self.nodes + self.dyads]
+
+    def changed(self, change: Callable[[Rows], Rows]) -> "Files":
+        """With the same change to all the rows of every file."""
+        reports = []
+        for report in self.reports:
+            members = None if report.members is None else change(report.members)
+            declared = None if report.declared is None else change(report.declared)
+            reports.append(replace(report, pairs=change(report.pairs), members=members, declared=declared))
+        nodes = [replace(part, rows=change(part.rows)) for part in self.nodes]
+        dyads = [replace(part, rows=change(part.rows)) for part in self.dyads]
+        return Files(reports, nodes, dyads)
 
 
 def read_files(dataset: Dataset, tallies: Tallies) -> Files:
-    nodes = read_nodes(dataset.nodes, tallies.nodes) if dataset.nodes else []
+    reports = [read_reports(match, dataset.edges, tallies.edges) for match in matching_files(dataset.edges.path)]
+    files = Files(reports, [], [])
+    nodes = read_nodes(dataset.nodes, tallies.nodes, files.of_edge_files()) if dataset.nodes else []
     dyads = read_dyads(dataset.dyads, tallies.dyads) if dataset.dyads else []
-    known_groups = set()
-    for part in nodes + dyads:
-        known_groups.update(part.rows.group.dictionary.to_pylist())
-    reports = []
-    for match in matching_files(dataset.edges.path):
-        reports.append(read_reports(_in_known_group(match, known_groups), dataset.edges, tallies.edges))
-    return Files(reports, nodes, dyads)
+    if "{group}" in dataset.edges.path:
+        known = {group for part in nodes + dyads for group in part.rows.group.dictionary.to_pylist()}
+        files = files.changed(lambda rows: _in_known_group(rows, known))
+    return Files(files.reports, nodes, dyads)
 
 
-def _in_known_group(match: Match, known: set[str]) -> Match:
+def _in_known_group(rows: Rows, known: set[str]) -> Rows:
     """The '01' of a file name is the node table's group 1."""
-    if match.group is None or match.group in known or not match.group.isdecimal():
-        return match
-    same_number = [label for label in known if label.isdecimal() and int(label) == int(match.group)]
+    [group] = rows.group.dictionary.to_pylist()
+    if group in known or not group.isdecimal():
+        return rows
+    same_number = [label for label in known if label.isdecimal() and int(label) == int(group)]
     if len(same_number) != 1:
-        return match
-    return match._replace(group=same_number[0])
+        return rows
+    return replace(rows, group=renamed(rows.group, {group: same_number[0]}))

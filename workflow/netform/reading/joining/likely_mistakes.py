@@ -1,48 +1,103 @@
 """Warnings about a panel that could be read, but is probably not what the user meant."""
 
-import pandas as pd
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from netform.base.errors import listing
+from netform.base.arrays import marked
 from netform.networks.panel import Panel
-from netform.reading.cells import values
+from netform.reading.edges.reports import LINK
+from netform.reading.evidence.two_kinds import TWO_MODE_ADVICE
 from netform.reading.intake import Tally
+from netform.reading.joining.arcs import Arcs
+from netform.reading.joining.files import Files
+from netform.reading.joining.odd_ids import warn_of_odd_ids
 from netform.reading.joining.seating import Seating
 from netform.reading.settings import Dataset
 
 # Rules of thumb.
 _FEW_ORDERED_PAIRS = 12  # those of four nodes, which may well all be linked
-_FEW_WORDS = 3  # if at most one id in this many is not a whole number, those may be slips
+_FEW_LINKS = 5  # may well run from some nodes to others
+_MANY_LINKS = 20
+_FEW_NODES = 3  # in a wave, may well be new
 
 
-def warn_of_likely_mistakes(panel: Panel, seating: Seating, dataset: Dataset, tally: Tally) -> None:
-    ids = seating.numbering.ids.labels.to_pandas()
-    for doubt in (_doubt_about_links(panel), _doubt_about_ids(ids)):
-        if doubt is not None:
-            tally.warn(f"{dataset.edges.path}: {doubt}")
+def warn_of_likely_mistakes(
+    panel: Panel, arcs: Arcs, files: Files, seating: Seating, dataset: Dataset, tally: Tally
+) -> None:
+    """`arcs` are the reports, which have a direction even where the panel has none."""
+    path = dataset.edges.path
+    linked = arcs.in_state(LINK)
+    _warn_of_all_or_none(panel, path, tally)
+    warn_of_odd_ids(linked, files, seating, path, tally)
+    if not files.members():
+        _warn_of_separate_ends(arcs, path, tally)
+    if dataset.edges.time is None:  # a bin may be too short for anyone to recur
+        _warn_of_separate_waves(panel, seating, path, tally)
+    if dataset.directed:
+        _warn_of_undirected_files(files, tally)
+    _warn_of_strangers_among_dyads(files, tally)
 
 
-def _doubt_about_links(panel: Panel) -> str | None:
+def _warn_of_all_or_none(panel: Panel, path: str, tally: Tally) -> None:
     if len(panel.edges) == 0:
-        return "no row is a link."
+        tally.warn(f"{path}: no row is a link.")
+        return
     network_sizes = panel.surveys["group"].map(panel.nodes["group"].value_counts())
     ordered_pairs = (network_sizes * (network_sizes - 1)).sum()
     linked_ordered_pairs = len(panel.edges) if panel.directed else 2 * len(panel.edges)
     if linked_ordered_pairs == ordered_pairs and ordered_pairs > _FEW_ORDERED_PAIRS:
-        return "every pair is linked. If a column says which pairs are, name it as `link`."
-    return None
+        tally.warn(f"{path}: every pair is linked. Name the column that says which are as `link`, with its `values`.")
 
 
-def _doubt_about_ids(ids: pd.Series) -> str | None:
-    is_whole_number = ids.str.isdecimal() & ids.str.isascii()
-    words = ids[~is_whole_number]
-    if words.empty:
-        return None
-    alike = values.lookalikes(ids)
-    if alike:
-        return f"these ids look alike, and are different nodes: {listing(alike)}."
-    if len(words) <= len(ids) / _FEW_WORDS:
-        return f"most ids are whole numbers, but not {listing(words)}. Each is read as a node."
-    blanks = words[words.str.lower().isin(values.NUMERIC_BLANKS)]
-    if not blanks.empty:
-        return f"{listing(blanks)} is read as a node's id, not as a missing value."
-    return None
+def _warn_of_separate_ends(arcs: Arcs, path: str, tally: Tally) -> None:
+    is_source = marked(arcs.size, arcs.source)
+    if len(arcs) < _FEW_LINKS or is_source[arcs.target].any():
+        return
+    sources = np.count_nonzero(is_source)
+    targets = np.count_nonzero(marked(arcs.size, arcs.target))
+    both_recur = max(sources, targets) < len(arcs)
+    if min(sources, targets) > 1 and (both_recur or len(arcs) >= _MANY_LINKS):
+        doubt = f"{path}: the two ends share no ids. Are they the right columns, and coded alike?"
+        tally.doubt("two_kinds", "", f"{doubt} {TWO_MODE_ADVICE}")
+
+
+def _warn_of_separate_waves(panel: Panel, seating: Seating, path: str, tally: Tally) -> None:
+    """A wave whose links join none of the nodes that its groups had before."""
+    if len(panel.waves) == 1:
+        return
+    group_of = seating.numbering.group_of
+    was_linked = np.zeros(seating.size, bool)
+    linked_in_group = np.zeros(len(seating.numbering.groups.labels), np.int64)
+    sources = panel.edges["source"].to_numpy()
+    targets = panel.edges["target"].to_numpy()
+    starts = np.searchsorted(panel.edges["wave"].to_numpy(), np.arange(len(panel.waves) + 1))
+    for period, wave in enumerate(panel.waves):
+        links = slice(starts[period], starts[period + 1])
+        nodes = np.flatnonzero(marked(seating.size, sources[links]) | marked(seating.size, targets[links]))
+        could_recur = nodes[linked_in_group[group_of[nodes]] > _FEW_NODES]
+        if len(could_recur) > _FEW_NODES and not was_linked[nodes].any():
+            doubt = f"{path}: wave {wave} has no node in common with those before it. Are the ids spelt alike?"
+            tally.doubt("separate_waves", "", doubt)
+            return
+        linked_in_group += np.bincount(group_of[nodes[~was_linked[nodes]]], minlength=len(linked_in_group))
+        was_linked[nodes] = True
+
+
+def _warn_of_undirected_files(files: Files, tally: Tally) -> None:
+    for report in files.reports:
+        if len(report.pairs) > 0 and np.all(report.two_way):
+            doubt = (
+                f"{report.pairs.path}: the file is undirected, and the dataset `directed`, so each link is two arcs."
+            )
+            tally.doubt("undirected_file", "", doubt)
+
+
+def _warn_of_strangers_among_dyads(files: Files, tally: Tally) -> None:
+    """Without a node table to refuse them, they would all be added as isolates."""
+    if not files.dyads or files.nodes:
+        return
+    in_links = pa.concat_arrays([end.dictionary for rows in files.of_edge_files() for end in rows.ends])
+    in_dyads = pa.concat_arrays([end.dictionary for part in files.dyads for end in part.rows.ends])
+    if len(in_links) and len(in_dyads) and not pc.any(pc.is_in(in_dyads, in_links)).as_py():
+        tally.warn(f"{files.dyads[0].rows.path}: none of its ids is in the links, so each is read as a further node.")

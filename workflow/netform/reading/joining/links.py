@@ -3,6 +3,7 @@
 import numpy as np
 
 from netform.base.arrays import Array
+from netform.base.errors import counted
 from netform.reading.edges.reports import LINK, MISSING, NO_LINK, STRUCTURAL, STRUCTURAL_LINK
 from netform.reading.intake import Tally
 from netform.reading.joining.arcs import Arcs, reversed_pairs
@@ -15,6 +16,8 @@ def find_links(arcs: Arcs, dataset: Dataset, tally: Tally) -> Array:
     tally.drop("unobserved", (arcs.state == MISSING).sum())
     tally.drop("structural", (arcs.state == STRUCTURAL).sum())
     linked = arcs.in_state(LINK, STRUCTURAL_LINK)
+
+    _warn_of_contradictions(arcs, linked, dataset, tally)
 
     different_rows = _count_different_rows(linked)
     tally.drop("duplicate", len(linked) - different_rows)
@@ -30,6 +33,21 @@ def find_links(arcs: Arcs, dataset: Dataset, tally: Tally) -> Array:
     is_reciprocated = np.isin(links, reported) & np.isin(reversed_pairs(links, arcs.size), reported)
     tally.drop("not_reciprocated", (~is_reciprocated).sum())
     return links[is_reciprocated]
+
+
+def _warn_of_contradictions(arcs: Arcs, linked: Arcs, dataset: Dataset, tally: Tally) -> None:
+    """Under a rule, or with time stamps, rows are events, and a pair is linked if any of them passes."""
+    if dataset.edges.link.is_explicit or dataset.edges.time:
+        return
+    unlinked = arcs.in_state(NO_LINK)
+    if len(unlinked) == 0:
+        return
+    both = np.intersect1d(unlinked.ordered_pairs(), linked.ordered_pairs(), assume_unique=True)
+    if len(both):
+        tally.warn(
+            f"{dataset.edges.path}: for {counted(len(both), 'pair')}, one row reports a link and another none. Each is "
+            "read as a link. Set `group` or `wave` if they belong to different ones, or a `threshold` if any will do."
+        )
 
 
 def _count_different_rows(arcs: Arcs) -> int:

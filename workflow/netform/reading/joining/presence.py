@@ -7,6 +7,7 @@ import pandas as pd
 
 from netform.base.arrays import Array, distinct, marked
 from netform.base.errors import NetformError
+from netform.reading.cells.meanings import is_usual_code
 from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.arcs import Arcs
 from netform.reading.joining.files import Files
@@ -74,9 +75,14 @@ def _report_unlisted(nodes: Array, seats: Array, seating: Seating, dataset: Data
     problem = f"{dataset.nodes.path}: no row for {unlisted}"
     match dataset.unlisted_nodes:
         case "refuse":
-            raise NetformError(
-                f"{problem}, which the other files name. Add them, or set `unlisted_nodes` to 'add' or 'drop'."
-            )
+            remedy = "Add them, or set `unlisted_nodes` to 'add' or 'drop'."
+            if dataset.nodes.id is None and not dataset.nodes.paired and not dataset.nodes.by_position:
+                remedy += (
+                    " If the ids are in another column, set `id`; if rows follow the network's order, `by_position`."
+                )
+            if any(name == "0" or is_usual_code(name) for name in first):
+                remedy += " List a code for nobody under the edges' `nobody`."
+            raise NetformError(f"{problem}, which the other files name. {remedy}")
         case "add":
             tally.warn(f"{problem}; added without attributes.")
         case "drop":

@@ -11,7 +11,8 @@ from netform.models.sequential.problem import Problem, problem_of
 from netform.models.sequential.settings import Counterfactual
 from netform.networks.panel import Panel, find_column
 from netform.reading.cells.values import is_number, spell
-from netform.reading.covariates import Covariates, read_dyads, read_nodes, typed_columns
+from netform.reading.covariate_columns import typed_columns
+from netform.reading.covariates import Covariates, read_dyads, read_nodes
 from netform.reading.intake import Tally
 from netform.reading.settings import CovariateFile, Rule
 

@@ -17,6 +17,8 @@ from netform.reading.cells.values import is_number
 from netform.reading.formats.delimited.dialect import Dialect
 from netform.reading.intake import Tally
 
+ADJACENCY_HINT = " If each line is a node and then its neighbours, set `layout: adjacency`."
+_LONGEST_QUOTATION = 60  # characters, in a warning
 _BLOCK_BYTES = 2**24  # that pyarrow parses at a time
 _BATCH_ROWS = 200_000  # held as Python's lists at a time, which take far more memory than Arrow's columns
 _RARE = 20  # a rule of thumb: rows that are short more often than one in this many are taken to be meant so
@@ -28,6 +30,7 @@ class Body:
     data: bytes
     first_line: int
     dialect: Dialect
+    holds_pairs: bool
 
     def column_names(self) -> list[str]:
         """Stand-ins, until the first row is put back above the columns."""
@@ -93,9 +96,10 @@ def _read_line_by_line(body: Body, tally: Tally) -> Table:
     short_lines = []
     for line, cells in _numbered_rows(body, tally):
         if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+            hint = ADJACENCY_HINT if body.holds_pairs else ""
             raise NetformError(
                 f"{body.path}, line {line}: {len(cells)} cells where other rows have {width}. "
-                "Quote cells that contain the separator, or set `separator`."
+                f"Quote cells that contain the separator, or set `separator`.{hint}"
             )
         if len(cells) < width and any(cells):
             short_lines.append(line)
@@ -115,6 +119,15 @@ def _read_line_by_line(body: Body, tally: Tally) -> Table:
     return Table(body.path, names, columns, np.concatenate([batch.lines for batch in batches]))
 
 
+def warn_of_comment(path: str, number: int, line: str, tally: Tally) -> None:
+    line = line.strip()
+    tally.warn_once(
+        "comment",
+        f"{path}, line {number}: {line[:_LONGEST_QUOTATION]!r} is skipped as a comment, but is shaped like a row. "
+        f'If it is a comment, set `comment: "{line[0]}"`. If ids may start so, set `comment: ""`.',
+    )
+
+
 def _numbered_rows(body: Body, tally: Tally) -> Iterator[tuple[int, list[str]]]:
     """The number of the line on which each row starts, and its cells."""
     separator = body.dialect.separator
@@ -123,6 +136,8 @@ def _numbered_rows(body: Body, tally: Tally) -> Iterator[tuple[int, list[str]]]:
     for line in unread_lines:
         if body.dialect.is_comment(line):
             tally.skip("comment", 1)
+            if body.dialect.may_be_a_row(line):
+                warn_of_comment(body.path, number, line, tally)
             number += 1
             continue
         from_here = itertools.chain([line], unread_lines)  # a quoted cell may take in further lines

@@ -1,6 +1,7 @@
 """How a text file is written: its separator, its comment marks, and the number of cells in a row."""
 
 import csv
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -25,6 +26,7 @@ class Dialect:
     width: int  # the usual number of cells in a line
     comment_marks: tuple[str, ...]
     marks_are_stated: bool  # by the config
+    ids_have_marks: bool  # a word that starts some line, such as '#flood', is also a later cell
 
     def split(self, line: str) -> list[str]:
         return _split(line, self.separator)
@@ -37,10 +39,15 @@ class Dialect:
         line = line.lstrip()
         if not line.startswith(self.comment_marks):
             return False
-        if self.marks_are_stated or self.separator == " ":
+        if self.separator == " " and not self.ids_have_marks:  # a short note has as many words as a row
             return True
-        could_start_with_id = line[1:2].isalnum()
-        return not could_start_with_id or len(self.split(line)) != self.width
+        return not self.may_be_a_row(line)
+
+    def may_be_a_row(self, line: str) -> bool:
+        """For a line that starts with a comment mark."""
+        line = line.lstrip()
+        could_start_with_id = line.startswith(self.comment_marks) and line[1:2].isalnum()
+        return could_start_with_id and not self.marks_are_stated and len(self.split(line)) == self.width
 
     def uncommented(self, line: str) -> list[str]:
         """The cells after any comment marks."""
@@ -56,7 +63,7 @@ class Dialect:
         return data.replace(b"\n ", b"\n").replace(b" \n", b"\n").strip(b" ")
 
 
-def detect_dialect(head: list[str], file: File) -> Dialect:
+def detect_dialect(head: list[str], data: bytes, file: File) -> Dialect:
     """From a file's first lines, where the config does not say."""
     marks = _comment_marks(file)
     lines = [line for line in head if line.strip() and not line.lstrip().startswith(marks)]
@@ -64,7 +71,23 @@ def detect_dialect(head: list[str], file: File) -> Dialect:
         lines = head
     separator = file.separator or _detect_separator(lines, file)
     width = _usual_width(_count_widths(lines, separator))
-    return Dialect(separator, width, marks, marks_are_stated=file.comment is not None)
+    ids_have_marks = separator == " " and file.comment is None and _ids_have_marks(data)
+    return Dialect(separator, width, marks, marks_are_stated=file.comment is not None, ids_have_marks=ids_have_marks)
+
+
+def _ids_have_marks(data: bytes) -> bool:
+    at_start = set()
+    later = set()
+    for mark in _COMMENT_MARKS:
+        if mark.encode() not in data:
+            continue  # this only saves time
+        for word in re.finditer(re.escape(mark.encode()) + rb"[^\s#%]+", data):
+            before = data[max(word.start() - 1, 0) : word.start()]
+            if before in (b"", b"\n"):
+                at_start.add(word[0])
+            elif before.isspace():
+                later.add(word[0])
+    return not at_start.isdisjoint(later)
 
 
 def _comment_marks(file: File) -> tuple[str, ...]:

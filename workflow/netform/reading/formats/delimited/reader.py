@@ -12,36 +12,64 @@ import pyarrow.compute as pc
 
 from netform.base.errors import NetformError
 from netform.base.settings import fold
-from netform.reading.cells.table import Table, from_rows
+from netform.reading.cells.table import RUN, Table, from_rows
 from netform.reading.cells.values import is_number
-from netform.reading.evidence.header import known_ends
-from netform.reading.formats.delimited.body import Body, read_body
+from netform.reading.evidence.names import usual_ends
+from netform.reading.formats.delimited.adjacency import is_from_networkx, read_adjacency
+from netform.reading.formats.delimited.body import ADJACENCY_HINT, Body, read_body, warn_of_comment
 from netform.reading.formats.delimited.dialect import Dialect, detect_dialect
+from netform.reading.formats.delimited.networkx_lists import has_attribute_dicts, read_networkx_list
+from netform.reading.formats.graphs.graph import refuse_two_modes
 from netform.reading.intake import Tally
-from netform.reading.settings import File
+from netform.reading.settings import Edges, File
 
 HEAD_LINES = 100  # a rule of thumb: the table must start within these, and they show how it is written
 _TWO_MODE_START = "% bip"  # as KONECT's files of bipartite networks begin
+_UNDIRECTED = re.compile(r"% sym\b|# Undirected graph")  # as KONECT's and SNAP's undirected networks do
+_QUALTRICS_IDS = re.compile(r"""\{["']+ImportId["']+:""")  # in the last row of its header
+_SEPARATORS_IN_WORDS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces", "|": "bars"}
 _DECLARED_SEPARATOR = re.compile(r"sep=(?P<separator>.)")  # a first line that Excel understands
 _LONGEST_TITLE = 60  # characters, in a warning
 
 
 def read_delimited(path: str, data: bytes, file: File, tally: Tally) -> Table:
     """The table's first row becomes its `names`. Whether that row is a header is left to `settle_header`."""
+    table = read_cells(path, data, file, tally)
+    if table.separator in _SEPARATORS_IN_WORDS:
+        tally.note(path, f"text separated by {_SEPARATORS_IN_WORDS[table.separator]}", separator=table.separator)
+    else:
+        tally.note(path, "text")
+    return table
+
+
+def read_cells(path: str, data: bytes, file: File, tally: Tally) -> Table:
+    """Of a text file, or of a sheet that was written out as one."""
     raw_head = list(itertools.islice(io.BytesIO(data), HEAD_LINES))
     head = [line.decode().rstrip("\n") for line in raw_head]
     if not head:
         return from_rows(path, names=[], rows=[])
     if head[0].startswith(_TWO_MODE_START):
-        raise NetformError(
-            f"{path}: a two-mode network, whose two columns of ids are different nodes. Project it first."
-        )
+        refuse_two_modes(path)
+    if isinstance(file, Edges):
+        is_unstated = file.layout is None and not file.named_columns()
+        if file.layout == "adjacency" or (is_unstated and is_from_networkx(path, data)):
+            return read_adjacency(path, data, file, tally)
+    if file.holds_pairs and not file.header and has_attribute_dicts(head):
+        return read_networkx_list(path, data, tally)
+    table = _read_columns(path, data, raw_head, head, file, tally)
+    return replace(table, is_undirected=_UNDIRECTED.match(head[0]) is not None)
+
+
+def _read_columns(path: str, data: bytes, raw_head: list[bytes], head: list[str], file: File, tally: Tally) -> Table:
+    head = list(head)
+    header_end = _end_of_qualtrics_header(head)
+    head[1:header_end] = [""] * len(head[1:header_end])
     declared = _DECLARED_SEPARATOR.fullmatch(head[0])
     if declared:
         file = file.model_copy(update={"separator": file.separator or declared["separator"]})
         head[0] = ""
 
-    dialect = detect_dialect(head, file)
+    dialect = detect_dialect(head, data, file)
     start = _find_first_row(head, dialect, file)
     if start is None and len(head) == HEAD_LINES:
         raise NetformError(f"{path}: no table in the first {HEAD_LINES} lines. Set `separator`, or cut the preamble.")
@@ -49,6 +77,7 @@ def read_delimited(path: str, data: bytes, file: File, tally: Tally) -> Table:
         return from_rows(path, names=[], rows=[])
     preamble = head[:start]
     _count_preamble(path, preamble, dialect, tally)
+    _warn_of_rows_among_comments(path, preamble, head[start:], dialect, tally)
 
     first_row = head[start]
     first_line = start + 1
@@ -56,19 +85,32 @@ def read_delimited(path: str, data: bytes, file: File, tally: Tally) -> Table:
     names = dialect.uncommented(first_row) if is_commented_header else dialect.split(first_row)
     dialect = replace(dialect, width=max(dialect.width, len(names)))
 
-    bytes_above_body = sum(map(len, raw_head[:first_line]))
-    table = read_body(Body(path, dialect.tidied(data[bytes_above_body:]), first_line + 1, dialect), tally)
+    lines_above_body = max(first_line, header_end)
+    if header_end:
+        tally.skip("further_header", header_end - first_line)
+        tally.note(path, "an export from Qualtrics")
+    body = dialect.tidied(data[sum(map(len, raw_head[:lines_above_body])) :])
+    table = read_body(Body(path, body, lines_above_body + 1, dialect, file.holds_pairs), tally)
     table = _without_blanks(table, len(names), tally)
-    names = _fit_names(table, names, first_row, first_line)
+    names = _fit_names(table, names, first_row, first_line, holds_pairs=file.holds_pairs)
+    comment_names = names if is_commented_header else _names_in_last_comment(preamble, dialect, len(names))
     return replace(
         table,
         names=names,
         columns=table.columns[: len(names)],
-        first_line=None if is_commented_header else first_line,
-        comment_names=_names_in_last_comment(preamble, dialect, len(names)),
+        first_line=None if is_commented_header or header_end else first_line,
+        comment_names=comment_names,
         separator=dialect.separator,
         decimal=file.decimal,
     )
+
+
+def _end_of_qualtrics_header(head: list[str]) -> int:
+    """The number of its last line, or 0. The questions above that may run over several lines."""
+    for number, line in enumerate(head[1:], start=2):
+        if _QUALTRICS_IDS.search(line):
+            return number
+    return 0
 
 
 def _find_first_row(head: list[str], dialect: Dialect, file: File) -> int | None:
@@ -79,7 +121,7 @@ def _find_first_row(head: list[str], dialect: Dialect, file: File) -> int | None
             rows[index] = dialect.split(line)
 
     # A line that has the columns that the config names, even if it is a comment.
-    wanted = [fold(name) for name in file.named_columns() if not name.isdecimal()]
+    wanted = [fold(name) for name in file.named_columns() if not name.isdecimal() and RUN not in name]
     if wanted and file.header is not False:
         others = {index: dialect.uncommented(line) for index, line in enumerate(head) if index not in rows}
         for index, cells in (rows | others).items():
@@ -90,7 +132,7 @@ def _find_first_row(head: list[str], dialect: Dialect, file: File) -> int | None
     for index, cells in rows.items():
         if is_number(cells[0]):
             break
-        if known_ends(cells):
+        if usual_ends(cells):
             return index
 
     for index, cells in rows.items():
@@ -120,6 +162,15 @@ def _count_preamble(path: str, preamble: list[str], dialect: Dialect, tally: Tal
             tally.warn(f"{path}: skipped {line[:_LONGEST_TITLE]!r} above the table.")
 
 
+def _warn_of_rows_among_comments(
+    path: str, preamble: list[str], below: list[str], dialect: Dialect, tally: Tally
+) -> None:
+    cells_below = {cell for line in below for cell in dialect.split(line)}
+    for number, line in enumerate(preamble, start=1):
+        if dialect.may_be_a_row(line) and cells_below.intersection(dialect.split(line)):
+            warn_of_comment(path, number, line, tally)
+
+
 def _names_in_last_comment(preamble: list[str], dialect: Dialect, width: int) -> list[str] | None:
     """A comment just above the table may name its columns."""
     if not preamble or not dialect.has_comment_mark(preamble[-1]):
@@ -144,7 +195,7 @@ def _without_blanks(table: Table, name_count: int, tally: Tally) -> Table:
     return replace(table, columns=columns).select(row_is_filled)
 
 
-def _fit_names(table: Table, names: list[str], first_row: str, first_line: int) -> list[str]:
+def _fit_names(table: Table, names: list[str], first_row: str, first_line: int, *, holds_pairs: bool) -> list[str]:
     """A name for each column, less the last columns if they have neither a name nor cells."""
     width = len(table.columns)
     # R leaves the column of row names out of its header. It quotes the others; or they may label a square matrix.
@@ -154,7 +205,7 @@ def _fit_names(table: Table, names: list[str], first_row: str, first_line: int) 
     if len(names) < width:
         raise NetformError(
             f"{table.path}, line {first_line}: {len(names)} cells where the rows below have {width}. "
-            "Complete this line, or set `separator`."
+            f"Complete this line, or set `separator`.{ADJACENCY_HINT if holds_pairs else ''}"
         )
     while names and names[-1] == "" and _is_empty(table.columns[len(names) - 1]):
         names = names[:-1]

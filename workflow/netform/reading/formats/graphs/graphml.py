@@ -2,21 +2,48 @@
 
 import io
 import re
+from xml.etree import ElementTree
 
 from netform.base.errors import NetformError
-from netform.reading.formats.graphs.graph import Graph, from_networkx
+from netform.reading.formats.graphs.graph import Edge, Graph, Node, from_records, named_by_attribute, node_column
 
 _XML_DECLARATION = re.compile(rb"^\s*<\?xml[^>]*>")
-_GRAPH_TAG = re.compile(rb"<graph[\s>]")
-_EDGE_ID = re.compile(rb"""(?P<before><edge\b[^>]*?)\sid=("[^"]*"|'[^']*')""")
+
+
+def parse_xml(data: bytes) -> ElementTree.Element:
+    """The data are UTF-8 by now, whatever encoding they declare."""
+    return ElementTree.fromstring(_XML_DECLARATION.sub(b"", data))
 
 
 def read_graphml(path: str, data: bytes) -> Graph:
     import networkx as nx
 
-    data = _XML_DECLARATION.sub(b"", data)  # it may name an encoding that the bytes no longer have
-    if len(_GRAPH_TAG.findall(data)) > 1:
-        raise NetformError(f"{path}: the file holds several graphs. Save each to its own file.")
-    data = _EDGE_ID.sub(rb"\g<before>", data)  # without ids, parallel edges cannot overwrite each other uncounted
-    graph = nx.read_graphml(io.BytesIO(data), force_multigraph=True)
-    return from_networkx(path, graph, {node: node for node in graph})
+    root = parse_xml(data)
+    graphs = root.findall(".//{*}graph")
+    if len(graphs) != 1:
+        raise NetformError(f"{path}: the file holds {len(graphs)} graphs. Save each to its own file.")
+    two_way = _make_directed(graphs[0])
+    graph = nx.read_graphml(io.BytesIO(ElementTree.tostring(root)), force_multigraph=True)
+
+    nodes = [Node(node, graph.graph.get("node_default", {}) | own) for node, own in graph.nodes(data=True)]
+    edges = []
+    for source, target, number, own in sorted(graph.edges(keys=True, data=True), key=lambda edge: edge[2]):
+        edges.append(Edge(source, target, graph.graph.get("edge_default", {}) | own, two_way[number]))
+    found = from_records(path, nodes, edges)
+    is_from_igraph = node_column(found, "id") == [f"n{number}" for number in range(len(nodes))]
+    if is_from_igraph and "name" in found.nodes.names:
+        return named_by_attribute(found, "labels unless tables have codes")
+    return named_by_attribute(found, "codes")
+
+
+def _make_directed(graph: ElementTree.Element) -> list[bool]:
+    """networkx refuses a mix of arcs and edges. So all become arcs, numbered; this says which hold both ways."""
+    usually_directed = graph.get("edgedefault") == "directed"
+    graph.set("edgedefault", "directed")
+    two_way = []
+    for number, edge in enumerate(graph.findall("{*}edge")):
+        stated = edge.attrib.pop("directed", None)
+        is_directed = usually_directed if stated is None else stated in ("true", "1")
+        two_way.append(not is_directed)
+        edge.set("id", str(number))  # nor can parallel edges now overwrite each other
+    return two_way

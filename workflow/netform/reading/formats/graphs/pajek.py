@@ -1,42 +1,129 @@
-"""Pajek files. networkx's reader loses arc lists and the direction of mixed files, so this one is our own.
+"""Pajek files and projects. networkx's reader loses arc lists and the direction of mixed files, so this one is our own.
 
 A file is a run of sections, each under a starred heading:
 
+    *Network club         starts a network, in a project of several
     *Vertices 3           then a number and a label on each line
     *Arcs :1 "likes"      then a source, a target and perhaps a weight; the relation's key and title are optional
     *Arcslist             then a source and all its targets
     *Edges, *Edgeslist    the same, but each stands for both directions
     *Matrix               then the adjacency matrix, row by row
+    *Partition, *Vector   then *Vertices again, and a value for each vertex: an attribute
 """
 
 from dataclasses import dataclass, field, replace
 
-from netform.base.errors import NetformError
-from netform.reading.formats.graphs.graph import ArcList, Graph, choose_relation, from_arcs, numbered_nodes, split_words
+from netform.base.errors import NetformError, listing, suggestion
+from netform.reading.cells.table import Table, from_rows, text_column
+from netform.reading.formats.graphs.graph import (
+    ArcList,
+    Graph,
+    choose_relation,
+    from_arcs,
+    numbered_nodes,
+    refuse_two_modes,
+    split_words,
+    with_names,
+)
+from netform.reading.formats.graphs.pajek_times import BRACKETS, with_times
+from netform.reading.intake import Tally
+from netform.reading.settings import Edges, File
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_ATTRIBUTES = ("partition", "vector")
+_OTHER_OBJECTS = ("permutation", "cluster", "hierarchy")
 _COMMENT_MARKS = ("%", "#")
 _FIRST_RELATION = ":1"
 
+_Lines = list[tuple[int, str]]  # each with its number
 
-def read_pajek(path: str, data: bytes, relation: str | None, *, use_labels: bool) -> Graph:
+
+@dataclass(frozen=True)
+class _Object:
+    """A network, a partition or another part of a project."""
+
+    kind: str
+    title: str
+    lines: _Lines = field(default_factory=list)
+
+
+def read_pajek(path: str, data: bytes, file: File, tally: Tally) -> Graph:
+    objects = _objects(data)
+    networks = [each for each in objects if each.kind == "network" and each.lines]
+    network, file = _choose_network(path, networks, file, tally)
     parser = _Parser(path)
-    for number, line in enumerate(data.decode().split("\n"), start=1):
+    for number, line in network.lines:
         parser.read_line(line, number)
-    names = parser.labels
-    if not names or parser.matrix_cells not in (0, len(names) ** 2):
-        raise NetformError(f"{path}: no '*Vertices N' line, or a matrix that is not N by N. Is the file complete?")
-    if not use_labels or len(set(names.values())) < len(names):
-        names = {vertex: vertex for vertex in names}
+    parser.require_whole_matrix()
+    if not parser.labels:
+        raise NetformError(f"{path}: no '*Vertices N' line. Is the file complete?")
 
     arcs = ArcList()
     relations = list(parser.relations.values())
     if relations:
-        chosen = choose_relation(path, [each.title for each in relations], relation)
-        arcs = relations[chosen].arcs
-    sources = [names[vertex] for vertex in arcs.sources]
-    targets = [names[vertex] for vertex in arcs.targets]
-    return from_arcs(path, list(names.values()), replace(arcs, sources=sources, targets=targets))
+        arcs = relations[choose_relation(path, [each.title for each in relations], file, tally)].arcs
+    graph = from_arcs(path, list(parser.labels), arcs)
+    graph = replace(graph, nodes=_with_attributes(graph.nodes, objects, tally))
+    if parser.times_of_line or parser.times_of_vertex:
+        graph = with_times(graph, parser.times_of_line, parser.times_of_vertex)
+    return with_names(graph, parser.labels, "labels")
+
+
+def read_pajek_vector(path: str, data: bytes, name: str) -> Table:
+    """A .clu or .vec file, which gives each vertex of some network a value."""
+    cells = [cell for each in _objects(data) for cell in _values(each)]
+    return from_rows(path, ["id", name], [[str(number), cell] for number, cell in enumerate(cells, start=1)])
+
+
+def _objects(data: bytes) -> list[_Object]:
+    objects = [_Object("network", "")]
+    for number, line in enumerate(data.decode().split("\n"), start=1):
+        line = line.strip()
+        if not line or line.startswith(_COMMENT_MARKS):
+            continue
+        heading, *title = line.split(maxsplit=1)
+        kind = heading.removeprefix("*").lower()
+        if heading.startswith("*") and kind in ("network", *_ATTRIBUTES, *_OTHER_OBJECTS):
+            objects.append(_Object(kind, "".join(title).strip('"')))
+        else:
+            objects[-1].lines.append((number, line))
+    return objects
+
+
+def _choose_network(path: str, networks: list[_Object], file: File, tally: Tally) -> tuple[_Object, File]:
+    """Also the config's block, less the key that made the choice, so that the other may choose a relation."""
+    if not networks:
+        raise NetformError(f"{path}: no '*Vertices N' line. Is the file complete?")
+    titles = [each.title for each in networks]
+    if len(networks) == 1 and file.item not in titles:
+        return networks[0], file
+    key = "relation" if file.item is None and isinstance(file, Edges) and file.relation else "item"
+    wanted = getattr(file, key)
+    if wanted is None:
+        raise NetformError(f"{path}: the project holds the networks {listing(titles)}. Choose one with `item`.")
+    for number, network in enumerate(networks, start=1):
+        if wanted in (network.title, str(number)):
+            tally.note(path, f"the network {network.title!r}")
+            return network, file.model_copy(update={key: None})
+    raise NetformError(f"{path}: no network {wanted!r}. {suggestion(wanted, titles)}")
+
+
+def _values(attribute: _Object) -> list[str]:
+    return [cell for _, line in attribute.lines if not line.startswith("*") for cell in line.split()]
+
+
+def _with_attributes(nodes: Table, objects: list[_Object], tally: Tally) -> Table:
+    """The project's partitions and vectors that have a value for each vertex."""
+    for each in objects:
+        if each.kind not in _ATTRIBUTES:
+            continue
+        name = (each.title or each.kind).removesuffix(".clu").removesuffix(".vec")
+        cells = _values(each)
+        if len(cells) == len(nodes) and name not in nodes.names:
+            nodes = nodes.with_column(name, text_column(cells))
+        else:
+            tally.account(nodes.path).unread.append(name)
+    return nodes
 
 
 @dataclass(frozen=True)
@@ -47,24 +134,35 @@ class _Relation:
 
 @dataclass
 class _Parser:
-    """What the lines so far have said."""
+    """What one network's lines have said so far."""
 
     path: str
     labels: dict[str, str] = field(default_factory=dict)  # by the vertex's number
     relations: dict[str, _Relation] = field(default_factory=dict)  # by key
+    times_of_vertex: dict[str, str] = field(default_factory=dict)  # the text between brackets
+    times_of_line: dict[int, str] = field(default_factory=dict)
     section: str = ""
     arcs: ArcList = field(default_factory=ArcList)  # of the relation to which the section adds
-    matrix_cells: int = 0  # read since the last heading of links
+    matrix_cells: int = 0  # read since the last heading
 
     def read_line(self, line: str, number: int) -> None:
+        if line.startswith("*"):
+            self._start_section(split_words(line), number)
+            return
+        brackets = BRACKETS.search(line) if "[" in line else None
+        if brackets:
+            line = line[: brackets.start()]
         if self.section != "vertices":
             line = line.replace(",", ".")  # a weight may have a decimal comma
         words = split_words(line)
-        if not words or line.lstrip().startswith(_COMMENT_MARKS):
+        if not words:
             return
-        if words[0].startswith("*"):
-            self._start_section(words, number)
-        elif self.section == "vertices":
+        if brackets and self.section == "vertices":
+            self.times_of_vertex[words[0]] = brackets["times"]
+        elif brackets:
+            self.times_of_line[number] = brackets["times"]
+
+        if self.section == "vertices":
             self._read_vertex(words, number)
         elif self.section == "matrix" and self.labels:
             self._read_matrix_cells(words, number)
@@ -73,18 +171,27 @@ class _Parser:
         elif self.section in _LINK_SECTIONS:
             self._read_pair(words, number)
 
+    def require_whole_matrix(self) -> None:
+        if self.section == "matrix" and self.matrix_cells != len(self.labels) ** 2:
+            raise NetformError(f"{self.path}: a matrix that is not N by N. Is the file complete?")
+
     def _start_section(self, words: list[str], number: int) -> None:
+        self.require_whole_matrix()
         heading, *details = words
         self.section = heading.removeprefix("*").lower()
+        self.matrix_cells = 0
         if self.section == "vertices":
+            if len(details) == 2 and all(map(str.isdecimal, details)):
+                refuse_two_modes(self.path)
             if self.labels or len(details) != 1 or not details[0].isdecimal():
-                raise self._error(number, "expected one '*Vertices N'. Save a single one-mode network.")
+                raise self._error(number, "expected one '*Vertices N'. Start each further network with '*Network'.")
             self.labels = {vertex: vertex for vertex in numbered_nodes(self.path, int(details[0]))}
         elif self.section in _LINK_SECTIONS:
-            key = details[0] if details else _FIRST_RELATION
+            key = details[0] if details and details[0].startswith(":") else _FIRST_RELATION
             title = details[1] if len(details) > 1 else key.lstrip(":")
             self.arcs = self.relations.setdefault(key, _Relation(title)).arcs
-            self.matrix_cells = 0
+        elif self.section != "description":
+            raise self._error(number, f"{heading!r} is not a heading that netform knows. Correct it.")
 
     def _read_vertex(self, words: list[str], number: int) -> None:
         vertex, *details = words
@@ -109,7 +216,8 @@ class _Parser:
         source = words[0]
         target = words[1] if len(words) > 1 else ""
         self._require_vertices([source, target], number)
-        has_weight = len(words) > 2 and not words[2].isalpha()  # letters start an option, as in "c Red"
+        # Letters start an option, as in "c Red".
+        has_weight = len(words) > 2 and (not words[2].isalpha() or words[2].lower() in ("na", "nan"))
         weight = words[2] if has_weight else "1"
         self.arcs.add(source, target, weight, number, two_way=self.section == "edges")
 

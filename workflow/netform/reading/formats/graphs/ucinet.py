@@ -10,14 +10,26 @@ from dataclasses import dataclass
 
 from netform.base.errors import NetformError
 from netform.reading.cells.table import Table, from_rows
-from netform.reading.formats.graphs.graph import ArcList, Graph, choose_relation, from_arcs, numbered_nodes, split_words
+from netform.reading.cells.values import is_number
+from netform.reading.formats.graphs.graph import (
+    ArcList,
+    Graph,
+    choose_relation,
+    from_arcs,
+    numbered_nodes,
+    refuse_two_modes,
+    split_words,
+)
+from netform.reading.intake import Tally
+from netform.reading.settings import File
 
 _DATA_START = re.compile(r"\bdata\s*:", re.IGNORECASE)
 _LABELS_START = re.compile(r"\b(row|col(?:umn)?|level|matrix|)\s*labels\s*:", re.IGNORECASE)
 _SETTING_LINE = re.compile(r"^.*\b(?:labels\s+embedded|format\s*=|diagonal\s*=).*$", re.IGNORECASE | re.MULTILINE)
-_ONE_MODE_FORM = re.compile(r"fullmatrix|\w+half|\w+list1")
+_ONE_MODE_FORM = re.compile(r"fullmatrix|(lower|upper)half|(edge|node)list1")
 _SHORT_FORMS = {"fm": "fullmatrix", "el1": "edgelist1", "nl1": "nodelist1", "lh": "lowerhalf", "uh": "upperhalf"}
 _NEXT_LEVEL = ["!"]
+_MISSING_FROM = 1e37  # UCINET writes a missing value as 1E+38
 
 # What a list of labels is for: the first three letters of the word before LABELS, if there is one.
 _ROW = "row"
@@ -27,12 +39,15 @@ _MATRIX = "mat"  # another word for a level
 _BOTH_AXES = ""
 
 
-def read_dl(path: str, data: bytes, relation: str | None, *, use_labels: bool) -> Graph:
+def read_dl(path: str, data: bytes, settings: File, tally: Tally) -> Graph:
     file = _parse(path, data)
-    if file.height == 0 or file.height != file.width or not _ONE_MODE_FORM.fullmatch(file.form):
+    if file.height != file.width or file.form.endswith("list2"):
+        refuse_two_modes(path)
+    if file.height == 0 or not _ONE_MODE_FORM.fullmatch(file.form):
         raise NetformError(f"{path}: not a one-mode network. The header needs N, and a matrix or list format.")
     levels = file.labels_or_numbers([_LEVEL, _MATRIX], file.level_count)
-    level = choose_relation(path, levels, relation)
+    level = choose_relation(path, levels, settings, tally)
+    use_labels = settings.labels and settings.identity != "codes"
     if file.form.endswith("list1"):
         return _graph_from_lists(file, level, use_labels=use_labels)
     return _graph_from_matrix(file, level, use_labels=use_labels)
@@ -46,7 +61,8 @@ def read_dl_table(path: str, data: bytes) -> Table:
     rows = [[name] for name in matrix.row_names]
     for cell in matrix.cells:
         rows[cell.row].append(cell.value)
-    return from_rows(path, ["id", *matrix.column_names], rows)
+    has_own_id = any(name.lower() == "id" for name in matrix.column_names)
+    return from_rows(path, ["" if has_own_id else "id", *matrix.column_names], rows)
 
 
 @dataclass(frozen=True)
@@ -162,9 +178,7 @@ def _read_matrix(file: _File, level: int) -> _Matrix:
         words += on_line
         line_of_word += [number] * len(on_line)
 
-    row_count = min(file.height, len(words) + 1)  # the header may declare far more than the file holds
-    columns_by_row = [_stored_columns(file, row) for row in range(row_count)]
-    words_per_level = sum(map(len, columns_by_row))
+    words_per_level = _stored_cells(file)
     if file.has_embedded_labels:
         words_per_level += file.height + file.width
     if len(words) != words_per_level * file.level_count:
@@ -175,13 +189,27 @@ def _read_matrix(file: _File, level: int) -> _Matrix:
         column_names = [words[next(positions)] for _ in range(file.width)]
         row_names = []
     cells = []
-    for row, columns in enumerate(columns_by_row):
+    for row in range(file.height):
         if file.has_embedded_labels:
             row_names.append(words[next(positions)])
-        for column in columns:
+        for column in _stored_columns(file, row):
             position = next(positions)
-            cells.append(_Cell(row, column, words[position], line_of_word[position]))
+            cells.append(_Cell(row, column, _value(words[position]), line_of_word[position]))
     return _Matrix(row_names, column_names, cells)
+
+
+def _value(word: str) -> str:
+    is_missing = len(word) > 1 and is_number(word) and float(word) >= _MISSING_FROM
+    return "" if is_missing else word
+
+
+def _stored_cells(file: _File) -> int:
+    """In one level."""
+    if file.form == "fullmatrix":
+        with_diagonal = file.height * file.width
+    else:
+        with_diagonal = file.height * (file.height + 1) // 2
+    return with_diagonal if file.has_diagonal else with_diagonal - min(file.height, file.width)
 
 
 def _stored_columns(file: _File, row: int) -> list[int]:
@@ -210,10 +238,12 @@ def _graph_from_lists(file: _File, level: int, *, use_labels: bool) -> Graph:
                 ends = _named(file, ends, name_of_number, number)
             nodes.update(dict.fromkeys(ends))
             has_weight = file.form == "edgelist1" and len(words) > 2
-            weight = words[2] if has_weight else "1"
+            weight = _value(words[2]) if has_weight else "1"
             source, *targets = ends
             for target in targets:
                 arcs.add(source, target, weight, number)
+    if current_level < level:
+        raise NetformError(f"{file.path}: the data end before relation {level + 1}. Is the file complete?")
     if len(nodes) != size:
         raise NetformError(f"{file.path}: the header declares {size} nodes and the data name {len(nodes)}. Correct N.")
     return from_arcs(file.path, list(nodes), arcs)
