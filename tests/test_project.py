@@ -32,6 +32,24 @@ def test_init_guesses_a_config_that_reads_the_file(tmp_path, monkeypatch, conten
         start_study(tmp_path / "study")
 
 
+def test_init_states_its_choices_and_leaves_a_doubt_open(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("a.csv").write_text("id;friend1;friend2\n1;2;3\n2;3;\n3;;\n")
+    assert "3 nodes and 3 links" in start_study(Path("a"), Path("a.csv"))[0]
+    edges = load_study([Path("a/config.yaml")]).datasets["network"].edges
+    assert (edges.format, edges.separator, edges.header, edges.layout) == ("text", ";", True, "list")
+    assert (edges.source, edges.target) == ("id", ["friend1", "friend2"])
+
+    Path("b.txt").write_text("1 2 3\n2 4 1\n3 4 1\n4 1 2\n")
+    assert "Choose in config.yaml" in start_study(Path("b"), Path("b.txt"))[0]
+    monkeypatch.chdir("b")
+    config = Path("config.yaml")
+    with pytest.raises(NetformError, match="cannot tell"):
+        read_dataset(load_study([config]).datasets["network"])
+    config.write_text(config.read_text().replace("# layout: adjacency", "layout: adjacency"))
+    assert read_dataset(load_study([config]).datasets["network"])[1].panel.links == 5
+
+
 @pytest.mark.parametrize(
     ("name", "message"), [("absent", "404"), ("other", "its SHA-256 is"), ("cut", "could not be fetched|cut short")]
 )

@@ -58,6 +58,29 @@ def test_another_code_page_must_be_named(read):
 
 
 @pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", "Иван Мария Ольга"),
+        ("cp1251", "Юрий Ян"),
+        ("koi8-r", "Иван Мария Ольга"),
+        ("gbk", "王伟 李娜 张敏"),
+        ("gbk", "董丹 范冰"),
+        ("cp950", "陳志明 林美玲"),
+        ("cp932", "田中太郎 さくら"),
+        ("cp949", "김민수 이영희"),
+        ("cp1250", "Łukasz Michał Żaneta"),
+        ("cp1253", "Γιάννης Μαρία"),
+    ],
+)
+def test_the_hint_shows_the_text_in_its_likely_encoding(read, encoding, names):
+    content = "source,target\n" + "".join(f"{name},x\n" for name in names.split())
+    with pytest.raises(NetformError) as refusal:
+        read({"e": content.encode(encoding)})
+    assert any(f"In {encoding} it has {name!r}" in str(refusal.value) for name in names.split())
+    assert ("cp949" in str(refusal.value)) == (encoding == "cp949")
+
+
+@pytest.mark.parametrize(
     ("content", "count"),
     [
         ("1,2\n2,3\n", 2),

@@ -38,6 +38,15 @@ def test_matrix_market_drops_stored_zeros(read):
         "a,b,c,d\n0,1,1,0\n1,0,0,0\n0,0,0,0\n0,0,0,0\n",
         "a,0,1,1,0\nb,1,0,0,0\nc,0,0,0,0\nd,0,0,0,0\n",
         ";a;b;c;d\na;;1;1;\nb;1;;;\nc;;;;\nd;;;;\n",
+        "*Vertices 4\n1 a\n2 b\n3 c\n4 d\n*Arcs\n1 2\n2 1\n1 3\n*Vector x\n*Vertices 4\n1\n2\n3\n4\n",
+        "*Node data\nID\nd\n*Tie data\nfrom to likes\na b 1\nb a 2\na c 1\nc d 0\n",
+        '{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}, {"name": "d"}], "links": '
+        '[{"source": 0, "target": 1}, {"source": 1, "target": 0}, {"source": 0, "target": 2, "value": 3}]}',
+        '<graphml><graph edgedefault="undirected"><node id="d"/><edge source="a" target="b"/>'
+        '<edge source="a" target="c" directed="true"/></graph></graphml>',
+        '<gexf xmlns="http://gexf.net/1.3"><graph defaultedgetype="directed"><nodes><node id="0" label="a"/>'
+        '<node id="1" label="b"/><node id="2" label="c"/><node id="3" label="d"/></nodes><edges>'
+        '<edge source="0" target="1" type="mutual"/><edge source="0" target="2"/></edges></graph></gexf>',
         "pupil,friend1,friend2,friend3\na,b,c,\nb,a\nc,,,\nd,,,\n",
     ],
 )
@@ -85,6 +94,12 @@ def test_missing_and_structural_codes(read):
         ("dl nr=2 nc=3\ndata:\n0 1 0\n0 0 1\n", "one-mode"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "damaged"),
         ("<graphml><graph>", "damaged"),
+        ("*Vertices 2\n*Matrix :1\n0 1\n*Matrix :2\n0 1\n1 0\n", "not N by N"),
+        ("*Vertices 2\n*Matrix\n", "not N by N"),
+        ("*Vertices 2\n*Arks\n1 2\n", "line 2: '.Arks'"),
+        ("dl n=3 format=lowerhalf diagonal=absent\ndata:\n", "do not fill"),
+        ('{"nodes": [{"id": 1}], "links": [{"source": 1, "target": 2}]}', "'2', which are not among"),
+        ("a b c {}\nb c {}\n", "line 1: this is not two ids"),
         ("0 1 0 0 9\n" * 5, "'9' .* is neither 0 nor 1"),
         ("0 1 0 0 0 0 0 0 0 0 0 0 0 0\n" * 9, "not a square matrix"),
         (",a,b,c\na,0,1,0\nb,0,0,1\nx,0,0,0\n", "`matrix_ids"),
@@ -100,3 +115,32 @@ def test_a_damaged_matrix_is_not_read_as_a_list(read, old, new):
     matrix = ",a,b,c,d,e\na,0,1,0,0,0\nb,1,0,1,0,0\nc,0,0,0,1,0\nd,0,1,0,0,0\ne,0,0,0,0,0\n".replace(old, new)
     with pytest.raises(NetformError):
         read({"g": matrix.replace(",e\n", "\n") if old == ",0\n" else matrix})
+
+
+def test_a_pajek_project(read):
+    project = "*Network likes\n*Vertices 2\n*Arcs\n1 2\n"
+    project += "*Network hates\n*Vertices 2\n*Arcs\n2 1\n*Partition sex.clu\n*Vertices 2\n1\n2\n"
+    with pytest.raises(NetformError, match="'likes', 'hates'"):
+        read({"g": project})
+    panel, _ = read({}, edges={"path": "g", "item": "hates"}, directed=True)
+    assert (links(panel), panel.nodes["sex"].tolist()) == ({("2", "1")}, [1, 2])
+
+
+def test_pajeks_times_are_waves(read):
+    content = '*Vertices 3\n1 "a [1]" [1-*]\n2 "b"\n3 "c" [2-3]\n*Edges\n1 2 1 [1,3]\n2 3 [2-*]\n'
+    assert ["`wave: time`" in warning for warning in read({"g": content})[1].warnings] == [True]
+    panel, _ = read({}, edges={"path": "g", "wave": "time"})
+    assert links(panel, "wave") == {(1, "a [1]", "b"), (3, "a [1]", "b"), (2, "b", "c"), (3, "b", "c")}
+    assert panel.roster.groupby("wave").size().tolist() == [2, 3, 3]
+
+
+def test_numbers_as_igraph_writes_them_in_gml(read):
+    content = 'graph [ node [ id 1 label "NaN 1e5" x NaN ] node [ id 2 label "b" x 1e-05 ] edge [ source 1 target 2 ] ]'
+    nodes = read({"g": content})[0].nodes
+    assert nodes["node"].tolist() == ["NaN 1e5", "b"]
+    np.testing.assert_array_equal(nodes["x"], [np.nan, 1e-5])
+
+
+def test_matrix_markets_banner_may_lack_a_percent_sign(read):
+    panel, _ = read({"g": "%MatrixMarket matrix coordinate pattern general\n5 5 1\n2 1"}, directed=True)
+    assert (len(panel.nodes), links(panel)) == (5, {("2", "1")})

@@ -1,5 +1,6 @@
 """What a run prints, and the places and ways in which it can be started."""
 
+import html
 import os
 import shutil
 import subprocess
@@ -18,7 +19,7 @@ datasets:
   v: {edges: e.csv, nodes: n.csv}
   later: {edges: absent.csv, target: later}
 analyses:
-  a: {dataset: v, model: dyadic_logit, terms: [absdiff(x)], labels: {absdiff(x): Gap}}
+  a: {dataset: v, model: dyadic_logit, terms: [absdiff(x)], labels: {absdiff(x): Gap, intercep: C}}
 """,
     "e.csv": "source,target\n1,2\n1,2\n3,4\n1,5\n2,6\n4,6\n5,5\n",
     "n.csv": "id,x,town\n1,3,Ely\n2,9,ely\n3,4,Ely\n4,5,Rye\n5,1,Rye\n6,7,Rye\n",
@@ -37,6 +38,10 @@ def test_one_model_shows_its_estimates_its_warnings_and_the_report(built):
     assert any(line.split()[:2] == estimate.split(",") for line in text.split("\n"))
     assert "dropped 2 of 7 rows of edges (1 loop, 1 duplicate)" in text
     assert "categories that look alike" in text
+    assert "config.yaml, line 5: the label for 'intercep' is not used. Did you mean 'intercept'?" in text
+    understood = "from 'source' to 'target'; each is a link; 6 nodes and 5 links."
+    assert understood in text
+    assert understood in html.unescape(built.read("results/report.html"))
     assert "See results/report.html." in text
     assert "rule panel:" not in text
     assert "rule panel:" in next(built.root.glob(".snakemake/log/*")).read_text()

@@ -42,6 +42,7 @@ class Table:
     codes: dict[int, pa.ChunkedArray] = field(default_factory=dict)  # of the columns whose cells are value labels
     labels: dict[int, ValueLabels] = field(default_factory=dict)
     layout: Literal["matrix", "adjacency"] | None = None  # if the format tells
+    is_ragged: bool = False  # some of its lines are short
     is_undirected: bool = False  # the file says so of itself
 
     @cached_property

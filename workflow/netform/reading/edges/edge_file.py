@@ -6,12 +6,14 @@ import numpy as np
 import pyarrow as pa
 
 from netform.base.errors import NetformError
+from netform.reading.cells.table import Table
 from netform.reading.edges.from_graph import reports_from_graph
 from netform.reading.edges.from_list import reports_from_list
 from netform.reading.edges.from_matrix import reports_from_matrix
 from netform.reading.edges.reports import Reports
 from netform.reading.evidence.matrix import Matrix
 from netform.reading.evidence.shape import find_shape
+from netform.reading.evidence.undecided import ADJACENCY, Undecided
 from netform.reading.formats.graphs.graph import Graph
 from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
@@ -26,7 +28,19 @@ def read_reports(match: Match, file: Edges, tally: Tally) -> Reports:
         return reports_from_graph(content, match, file, tally)
     if not content.names:
         return _empty_wave(match, file, tally)
-    shape = find_shape(content, file, tally)
+    try:
+        return _reports_from_table(content, match, file, tally)
+    except NetformError as error:
+        may_be_adjacency = content.is_ragged and file.layout is None and not file.named_columns()
+        if not may_be_adjacency or ADJACENCY.advice() in str(error):
+            raise
+        if isinstance(error, Undecided):
+            raise Undecided(error.doubt, *error.readings, ADJACENCY) from error
+        raise NetformError(f"{error} {ADJACENCY.advice()}") from error
+
+
+def _reports_from_table(table: Table, match: Match, file: Edges, tally: Tally) -> Reports:
+    shape = find_shape(table, file, tally)
     if isinstance(shape, Matrix):
         return reports_from_matrix(shape, match, file, tally)
     return reports_from_list(shape, match, file, tally)

@@ -33,6 +33,12 @@ def reports_from_graph(graph: Graph, match: Match, file: Edges, tally: Tally) ->
 
     used = [edges.find(name) for name in (file.group, file.wave, file.time_column) if name]
     used += [link_column, *(index for index, name in enumerate(edges.names) if name in _BOOKKEEPING)]
+    if graph.presence is not None and not (file.wave or file.time or "time" in file.unread):
+        used.append(edges.find("time"))
+        warning = (
+            f"{edges.path}: the links of all times are merged. Set `wave: time`, or `unread: time` if that is meant."
+        )
+        tally.warn_once("brackets", warning)
     check_unread(PairList(edges, Ends(0, (1,)), used), pairs, None, file, tally, has_link_column=True)
 
     without_wave_column = file.model_copy(update={"wave": None})  # that is a column of the edges alone

@@ -32,8 +32,9 @@ def check_unread(
 
     numbered_pairs = Pairs(pairs, row_of_pair)
     is_row_for_each_pair = len(shape.ends.targets) == 1 and not file.split
+    traits_of_ends = names.with_a_twin(table.names)
     for index in unread:
-        if index in known:
+        if index in known or table.names[index] in traits_of_ends:
             continue
         division = division_of(table, index, numbered_pairs)
         if division and not (file.time and division != "group"):

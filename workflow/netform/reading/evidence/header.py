@@ -56,7 +56,7 @@ def _starts_with_header(table: Table, file: File, *, required: bool) -> bool:
         return True
     if any(map(is_number, first_row)) or _recur(table, first_row[:2]):
         return False
-    if _are_usual_names(first_row):
+    if _are_usual_names(table):
         return True
     raise _header_or_data(table, f"{listing(first_row)} could be a header or a row of data.")
 
@@ -81,6 +81,8 @@ def _numbers_are_header(table: Table) -> bool:
             if table.separator != " " and not _recur(table, ["2"]):
                 raise _header_or_data(table, f"{listing(first_row)} could be the columns' numbers or a link.")
     if _are_counts(table):
+        if len(first_row) == 3 and values.coded_column(table, 2).dictionary.to_pylist() == [""]:
+            return True  # no link below has a third cell
         raise _header_or_data(table, f"{listing(first_row)} could be the counts of nodes and links, or a link.")
     return False
 
@@ -125,12 +127,18 @@ def _recur(table: Table, cells: list[str], first_row: int = 0) -> bool:
     return False
 
 
-def _are_usual_names(first_row: list[str]) -> bool:
+def _are_usual_names(table: Table) -> bool:
+    first_row = [name for name in table.names if name]
     if len(first_row) < 2:
         return False
     first, second = first_row[:2]
     with_a_role = [name for name in first_row if names.role_of(name)]
-    return names.are_sides(first, second) or names.name_two_kinds(first, second) or len(with_a_role) > 1
+    if names.are_sides(first, second) or names.name_two_kinds(first, second) or len(with_a_role) > 1:
+        return True
+    # As hh1 and hh2, or i and j; unless the ids below are of that sort too.
+    below = values.first_cells(table, table.names.index(first), _ROWS_SAMPLED)
+    are_alike = any(len(cell) <= len(first) or names.stem(cell) is not None for cell in below)
+    return bool(below) and names.are_twins(first, second) and not are_alike
 
 
 def _header_or_data(table: Table, doubt: str) -> Undecided:

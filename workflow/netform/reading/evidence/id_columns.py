@@ -37,6 +37,14 @@ class Candidate:
         return len(self.ids) == len(self.place)
 
     @property
+    def counts_rows(self) -> bool:
+        """It runs 0, 1, 2 or 1, 2, 3 from the first row to the last."""
+        if not self.is_one_row_each or len(self.ids) == 0 or not values.all_true(pc.ascii_is_decimal(self.ids)):
+            return False
+        numbers = self.ids.cast(pa.float64()).to_numpy()[self.place]
+        return numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
+
+    @property
     def is_binary(self) -> bool:
         return len(self.ids) <= 2 and {values.plainly(cell) for cell in self.ids.to_pylist()} <= {"0", "1"}
 

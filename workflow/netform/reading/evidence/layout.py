@@ -8,12 +8,13 @@ import numpy as np
 from netform.reading.cells import values
 from netform.reading.cells.table import Table
 from netform.reading.evidence import names
-from netform.reading.evidence.ends import config_columns
+from netform.reading.evidence.ends import are_numbered_nominations, config_columns
 from netform.reading.evidence.matrix import PLAIN_CELLS, despite_r
 from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.settings import Dyads, Edges
 
 Verdict = Literal["yes", "perhaps", "no"]
+_ZEROS = {"0", "false"}
 _Grid = list[list[str]]  # the first rows and columns, each cell spelt plainly
 
 # Rules of thumb.
@@ -39,12 +40,19 @@ def is_matrix(table: Table, file: Edges | Dyads) -> Verdict:
     inner = Counter(cell for row in grid[1:] for cell in row[1:])  # the first row and column may hold labels
     plain = sum(count for cell, count in inner.items() if cell in PLAIN_CELLS or cell in codes)
     # A matrix that is damaged must not pass for a list, so mostly zeros and ones is enough.
-    if width > _TINY and plain > _PLAIN_SHARE * inner.total() and inner["0"] > _ZERO_SHARE * inner.total():
+    if (
+        width > _TINY
+        and plain > _PLAIN_SHARE * inner.total()
+        and inner["0"] + inner["false"] > _ZERO_SHARE * inner.total()
+    ):
         return "yes"
     if not width - 2 <= height <= width:
         return "no"
-    if _config_implies_matrix(file) or _labels_match(table):
+    has_numbers = plain > 0 or any(map(values.is_number, inner))
+    if _config_implies_matrix(file) or ((has_numbers or width > _TINY) and _labels_match(table)):
         return "yes"
+    if width <= _TINY and _is_header_of_list(table.names):
+        return "no"
     if not all(cell in PLAIN_CELLS or cell in codes or values.is_number(cell) for cell in inner):
         return "no"
     return _by_numbers(table, grid, is_binary=plain == inner.total())
@@ -64,6 +72,15 @@ def _config_implies_matrix(file: Edges | Dyads) -> bool:
     return isinstance(file, Edges) and file.link.column is None and (file.link.is_explicit or bool(file.structural))
 
 
+def _is_header_of_list(header: list[str]) -> bool:
+    """As id, friend1, friend2 is, or lender, borrower, amount."""
+    first, second, *others = header
+    are_all_numbered = len({names.stem(name) for name in header}) == 1 and names.stem(first) is not None
+    has_further_role = any(names.role_of(name) for name in others)
+    is_pair = names.are_sides(first, second) or (names.are_twins(first, second) and has_further_role)
+    return are_numbered_nominations(header) or (is_pair and not are_all_numbered)
+
+
 def _labels_match(table: Table) -> bool:
     """The first row and the first column name the same nodes."""
     along_top = table.names[1:]
@@ -78,13 +95,13 @@ def _by_numbers(table: Table, grid: _Grid, *, is_binary: bool) -> Verdict:
     """For a table of numbers that is square, if its first row or column is taken for labels or not."""
     width = len(table.names)
     height = len(table)
-    if width == 2:  # as a list, these would be links among the nodes 0 and 1
-        is_all_binary = {cell for row in grid for cell in row} <= {"0", "1"}
-        return "perhaps" if height == 1 and is_all_binary and table.first_line is not None else "no"
+    if width == 2:
+        is_whole = height == 2 or (height == 1 and table.first_line is not None)
+        return "perhaps" if is_whole and {grid[-2][0], grid[-1][1]} <= _ZEROS else "no"
     if is_binary and height > 1:
         return "yes"
     if is_binary:  # two rows, each after a label
-        return "perhaps" if grid[0][1] == grid[1][2] == "0" else "no"
+        return "perhaps" if {grid[0][1], grid[1][2]} <= _ZEROS else "no"
 
     if height == width:
         squares = [grid[1:]]
@@ -121,7 +138,7 @@ def refuse_matrix_beside_traits(table: Table) -> None:
     runs = [
         list(range(start, start + size)) for start in range(width - size + 1) if is_binary[start : start + size].all()
     ]
-    with_empty_diagonal = [run for run in runs if _diagonal(table, run) <= {"0", *values.NUMERIC_BLANKS}]
+    with_empty_diagonal = [run for run in runs if _diagonal(table, run) <= _ZEROS | values.NUMERIC_BLANKS]
     if not with_empty_diagonal:
         return
     run = with_empty_diagonal[0]

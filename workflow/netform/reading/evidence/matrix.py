@@ -17,6 +17,7 @@ from netform.reading.settings import Dyads, Edges, MatrixIds
 
 MATRIX_CELLS = "cells"  # the name of the one column of `Matrix.cells`
 PLAIN_CELLS = {"0", "1", "true", "false"} | values.NUMERIC_BLANKS  # as `values.plainly` spells them
+_FEW_NODES = 3
 _R_PREFIX = re.compile(r"^X(?=\d)")  # R puts an X before a column's name that starts with a digit
 
 
@@ -89,7 +90,7 @@ def _has_header(table: Table, file: Edges | Dyads) -> bool:
     down_side = values.texts(table.columns[0]).to_pylist()
     if corner == "":
         return True
-    if len(set(down_side)) < height:  # labels do not repeat
+    if height == 1 or len(set(down_side)) < height:  # one node makes no network, and labels do not repeat
         return False
     if (
         height <= 2 and set(map(values.plainly, down_side)) <= PLAIN_CELLS
@@ -105,7 +106,9 @@ def _has_header(table: Table, file: Edges | Dyads) -> bool:
     inner = {
         values.plainly(cell) for column in table.columns[1:] for cell in values.texts(column).dictionary.to_pylist()
     }
-    if inner <= PLAIN_CELLS:
+    is_valued = isinstance(file, Dyads) or file.link.is_explicit
+    are_like_labels = down_side == numbers_from_one(height) or height > _FEW_NODES
+    if inner <= PLAIN_CELLS and are_like_labels and not is_valued:
         return True
     raise Undecided(
         f"{table.path}: the matrix's first row and column could be labels or cells.",

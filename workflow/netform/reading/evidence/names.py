@@ -38,7 +38,12 @@ _SIDES = [
     ("orig", "dest"),
 ]
 _TWIN_MARKS = [("1", "2"), ("0", "1"), ("i", "j"), ("a", "b"), ("o", "d"), ("x", "y"), ("u", "v")]
-_RELATIVES = "friend partner neighbor neighbour contact peer other counterparty mate classmate colleague parent child"
+_RELATIVES = (
+    "friend alter nominee nomination nom choice pick partner neighbor neighbour contact peer other counterparty mate "
+    "classmate colleague parent child advisor adviser advice f q"
+)
+
+_NODES = "node vertex agent hh hhid household country v x n p var"
 
 _WORDS_OF_ROLE: dict[Role, str] = {
     "wave": "wave year yr period round survey semester term quarter month week phase",
@@ -88,6 +93,19 @@ def are_twins(first: str, second: str) -> bool:
     return _differ_by(first, second, _TWIN_MARKS)
 
 
+def with_a_twin(header: list[str]) -> set[str]:
+    """The names that have one, as village_i has in village_j. Such columns are traits of the two ends."""
+    word_sets = {name: frozenset(words(name)) for name in header if not name.isdecimal()}
+    every_set = set(word_sets.values())
+    found = set()
+    for name, own in word_sets.items():
+        for marks in _TWIN_MARKS:
+            is_marked = len(own.intersection(marks)) == 1
+            if is_marked and own.symmetric_difference(marks) in every_set:
+                found.add(name)
+    return found
+
+
 def _differ_by(first: str, second: str, pairs: list[tuple[str, str]]) -> bool:
     of_first = set(words(first))
     of_second = set(words(second))
@@ -134,10 +152,21 @@ def name_two_kinds(first: str, second: str) -> bool:
     return len(kinds) == 2 and None not in kinds
 
 
+def is_a_relative(name: str) -> bool:
+    """As friend1 is: someone whom another names."""
+    return any(word.removesuffix("s") in _RELATIVES.split() for word in words(name))
+
+
+def is_a_node(name: str) -> bool:
+    """As hh1 and node2 are: either end of a link, and not someone whom another names."""
+    telling = [word for word in words(name) if not word.isdecimal()]
+    return all(word in _NODES.split() or word in _FILLERS or _kind_of(word) for word in telling)
+
+
 def may_name_two_kinds(first: str, second: str) -> bool:
     """Neither says that it is one side of a relation, as 'friend' and 'source' do."""
-    relatives = set(_RELATIVES.split()).union(*_SIDES)
-    has_a_relative = not relatives.isdisjoint(words(first) + words(second))
+    sides = {word for pair in _SIDES for word in pair}
+    has_a_relative = is_a_relative(first) or is_a_relative(second) or not sides.isdisjoint(words(first) + words(second))
     are_names = all(set(words(name)) - _FILLERS and not name.isdecimal() for name in (first, second))
     return are_names and not has_a_relative and not are_twins(first, second)
 

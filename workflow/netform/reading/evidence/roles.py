@@ -73,7 +73,7 @@ def division_of(table: Table, index: int, pairs: Pairs) -> Division | None:
     role = names.role_of(name)
     is_named_group = names.has_role_alone(name, "group")
     is_named_wave = names.has_role_alone(name, "wave") or names.has_role_alone(name, "time")
-    if role in ("link", "amount", "serial", "trait") or _has_twin(table, name) or name == "":
+    if role in ("link", "amount", "serial", "trait") or name == "":
         return None
     sample = set(values.first_cells(table, index, _ROWS_SAMPLED))
     if len(table) > _ROWS_SAMPLED and len(sample) > _ROWS_SAMPLED / _FEWEST_ROWS:
@@ -120,11 +120,6 @@ def _is_fixed_by(keys: Array, cells: Array, count: int) -> bool:
     return len(distinct(keys * count + cells)) == len(distinct(keys))
 
 
-def _has_twin(table: Table, name: str) -> bool:
-    """As village_i has in village_j, which makes both traits of the ends."""
-    return not name.isdecimal() and any(names.are_twins(name, other) for other in table.names)
-
-
 @dataclass(frozen=True)
 class Signs:
     """The first row of each kind that a column of numbers, or of yes and no, has."""
@@ -138,7 +133,7 @@ def signs_of(table: Table, index: int) -> Signs | None:
     """None unless the column could say which rows are links."""
     name = table.names[index]
     role = names.role_of(name)
-    if role not in (None, "link", "amount") or name == "" or _has_twin(table, name) or names.is_an_id(name):
+    if role not in (None, "link", "amount") or name == "" or names.is_an_id(name):
         return None
     if _amounts(table.columns[index][:_ROWS_SAMPLED]) is None and index not in table.codes:
         return None

@@ -66,7 +66,8 @@ def holds_pairs(table: Table, file: Edges | Dyads) -> bool:
     source = candidate(shape.table, shape.ends.source)
     target = candidate(shape.table, shape.ends.targets[0])
     is_a_trait = names.role_of(target.name) is not None or (source.is_one_row_each and target.is_binary)
-    return not is_a_trait and (target.share_among(source) > 0 or not source.is_one_row_each)
+    may_be_two_mode = not source.is_one_row_each and not target.name.isdecimal()
+    return not is_a_trait and (target.share_among(source) > 0 or may_be_two_mode)
 
 
 def _could_be_a_list(table: Table, file: Edges | Dyads) -> bool:

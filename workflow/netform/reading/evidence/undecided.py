@@ -17,14 +17,17 @@ class Reading:
     condition: str  # follows "If", as in "it is a matrix"
     keys: Mapping[str, object]  # of the config, which choose it
 
-    def config_line(self) -> str:
-        return ", ".join(f"{key}: {as_yaml(value)}" for key, value in self.keys.items())
+    def advice(self) -> str:
+        config_line = ", ".join(f"{key}: {as_yaml(value)}" for key, value in self.keys.items())
+        return f"If {self.condition}, set `{config_line}`."
+
+
+ADJACENCY = Reading("each line is a node and then its neighbours", {"layout": "adjacency"})
 
 
 class Undecided(NetformError):
     def __init__(self, doubt: str, *readings: Reading) -> None:
-        choices = [f"If {reading.condition}, set `{reading.config_line()}`." for reading in readings]
-        super().__init__(" ".join([doubt, *choices]))
+        super().__init__(" ".join([doubt, *(reading.advice() for reading in readings)]))
         self.doubt = doubt
         self.readings = readings
 

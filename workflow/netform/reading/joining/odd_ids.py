@@ -20,6 +20,7 @@ _FEW_CODES = 5  # with more negative ids than this, they are ids
 _MOST_NAMED = 20  # ids that are looked at one by one
 _NEARLY_EVERYONE = 0.8  # of the sources
 _FEW_SOURCES = 4
+_SEVERAL_SOURCES = 6
 _FAR_ABOVE = 1.2  # times the largest id
 
 
@@ -90,7 +91,7 @@ def _is_named_too_often(
     runner_up = np.delete(times_named, code).max(initial=0)
     stands_out = times_named[code] >= 2 * runner_up > 0 and naming >= _FEW_SOURCES
     if ids[code].as_py() != "0":
-        return stands_out and naming >= _NEARLY_EVERYONE * sources
+        return stands_out and naming >= max(_NEARLY_EVERYONE * sources, _SEVERAL_SOURCES)
     is_named_twice_by_one = times_named[code] > naming + 1 and times_named[code] > runner_up
     return is_survey or is_named_twice_by_one or stands_out
 

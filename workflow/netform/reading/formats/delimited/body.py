@@ -14,10 +14,10 @@ import pyarrow.csv
 from netform.base.errors import NetformError
 from netform.reading.cells.table import Table, from_rows
 from netform.reading.cells.values import is_number
+from netform.reading.evidence.undecided import ADJACENCY
 from netform.reading.formats.delimited.dialect import Dialect
 from netform.reading.intake import Tally
 
-ADJACENCY_HINT = " If each line is a node and then its neighbours, set `layout: adjacency`."
 _LONGEST_QUOTATION = 60  # characters, in a warning
 _BLOCK_BYTES = 2**24  # that pyarrow parses at a time
 _BATCH_ROWS = 200_000  # held as Python's lists at a time, which take far more memory than Arrow's columns
@@ -96,7 +96,7 @@ def _read_line_by_line(body: Body, tally: Tally) -> Table:
     short_lines = []
     for line, cells in _numbered_rows(body, tally):
         if len(cells) > width and any(cell.strip() for cell in cells[width:]):
-            hint = ADJACENCY_HINT if body.holds_pairs else ""
+            hint = f" {ADJACENCY.advice()}" if body.holds_pairs else ""
             raise NetformError(
                 f"{body.path}, line {line}: {len(cells)} cells where other rows have {width}. "
                 f"Quote cells that contain the separator, or set `separator`.{hint}"
@@ -116,7 +116,8 @@ def _read_line_by_line(body: Body, tally: Tally) -> Table:
     columns = []
     for index in range(width):
         columns.append(pa.chunked_array([batch.columns[index].chunk(0) for batch in batches]))
-    return Table(body.path, names, columns, np.concatenate([batch.lines for batch in batches]))
+    every_line = np.concatenate([batch.lines for batch in batches])
+    return Table(body.path, names, columns, every_line, is_ragged=bool(short_lines))
 
 
 def warn_of_comment(path: str, number: int, line: str, tally: Tally) -> None:

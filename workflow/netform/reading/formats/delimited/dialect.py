@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from netform.base.settings import fold
 from netform.reading.cells.values import is_number
-from netform.reading.settings import File
+from netform.reading.settings import Edges, File
 
 # Ties go to the first: commas also appear as decimal marks. Spaces appear inside names, and are tried last.
 _SEPARATORS = ("\t", ";", "|", ",")
@@ -101,7 +101,11 @@ def _comment_marks(file: File) -> tuple[str, ...]:
 def _detect_separator(lines: list[str], file: File) -> str:
     """The one that splits the most lines alike."""
     best = max(_SEPARATORS, key=lambda separator: _score(lines, separator))
-    if _score(lines, best) >= _LEAST_SCORE and not _are_numbers_between_spaces(lines, best):
+    # Where a cell lists several ids, spaces may split as many lines; but not the header.
+    is_in_header = best in lines[0] and not any(map(is_number, lines[0].split()))
+    is_within_cells = isinstance(file, Edges) and file.split == " "
+    is_rivalled = not is_in_header and not is_within_cells and _are_numbers_between_spaces(lines, best)
+    if _score(lines, best) >= _LEAST_SCORE and not is_rivalled:
         return best
     is_one_named_column = [fold(name) for name in file.named_columns()] == [fold(lines[0])]
     if _score(lines, " ") > _LEAST_SCORE_OF_SPACES and not is_one_named_column:

@@ -15,8 +15,9 @@ from netform.base.settings import fold
 from netform.reading.cells.table import RUN, Table, from_rows
 from netform.reading.cells.values import is_number
 from netform.reading.evidence.names import usual_ends
+from netform.reading.evidence.undecided import ADJACENCY
 from netform.reading.formats.delimited.adjacency import is_from_networkx, read_adjacency
-from netform.reading.formats.delimited.body import ADJACENCY_HINT, Body, read_body, warn_of_comment
+from netform.reading.formats.delimited.body import Body, read_body, warn_of_comment
 from netform.reading.formats.delimited.dialect import Dialect, detect_dialect
 from netform.reading.formats.delimited.networkx_lists import has_attribute_dicts, read_networkx_list
 from netform.reading.formats.graphs.graph import refuse_two_modes
@@ -200,12 +201,14 @@ def _fit_names(table: Table, names: list[str], first_row: str, first_line: int, 
     width = len(table.columns)
     # R leaves the column of row names out of its header. It quotes the others; or they may label a square matrix.
     looks_like_r = first_row.lstrip().startswith('"') or len(names) == len(table)
-    if len(names) == width - 1 and looks_like_r:
+    is_after_blank = first_row.startswith(" ") and "  " not in first_row  # as pandas leaves it, between spaces
+    if len(names) == width - 1 and (looks_like_r or is_after_blank):
         return ["", *names]
     if len(names) < width:
+        hint = f" {ADJACENCY.advice()}" if holds_pairs else ""
         raise NetformError(
             f"{table.path}, line {first_line}: {len(names)} cells where the rows below have {width}. "
-            f"Complete this line, or set `separator`.{ADJACENCY_HINT if holds_pairs else ''}"
+            f"Complete this line, or set `separator`.{hint}"
         )
     while names and names[-1] == "" and _is_empty(table.columns[len(names) - 1]):
         names = names[:-1]

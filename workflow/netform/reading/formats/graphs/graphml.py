@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 from xml.etree import ElementTree
 
 from netform.base.errors import NetformError
@@ -22,8 +23,11 @@ def read_graphml(path: str, data: bytes) -> Graph:
     graphs = root.findall(".//{*}graph")
     if len(graphs) != 1:
         raise NetformError(f"{path}: the file holds {len(graphs)} graphs. Save each to its own file.")
+    if len({node.get("id") for node in root.iterfind(".//{*}node")}) < len(root.findall(".//{*}node")):
+        raise NetformError(f"{path}: two nodes have the same id. Give each its own.")
     two_way = _make_directed(graphs[0])
-    graph = nx.read_graphml(io.BytesIO(ElementTree.tostring(root)), force_multigraph=True)
+    with warnings.catch_warnings(action="ignore"):  # of ports, and of keys without a type
+        graph = nx.read_graphml(io.BytesIO(ElementTree.tostring(root)), force_multigraph=True)
 
     nodes = [Node(node, graph.graph.get("node_default", {}) | own) for node, own in graph.nodes(data=True)]
     edges = []
