@@ -6,6 +6,7 @@ and no other columns do as well. The measures are those of id_columns.py.
 
 import fnmatch
 import itertools
+import re
 from dataclasses import dataclass
 
 from netform.base.errors import NetformError, listing
@@ -58,7 +59,7 @@ def config_columns(table: Table, indexes: list[int]) -> str | list[str]:
         return chosen[0]
     if len(chosen) <= _MOST_LISTED:
         return chosen
-    pattern = chosen[0].rstrip("0123456789") + "*"
+    pattern = re.sub(r"\d+(?=\D*$)", "*", chosen[0])
     if pattern != "*" and fnmatch.filter(map(fold, table.names), fold(pattern)) == [fold(name) for name in chosen]:
         return pattern
     if indexes == list(range(indexes[0], indexes[-1] + 1)):
@@ -199,6 +200,8 @@ def _nominees(table: Table, source: Candidate, columns: list[Candidate]) -> list
         is_first_two = source is first and column is second
         if column is source or is_first_two or column.filled == 0 or names.role_of(column.name):
             continue
+        if names.stem(column.name) is not None and names.stem(column.name) == names.stem(source.name):
+            continue
         if source is not first and names.stem(column.name) is None and column.index < source.index:
             continue  # an id comes before unnumbered nominations; a row's own number often comes after the ends
         is_spread = len(column.ids) >= _SPREAD * min(column.filled, len(source.ids))
@@ -214,7 +217,8 @@ def _nominees(table: Table, source: Candidate, columns: list[Candidate]) -> list
 
 def _rivals_first_two(source: Candidate, target: Candidate, first: Candidate, second: Candidate) -> bool:
     """They share ids as the first two do, or more; and they give no more loops or repeated pairs."""
-    if not source.is_full or _are_named_as_pair(first, second):
+    second_is_named = names.is_a_relative(second.name) and not names.is_a_relative(target.name)
+    if not source.is_full or _are_named_as_pair(first, second) or (second_is_named and first.overlap(second) > 0):
         return False
     displaced = second if source is first else first
     follows_row_numbers = source is second and first.counts_rows

@@ -21,6 +21,7 @@ _MOST_NAMED = 20  # ids that are looked at one by one
 _NEARLY_EVERYONE = 0.8  # of the sources
 _FEW_SOURCES = 4
 _SEVERAL_SOURCES = 6
+_STANDS_OUT = 2.5  # times as often named as anyone else
 _FAR_ABOVE = 1.2  # times the largest id
 
 
@@ -89,11 +90,12 @@ def _is_named_too_often(
 ) -> bool:
     """`naming` of all the `sources` name it. In a survey, each row is a respondent with a few slots to fill."""
     runner_up = np.delete(times_named, code).max(initial=0)
-    stands_out = times_named[code] >= 2 * runner_up > 0 and naming >= _FEW_SOURCES
+    stands_out = times_named[code] >= _STANDS_OUT * runner_up > 0 and naming >= _FEW_SOURCES
     if ids[code].as_py() != "0":
         return stands_out and naming >= max(_NEARLY_EVERYONE * sources, _SEVERAL_SOURCES)
     is_named_twice_by_one = times_named[code] > naming + 1 and times_named[code] > runner_up
-    return is_survey or is_named_twice_by_one or stands_out
+    is_named_by_most = naming >= _FEW_SOURCES and naming > sources / 2 and times_named[code] > runner_up > 0
+    return is_survey or is_named_twice_by_one or stands_out or is_named_by_most
 
 
 def _slip_of_spelling(ids: pa.Array) -> str | None:
