@@ -2,6 +2,7 @@
 
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -108,6 +109,7 @@ def test_a_column_for_each_person_is_not_nominations(read):
     [
         "a b c\nb\nc a\nd\n",
         "# note\na: b, c\nc: a\nd:\n",
+        "sep=;\na;b;c\nc;a\nd\n",
         "node,friends\na,b,c\nc,a,,\nd\n",
         'a\t"b"\tc\nc\ta\nd\n',
     ],
@@ -115,6 +117,11 @@ def test_a_column_for_each_person_is_not_nominations(read):
 def test_adjacency_lists(read, content):
     panel, _ = read({"e": content}, edges={"path": "e", "layout": "adjacency"}, directed=True)
     assert (list(panel.nodes["node"]), links(panel)) == (list("abcd"), arcs("ab ac ca"))
+
+
+def test_one_comma_does_not_make_an_adjacency_list_comma_separated(read):
+    with pytest.raises(NetformError, match="`separator: space`"):
+        read({"e": "a b c\nb c,d\nc a\n"}, edges={"path": "e", "layout": "adjacency"})
 
 
 def test_split_cells_keep_their_wave_and_their_respondent(read):
@@ -147,6 +154,8 @@ def test_qualtrics_exports(read, form):
     else:
         options = {"sep": "\t", "encoding": "utf-16"} if form == "tsv" else {}
         frame.to_csv(f"e.{form}", index=False, **options)
+    if form == "csv":
+        Path("e.csv").write_text("sep=,\n" + Path("e.csv").read_text())
     panel, intake = read({}, edges={"path": f"e.{form}", "source": "Q1", "target": "Q2"}, directed=True)
     assert (links(panel), intake.warnings) == (arcs("ann>bob bob>cy"), [])
 

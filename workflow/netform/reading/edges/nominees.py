@@ -17,8 +17,7 @@ from netform.reading.evidence.shape import PairList
 from netform.reading.intake import Tally
 from netform.reading.settings import Edges
 
-_BLANKS_AMONG_NUMBERS = ["NA", ".", "NaN"]  # as R, Stata and NumPy write them
-_NUMBER_OR_BLANK = r"(?i)^(-?[\d.]*(e[-+]\d+)?|NA|NaN)$"
+_NUMBER = r"^-?[\d.]+([eE][-+]\d+)?$"
 
 
 @dataclass(frozen=True)
@@ -99,7 +98,8 @@ def _with_labels(column: Table, codes: pa.Array) -> list[str]:
 def _blanks(columns: list[Table], senders: pa.Array) -> list[str]:
     """NA is a blank among numbers, unless it is a sender's id."""
     cells = pa.concat_arrays([values.coded_column(column, 0).dictionary for column in columns])
-    ids_are_numbers = values.all_true(pc.match_substring_regex(cells, _NUMBER_OR_BLANK))
-    if ids_are_numbers and not among_as_text(senders, _BLANKS_AMONG_NUMBERS).any():
-        return ["", *_BLANKS_AMONG_NUMBERS]
+    filled = cells.filter(~among_as_text(cells, values.NUMERIC_BLANKS))
+    ids_are_numbers = values.all_true(pc.match_substring_regex(filled, _NUMBER))
+    if ids_are_numbers and not among_as_text(senders, values.NUMERIC_BLANKS).any():
+        return sorted(values.NUMERIC_BLANKS)
     return [""]

@@ -46,7 +46,7 @@ _UNREADABLE_BY_SUFFIX = {
     ".lgl": "an LGL file. Save the graph as GraphML.",
 }
 _TEXT: dict[Format, bytes] = {
-    "mtx": rb"(?i)\s*%%?\s*MatrixMarket\s+matrix",
+    "mtx": rb"(?i)\s*%%?\s*MatrixMarket",
     "graphml": rb"(?s)\s*(<.*)?<graphml",  # perhaps after other tags
     "gexf": rb"(?s)\s*(<.*)?<gexf",
     "json": rb'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])',

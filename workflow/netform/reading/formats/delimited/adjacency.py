@@ -9,6 +9,7 @@ from netform.base.errors import NetformError
 from netform.reading.cells.table import Table, text_column
 from netform.reading.cells.values import is_number
 from netform.reading.evidence.names import words
+from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.intake import Tally
 from netform.reading.settings import File
 
@@ -29,7 +30,7 @@ def is_from_networkx(path: str, data: bytes) -> bool:
 def read_adjacency(path: str, data: bytes, file: File, tally: Tally) -> Table:
     """A row for each node and neighbour. A node with none has one row, with a blank."""
     text_of_line = _data_lines(data, file, tally)
-    separator = file.separator or _separator(list(text_of_line.values()))
+    separator = file.separator or _separator(path, list(text_of_line.values()))
     cells_of_line = {number: _split(line, separator) for number, line in text_of_line.items()}
     rows = [(number, cells) for number, cells in cells_of_line.items() if any(cells)]
     if rows and _has_header([cells for _, cells in rows], file):
@@ -69,16 +70,24 @@ def _data_lines(data: bytes, file: File, tally: Tally) -> dict[int, str]:
     return lines
 
 
-def _separator(lines: list[str]) -> str | None:
+def _separator(path: str, lines: list[str]) -> str | None:
     """None for any of them, which is safe where all ids are numbers, as in '1: 2, 3'."""
     if all(_NUMBERS_AND_SEPARATORS.fullmatch(line) for line in lines[1:]):
         is_all_numbers = not lines or _NUMBERS_AND_SEPARATORS.fullmatch(lines[0])
         if is_all_numbers or len(lines) > 1:
             return None
-    for separator in _SEPARATORS:
-        if any(separator in line for line in lines):
-            return separator
-    return " "
+    lines_with = {separator: sum(separator in line for line in lines) for separator in _SEPARATORS}
+    commonest = max(_SEPARATORS, key=lambda separator: lines_with[separator])
+    if lines_with[commonest] == 0:
+        return " "
+    with_spaces_alone = sum(" " in line and commonest not in line for line in lines)
+    if with_spaces_alone > lines_with[commonest]:
+        raise Undecided(
+            f"{path}: a few lines have {commonest!r}, and more have only spaces.",
+            Reading("spaces separate the ids", {"separator": "space"}),
+            Reading("ids have spaces in them", {"separator": commonest}),
+        )
+    return commonest
 
 
 def _split(line: str, separator: str | None) -> list[str]:

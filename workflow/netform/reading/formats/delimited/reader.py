@@ -51,10 +51,14 @@ def read_cells(path: str, data: bytes, file: File, tally: Tally) -> Table:
         return from_rows(path, names=[], rows=[])
     if head[0].startswith(_TWO_MODE_START):
         refuse_two_modes(path)
+    declared = _DECLARED_SEPARATOR.fullmatch(head[0])
+    if declared:
+        file = file.model_copy(update={"separator": file.separator or declared["separator"]})
+        head[0] = ""
     if isinstance(file, Edges):
         is_unstated = file.layout is None and not file.named_columns()
         if file.layout == "adjacency" or (is_unstated and is_from_networkx(path, data)):
-            return read_adjacency(path, data, file, tally)
+            return read_adjacency(path, data[len(declared[0]) :] if declared else data, file, tally)
     if file.holds_pairs and not file.header and has_attribute_dicts(head):
         return read_networkx_list(path, data, tally)
     table = _read_columns(path, data, raw_head, head, file, tally)
@@ -63,12 +67,10 @@ def read_cells(path: str, data: bytes, file: File, tally: Tally) -> Table:
 
 def _read_columns(path: str, data: bytes, raw_head: list[bytes], head: list[str], file: File, tally: Tally) -> Table:
     head = list(head)
-    header_end = _end_of_qualtrics_header(head)
-    head[1:header_end] = [""] * len(head[1:header_end])
-    declared = _DECLARED_SEPARATOR.fullmatch(head[0])
-    if declared:
-        file = file.model_copy(update={"separator": file.separator or declared["separator"]})
-        head[0] = ""
+    questions = _qualtrics_questions(head)
+    header_end = questions.stop
+    for index in questions:
+        head[index] = ""
 
     dialect = detect_dialect(head, data, file)
     start = _find_first_row(head, dialect, file)
@@ -106,12 +108,15 @@ def _read_columns(path: str, data: bytes, raw_head: list[bytes], head: list[str]
     )
 
 
-def _end_of_qualtrics_header(head: list[str]) -> int:
-    """The number of its last line, or 0. The questions above that may run over several lines."""
-    for number, line in enumerate(head[1:], start=2):
-        if _QUALTRICS_IDS.search(line):
-            return number
-    return 0
+def _qualtrics_questions(head: list[str]) -> range:
+    """The indexes of the lines below the columns' names, down to that of the import ids. Empty in other files."""
+    for index, line in enumerate(head):
+        columns = len(_QUALTRICS_IDS.findall(line))
+        if columns and index > 0:
+            has_a_cell_for_each = [len(re.split("[,;\t]", above)) >= columns for above in head[:index]]
+            names_at = has_a_cell_for_each.index(True) if any(has_a_cell_for_each) else 0
+            return range(names_at + 1, index + 1)
+    return range(0)
 
 
 def _find_first_row(head: list[str], dialect: Dialect, file: File) -> int | None:
