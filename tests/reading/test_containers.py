@@ -274,6 +274,12 @@ def test_a_dyad_covariate_may_be_a_matrix(read, content, keys):
     assert intake.warnings == []
 
 
+def test_a_dyad_matrix_with_totals_is_not_read_as_a_list(read):
+    matrix = ",a,b,c,d\na,0,1,2,3\nb,1,0,4,5\nc,2,4,0,6\nd,3,5,6,0\nTotal,6,10,12,14\n"
+    with pytest.raises(NetformError, match="not a square matrix"):
+        read({"e": LIST, "d": matrix}, dyads="d")
+
+
 def test_an_unlabelled_dyad_matrix_is_not_matched_to_ids_from_zero(read):
     with pytest.raises(NetformError, match="`by_position: true`"):
         read({"e": "0 1\n1 2\n2 3\n", "d": "\n".join(["1 2 3 4.5"] * 4)}, dyads={"path": "d", "layout": "matrix"})

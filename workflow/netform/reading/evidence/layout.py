@@ -46,6 +46,8 @@ def is_matrix(table: Table, file: Edges | Dyads) -> Verdict:
         and inner["0"] + inner["false"] > _ZERO_SHARE * inner.total()
     ):
         return "yes"
+    if _header_is_in_a_column(grid):
+        return "yes"
     if not width - 2 <= height <= width:
         return "no"
     has_numbers = plain > 0 or any(map(values.is_number, inner))
@@ -70,6 +72,16 @@ def _config_implies_matrix(file: Edges | Dyads) -> bool:
     if file.matrix_ids is not None:
         return True
     return isinstance(file, Edges) and file.link.column is None and (file.link.is_explicit or bool(file.structural))
+
+
+def _header_is_in_a_column(grid: _Grid) -> bool:
+    """Most of its words are, as in a labelled matrix that has gained a row of totals or lost a column."""
+    header, *rows = grid
+    labels = {name for name in header if name and not values.is_number(name)}
+    has_numbers = all(any(map(values.is_number, row)) for row in rows)
+    if len(labels) < _TINY or not has_numbers:
+        return False
+    return any(len(labels.intersection(column)) >= _PLAIN_SHARE * len(labels) for column in zip(*rows, strict=True))
 
 
 def _is_header_of_list(header: list[str]) -> bool:
