@@ -40,6 +40,10 @@ def test_init_states_its_choices_and_leaves_a_doubt_open(tmp_path, monkeypatch):
     assert (edges.format, edges.separator, edges.header, edges.layout) == ("text", ";", True, "list")
     assert (edges.source, edges.target) == ("id", ["friend1", "friend2"])
 
+    Path("c.csv").write_text("ego,alter\nAnn Lee,Bob\nBob,ann lee\n")
+    assert "Ann Lee" in start_study(Path("c"), Path("c.csv"))[1]
+    assert "Ann Lee" not in Path("c/config.yaml").read_text()  # which an archive would publish
+
     Path("b.txt").write_text("1 2 3\n2 4 1\n3 4 1\n4 1 2\n")
     assert "Choose in config.yaml" in start_study(Path("b"), Path("b.txt"))[0]
     monkeypatch.chdir("b")

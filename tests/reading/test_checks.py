@@ -125,6 +125,7 @@ TWO_MODES = [(1, 1), (2, 1), (2, 2), (3, 2), (4, 3), (3, 3), (5, 1), (6, 2)]
         ("0 5 3 0\n9 0 9 9\n0 7 0 0\n2 0 0 0\n", {"link": {"threshold": 1}}, {}, "odd_values"),
         (with_column("w", [1, 3, 99, 2, 0, 1]), {"link": "w"}, {}, "odd_values"),
         (with_column("w", [1, 3, -99, 2, 0, 1]), {"link": {"column": "w", "threshold": 1}}, {}, "odd_values"),
+        ("source,target\na,b\nb,c\nTotal,d\n", {}, {}, "odd_ids"),
         ("source,target\n007,2\n2,7\n", {}, {}, "odd_ids"),
     ],
     ids=lambda value: value[:14] if isinstance(value, str) else "",
@@ -148,6 +149,13 @@ def test_a_code_among_an_attributes_values(read):
         "n": listed("id,age,debt", [(n, 30 + n if n > 1 else -99, n - 99) for n in range(0, 7)]),
     }
     assert ["'age' has '-99'" in warning for warning in read(files, nodes="n")[1].warnings] == [True]
+
+
+def test_one_and_two_may_be_yes_and_no(read):
+    files = {"e": with_column("lends", [1, 2] * 3)}
+    assert ["`values: 1`" in warning for warning in read(files, edges={"path": "e", "link": "lends"})[1].warnings] == [
+        True
+    ]
 
 
 def test_rows_that_contradict_each_other(read):

@@ -18,6 +18,7 @@ import rdata
 import scipy.io
 import scipy.sparse
 import xlwt
+from rdata.unparser import unparse_data
 
 from helpers import links, stored
 from netform.base.errors import NetformError
@@ -75,6 +76,10 @@ def test_a_zip_archive(read):
     with pytest.raises(NetformError, match=r"'old.csv', 'new.csv'. Choose one with `item`"):
         arcs_of(read)
     assert arcs_of(read, item="old.csv") == NUMBERED
+    Path("f").write_bytes(zipped(licenses_csv=LIST))
+    assert arcs_of(read, item="licenses.csv") == NAMED
+    with pytest.raises(NetformError, match=r"no item 'w2.csv'"):
+        arcs_of(read, item="w2.csv")
 
 
 def test_netzschleuders_archive(read):
@@ -242,7 +247,9 @@ def test_a_node_table_by_position(read):
         ("n", "DL NR=3, NC=1\nROW LABELS:\nc,b,a\nCOLUMN LABELS:\nage\nDATA:\n52\n1E+38\n30\n", False),
         ("n", 'DL\nNR=3 NC=1 FORMAT=FULLMATRIX\nLABELS EMBEDDED\nDATA:\n"age"\n"a" 30\n"b" 1E+38\n"c" 52\n', False),
         ("n", '*node data\nID, age\na 30\nb ""\nc 52\n', False),
-        ("age.vec", "*Vertices 3\n30\nNA\n52\n", True),
+        ("age.vec", "*Vertices 3\n30\nNA\n52\n", False),
+        ("n", "age,sex\n30,f\n,\n52,m\n,\n", True),
+        ("n", "age\n30\n\n52\n", True),
         ("n", '"","age"\n"a",30\n"b",NA\n"c",52\n', False),
         ("n", "name,hh_id,age\nx,a,30\ny,b,\nz,c,52\n", False),
     ],
@@ -257,6 +264,7 @@ def test_other_node_tables(read, name, content, by_position):
     ("content", "keys"),
     [
         (",a,b,c\na,0,1.5,2\nb,1.5,0,3\nc,2,3,0\n", {}),
+        (",a,b,c\na,0,1.5,2\nb,0,0,3\nc,0,0,0\n", {}),
         ("x,c,b,a\na,2,1.5,\nb,3,,\nc,,,\n", {}),
         ("0 3 2\n3 0 1.5\n2 1.5 0\n", {"by_position": True, "layout": "matrix", "header": False}),
         ("dl n=3 format=lowerhalf diagonal=absent\nlabels:\na b c\ndata:\n1.5\n2 3\n", {}),
@@ -278,6 +286,11 @@ def test_a_dyad_matrix_with_totals_is_not_read_as_a_list(read):
     matrix = ",a,b,c,d\na,0,1,2,3\nb,1,0,4,5\nc,2,4,0,6\nd,3,5,6,0\nTotal,6,10,12,14\n"
     with pytest.raises(NetformError, match="not a square matrix"):
         read({"e": LIST, "d": matrix}, dyads="d")
+
+
+def test_a_dyad_matrix_that_counts_from_zero(read):
+    _, intake = read({"e": "0 1 0\n0 0 1\n0 0 0\n", "d": ",0,1,2\n0,0,5,6\n1,5,0,7\n2,6,7,0\n"}, dyads="d")
+    assert any("has '0' and lacks '3'" in warning for warning in intake.warnings)
 
 
 def test_an_unlabelled_dyad_matrix_is_not_matched_to_ids_from_zero(read):
@@ -346,9 +359,11 @@ ROWS = b"1,2\n" * 1_000_000
         lambda: written_by(pd.DataFrame(np.zeros((400_000, 2)), columns=["a", "b"]).to_parquet),
         lambda: written_by(far_cell),
         lambda: ods(ods_row("a", "b", repeats=1_000_000)),
+        lambda: written_by(pd.DataFrame({"a": ["x" * 2000] * 20_000}).to_parquet),
+        lambda: gzip.compress(unparse_data(r_objects.as_file(["a"] * 60_000))),
         large_spss,
     ],
-    ids=["gzip", "bzip2", "xz", "zip", "matlab", "parquet", "xlsx", "ods", "spss"],
+    ids=["gzip", "bzip2", "xz", "zip", "matlab", "parquet", "xlsx", "ods", "parquet text", "r", "spss"],
 )
 def test_the_memory_limit_holds_for_what_a_file_unpacks_to(read, monkeypatch, make):
     content = make()

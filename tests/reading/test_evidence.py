@@ -32,6 +32,10 @@ def offered(read, content):
         ("child,room,mate\n1,2,3\n2,2,4\n3,1,2\n4,1,5\n5,2,1\n", ["13 24 32 45 51", "12 31 41 52"]),
         ("id,best,second\n1,2,3\n2,3,4\n3,4,1\n4,1,2\n", ["12 23 34 41", "13 24 31 42", "12 23 34 41 13 24 31 42"]),
         ("id,age,pal_1_id,pal_2_id\n1,40,2,3\n2,41,3,\n3,40,1,\n", ["12 13 23 31"]),
+        ("hh,slot,pid\n1,1,4\n1,2,3\n2,1,3\n3,1,5\n4,1,2\n4,2,5\n5,1,1\n", ["14 13 23 35 42 45 51"]),
+        ("ego,alter,alter_id\n1,1,4\n1,2,3\n2,1,3\n3,1,5\n4,1,2\n", ["14 13 23 35 42"]),
+        ("lender,borrower,from,to\na,b,1990,1995\nb,c,1992,1999\n", ["ab bc"]),
+        ("hh,pal/1,pal/2,pal/3,age\n3,0,1,0,40\n1,0,0,0,41\n2,1,0,0,42\n", ["32 21"]),
         ("town,hh1,hh2\n1,1,2\n1,2,3\n2,3,4\n", ["12 23 34"]),
         ("loan,lender,borrower\n1,2,3\n2,3,1\n3,1,4\n4,2,4\n", ["23 31 14 24"]),
         ("pal1,pal2,pal3,code\n2,3,4,1\n1,3,4,2\n4,1,2,3\n3,1,2,4\n", ["12 13 14 21 23 24 34 31 32 43 41 42"]),
@@ -62,6 +66,9 @@ def test_each_plausible_reading_is_offered(read, content, readings):
         ("Unnamed: 0,a,b\n0,1,2\n1,2,3\n2,1,3\n", "12 23 13"),
         ("who,whom,closeness\n1,2,1\n1,3,2\n2,3,3\n3,4,3\n4,1,1\n", "12 13 23 34 41"),
         ("lender,borrower\nann,bob\ncy,di\n", "ann>bob cy>di"),
+        ("student,friend\nann,bob\nbob,cy\n", "ann>bob bob>cy"),
+        ("ego,alter,age,pay\nann,dan,unknown,ask\nbob,cy,3,4\ncy,bob,5,6\n", "ann>dan bob>cy cy>bob"),
+        ("ego,alter,type\n1,2,mutual\n2,3,directed\n", "12 23"),
         (",0,1\n0,a,b\n1,b,c\n", "ab bc"),
         ("0,1\nann,bob\nbob,cy\n", "ann>bob bob>cy"),
         ("9 9 4\n1 2\n2 3\n3 4\n4 5\n", "12 23 34 45"),
@@ -117,6 +124,32 @@ def test_a_column_for_each_person_is_not_nominations(read):
 def test_adjacency_lists(read, content):
     panel, _ = read({"e": content}, edges={"path": "e", "layout": "adjacency"}, directed=True)
     assert (list(panel.nodes["node"]), links(panel)) == (list("abcd"), arcs("ab ac ca"))
+
+
+def test_an_adjacency_list_loses_no_line_and_gains_no_link(read):
+    edges = {"path": "e", "layout": "adjacency"}
+    assert len(read({"e": "id1 id2 id3\nid4 id5\n"}, edges=edges)[0].edges) == 3
+    with pytest.raises(NetformError, match="line 2: column 'node' is blank"):
+        read({"e": "1,2,3\n,4,5\n"}, edges=edges)
+
+
+def test_indicator_columns_are_matched_by_the_ids_in_their_names(read):
+    content = "hh,pal/1,pal/2,pal/3\n3,1,0,0\n1,0,1,0\n2,0,0,1\n"
+    assert offered(read, content)[0] == arcs("31 12 23")
+
+
+def test_a_pattern_that_takes_in_follow_up_questions(read):
+    content = "id,pal1,pal1_years,pal2,pal2_years\n1,2,3,3,1\n2,3,1,,\n"
+    _, intake = read({"e": content}, edges={"path": "e", "source": "id", "target": "pal*"})
+    assert ["set `target: [pal1, pal2]`" in warning for warning in intake.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "content", ["id,grade,age\n1,3,9\n2,3,9\n3,4,10\n4,4,11\n", "1 2 3 " * 5 + "\n" + "2 3 1 " * 5]
+)
+def test_other_tables_are_not_read_as_lists(read, content):
+    with pytest.raises(NetformError):
+        read({"e": content})
 
 
 def test_one_comma_does_not_make_an_adjacency_list_comma_separated(read):

@@ -58,6 +58,7 @@ def test_labels_say_yes_no_and_no_answer(read, write, labels):
     ("labels", "link"),
     [
         ({1: "Yes", 2: "No", 3: "Sometimes"}, "tie"),
+        ({1: "Yes", 2: "No", 3: "Not interviewed"}, "tie"),
         ({1: "Close", 2: "Not very close", 3: "Distant"}, "tie"),
         ({1: "Yes", 2: "No", 3: "Maybe"}, {"column": "tie", "threshold": 1}),
     ],
@@ -130,6 +131,18 @@ def test_groups_that_were_coded_apart(read, write):
     write("n", {"village": [1, 1, 2, 2], "id": [1, 2, 1, 2]}, {"village": {1: "Ely", 2: "Rye"}})
     panel, _ = read({}, edges={"path": "e", "group": "village"}, nodes={"path": "n", "group": "village"})
     assert links(panel, "group") == {("Rye", "1", "2")}
+
+
+def test_waves_that_were_coded_apart(read, write):
+    for year in ("2010", "2012"):
+        write(f"w{year}", PAIRS | {"t": [1, 1, 1]}, {"t": {1: year}})
+    assert read({}, edges={"path": "w*", "wave": "t"})[0].waves == [2010, 2012]
+
+
+def test_namibia_is_a_country(read, write):
+    labels = {76: "MX", 77: "NA", 78: "NG"}
+    write("e", {"ego": [76, 77], "alter": [77, 78]}, {"ego": labels, "alter": labels})
+    assert len(read({}, edges="e")[0].edges) == 2
 
 
 def test_namesakes_cannot_be_told_apart_by_their_labels(read, write):

@@ -21,7 +21,6 @@ from netform.reading.settings import Dataset, Edges
 
 _SUGGESTED_WAVES = 10  # for times that are plain numbers
 _INDENT = " " * 6
-_WIDTH = 120
 _CONFIG = """\
 # Written by `netform init` from what it found in the file. Check each line, then run `snakemake --cores 8`.
 seed: 20160401
@@ -42,7 +41,7 @@ datasets:
 @dataclass(frozen=True)
 class Draft:
     config: str
-    remarks: list[str]  # for the console: how the file was read, and what is in doubt
+    remarks: list[str]  # for the console alone: they quote ids, and a config goes into the archive
 
 
 @dataclass(frozen=True)
@@ -59,6 +58,7 @@ def draft_config(path: Path, path_in_study: str) -> Draft:
         remarks = _read_with(path, choices)
     except Undecided as doubt:
         remarks = [f"{doubt.doubt} Choose in config.yaml."]
+        open_lines.append("# The file can be read in more than one way. Remove the # from the keys of one.")
         for reading in doubt.readings:
             open_lines.append(f"# If {reading.condition}:")
             open_lines += [f"# {key}: {as_yaml(value)}" for key, value in reading.keys.items()]
@@ -70,8 +70,6 @@ def draft_config(path: Path, path_in_study: str) -> Draft:
     for key, choice in choices.items():
         why = f"  # {choice.why}" if choice.why else ""
         lines.append(f"{key}: {as_yaml(choice.value)}{why}")
-    for remark in remarks:
-        lines += textwrap.wrap(remark, _WIDTH - len(_INDENT), initial_indent="# ", subsequent_indent="#   ")
     return Draft(_CONFIG.format(lines=textwrap.indent("\n".join(lines + open_lines), _INDENT)), remarks)
 
 
@@ -108,8 +106,7 @@ def _roles_by_name(content: Table | Graph, file: Edges) -> dict[str, _Choice]:
     choices = {}
     for index, name in enumerate(table.names):
         for role in ("group", "wave", "link", "time"):
-            is_one_end_of_spell = not {"start", "end"}.isdisjoint(names.words(name))
-            if role in choices or not names.has_role_alone(name, role) or is_one_end_of_spell:
+            if role in choices or not names.has_role_alone(name, role) or names.is_start_or_end(name):
                 continue
             if role != "time":
                 choices[role] = _Choice(name, "by the column's name")
@@ -123,7 +120,8 @@ def _roles_by_name(content: Table | Graph, file: Edges) -> dict[str, _Choice]:
 def _time_bins(table: Table, index: int) -> _Choice:
     name = table.names[index]
     numbers = values.numbers(table, values.coded_column(table, index).dictionary).values
-    if np.isnan(numbers).any():
+    numbers = numbers[np.isfinite(numbers)]  # the reader will point to any other cell
+    if len(numbers) == 0:
         return _Choice({"column": name, "unit": "month"}, "or day, week, quarter, year")
     width = max((numbers.max() - numbers.min()) / _SUGGESTED_WAVES, 1)
     return _Choice({"column": name, "width": round(float(f"{width:.1g}"))}, "about ten waves; choose your own")

@@ -106,7 +106,7 @@ def _indicator_rules(file: CovariateFile) -> dict[str, Rule]:
     """By the name of the 0/1 column that each makes."""
     rules = {}
     for name, rule in file.indicators.items():
-        rules[stored_name(name) if name else "responded"] = rule
+        rules[stored_name(name)] = rule
     if isinstance(file, Nodes) and file.responded:
         rules["responded"] = file.responded
     return rules

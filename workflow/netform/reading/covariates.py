@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.networks.panel import stored_name
 from netform.reading.cells import values
@@ -44,7 +45,7 @@ def read_nodes(file: Nodes, tally: Tally, linked: Sequence[Rows] = ()) -> list[C
     for table, match in read_tables(file, tally):
         if file.source and file.target:
             parts += _ends_of_pairs(table, match, file, tally)
-        elif file.by_position:
+        elif file.by_position or table.layout == "by position":
             parts.append(_rows_by_position(table, match, file, tally))
         else:
             parts.append(_node_rows(table, match, file, linked, tally))
@@ -52,7 +53,7 @@ def read_nodes(file: Nodes, tally: Tally, linked: Sequence[Rows] = ()) -> list[C
     return parts
 
 
-def read_dyads(file: Dyads, tally: Tally) -> list[Covariates]:
+def read_dyads(file: Dyads, tally: Tally, *, directed: bool = False) -> list[Covariates]:
     parts = []
     for match in matching_files(file.path):
         content = read_file(match.path, file, tally)
@@ -62,7 +63,7 @@ def read_dyads(file: Dyads, tally: Tally) -> list[Covariates]:
         _require_cells(content)
         shape = find_shape(content, file, tally)
         if isinstance(shape, Matrix):
-            parts.append(_dyads_of_matrix(shape, match, file, tally))
+            parts.append(_dyads_of_matrix(shape, match, file, tally, directed=directed))
         else:
             parts.append(_dyad_rows(shape, match, file, tally))
     tally.read += sum(len(part.rows) for part in parts)
@@ -75,7 +76,9 @@ def read_tables(file: File, tally: Tally) -> Iterator[tuple[Table, Match]]:
         content = read_file(match.path, file, tally)
         table = content.nodes if isinstance(content, Graph) else content
         _require_cells(table)
-        yield without_repeated_header(settle_header(table, file, tally, required=True), tally), match
+        # Without ids, nothing would show that a first row of data had been taken for the header.
+        has_ids = not (isinstance(file, Nodes) and file.by_position)
+        yield without_repeated_header(settle_header(table, file, tally, required=has_ids), tally), match
 
 
 def _require_cells(table: Table) -> None:
@@ -126,15 +129,22 @@ def _dyad_rows(shape: PairList, match: Match, file: Dyads, tally: Tally) -> Cova
     return Covariates(_rows(table, ends, match, file, tally), table, columns)
 
 
-def _dyads_of_matrix(matrix: Matrix, match: Match, file: Dyads, tally: Tally) -> Covariates:
+def _dyads_of_matrix(matrix: Matrix, match: Match, file: Dyads, tally: Tally, *, directed: bool) -> Covariates:
     """A row for each cell that is off the diagonal and not blank."""
     size = len(matrix.nodes)
     cells = values.coded_column(matrix.cells, 0)
     is_pair = ~np.eye(size, dtype=bool).ravel()
     is_kept = is_pair & values.spread(cells, pc.not_equal(cells.dictionary, ""))
-    tally.read += int((~is_kept).sum())
     tally.drop("diagonal", size)
     tally.drop("blank", (is_pair & ~is_kept).sum())
+    zero_half = _half_of_zeros(matrix)
+    if zero_half is not None and (file.symmetric or not directed):
+        tally.note(str(match.path), "one half is all zeros, and is taken as unused")
+        tally.drop("blank_half", (is_kept & zero_half).sum())
+        is_kept &= ~zero_half
+    elif zero_half is not None:
+        tally.warn(f"{match.path}: one half of the matrix is all zeros. If it is unused, set `symmetric: true`.")
+    tally.read += int((~is_kept).sum())
 
     ids = pa.array(matrix.nodes, pa.string())
     ends = [
@@ -144,6 +154,18 @@ def _dyads_of_matrix(matrix: Matrix, match: Match, file: Dyads, tally: Tally) ->
     name = _name_of_values(match, file, tally)
     table = replace(matrix.cells.select(is_kept), names=[name])
     return Covariates(rows, table, {stored_name(name): 0}, numbered=size if matrix.is_numbered else None)
+
+
+def _half_of_zeros(matrix: Matrix) -> Array | None:
+    """For each cell: whether it is in a triangle of zeros, opposite one that has other values."""
+    size = len(matrix.nodes)
+    cells = values.coded_column(matrix.cells, 0)
+    numbers = values.spread(cells, values.numbers(matrix.cells, cells.dictionary).values).reshape(size, size)
+    lower = np.tri(size, k=-1, dtype=bool)
+    for half, other_half in ((lower, lower.T), (lower.T, lower)):
+        if (numbers[half] == 0).all() and (np.abs(numbers[other_half]) > 0).any():
+            return half.ravel()
+    return None
 
 
 def _dyads_of_graph(graph: Graph, match: Match, file: Dyads, tally: Tally) -> Covariates:

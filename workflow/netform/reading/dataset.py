@@ -66,7 +66,7 @@ def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
         dyad_defaults=dyad_defaults(dataset),
     )
     count_by_file(files, reported_arcs, len(links), presence, seating, dataset, tallies)
-    warn_of_likely_mistakes(panel, arcs, files, seating, dataset, tallies.edges)
+    warn_of_likely_mistakes(panel, arcs, files, seating, dataset, tallies)
     panel = _renumbered(panel, presence.kept)
     return panel, tallies.intake(panel)
 

@@ -28,7 +28,7 @@ def read_nodes_named(places: list[tuple[Table, int]], file: File, tally: Tally) 
     evidence = []
     for (table, index), ids, labels in zip(places, columns, label_sets, strict=True):
         evidence.append(IdColumn(f"column {table.names[index]!r} of {path}", ids.dictionary, labels))
-    if (file.identity or choose_identity(evidence, tally, by_default=False)) == "codes":
+    if (file.identity or choose_identity(evidence, tally, is_final=False)) == "codes":
         return NodesNamed(columns, _merged([each.labels for each in evidence if each.labels and each.names]))
 
     tally.note(path, "the labels are the ids", identity="labels")

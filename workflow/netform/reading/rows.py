@@ -23,6 +23,7 @@ class Rows:
     ends: list[pa.DictionaryArray] = field(default_factory=list)  # of ids: [node], or [source, target]
     labels: ValueLabels | None = None  # of the ids, until it is settled which of the two identify the nodes
     group_labels: ValueLabels | None = None
+    wave_labels: ValueLabels | None = None
 
     def __len__(self) -> int:
         return len(self.group)
@@ -42,7 +43,8 @@ def locate(table: Table, match: Match, file: File) -> Rows:
         index = table.find(file.group)
         rows = replace(rows, group=read_ids(table, index), group_labels=table.labels.get(index))
     if file.wave:
-        rows = replace(rows, wave=read_ids(table, table.find(file.wave)))
+        index = table.find(file.wave)
+        rows = replace(rows, wave=read_ids(table, index), wave_labels=table.labels.get(index))
     return rows
 
 

@@ -13,7 +13,7 @@ from netform.reading.paths import PLACEHOLDER
 TableFormat = Literal["text", "xlsx", "xls", "ods", "stata", "spss", "r", "matlab", "parquet"]
 GraphFormat = Literal["graphml", "gexf", "gml", "json", "pajek", "dl", "vna", "mtx"]
 Format = Literal[TableFormat, GraphFormat]
-MatrixIds = Literal["rows", "columns", "position"]
+MatrixIds = Literal["rows", "columns", "position", "endings"]
 # The warnings that a user who has checked the data can turn off.
 Doubt = Literal["odd_values", "odd_ids", "two_kinds", "separate_waves", "undirected_file"]
 Unit = Literal["hour", "day", "week", "month", "quarter", "year"]

@@ -77,7 +77,7 @@ def where_is(paths: Sequence[Path], place: tuple[str | int, ...]) -> str:
 
 
 def _lines_of(path: Path, place: tuple[str | int, ...]) -> list[int]:
-    """Of each of the keys, for as far as the file has them."""
+    """Of each of the keys that the file has. One that it lacks may be pydantic's own, and is passed over."""
     node = yaml.compose(path.read_bytes(), _TextLoader)
     lines = []
     for part in place:

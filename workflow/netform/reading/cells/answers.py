@@ -1,5 +1,6 @@
 """Cells as yes, no or missing, under the config's rules and lists of codes, and by their value labels."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -20,6 +21,7 @@ from netform.reading.cells.value_labels import (
 from netform.reading.intake import Tally
 from netform.reading.settings import Rule
 
+_AMOUNT_NAMES = re.compile("weight|value|count|strength|amount|freq", re.IGNORECASE)
 _YES_AND_NO = {"true": 1.0, "yes": 1.0, "y": 1.0, "t": 1.0, "false": 0.0, "no": 0.0, "n": 0.0, "f": 0.0}
 
 
@@ -57,6 +59,8 @@ def read_answers(table: Table, index: int, rule: Rule, missing: Collection[str],
         is_yes = amounts >= rule.threshold
         refuse_no_above_threshold(table, index, labels, is_yes)
     _warn_of_codes(table, index, amounts[~is_blank], rule, tally)
+    if not rule.is_explicit and not labels:
+        _warn_of_one_and_two(table, index, amounts[~is_blank], tally)
     return values.spread(coded, np.where(is_blank, np.nan, is_yes))
 
 
@@ -78,9 +82,20 @@ def _warn_of_codes(table: Table, index: int, amounts: Array, rule: Rule, tally: 
             tally.doubt(
                 "odd_values",
                 name,
-                f"{table.path}: in {name!r}, {listing(found)} would count as {answer}, though far from the other "
-                "values. List codes under `missing`, or under `structural` if they mark links that were no choice.",
+                f"{table.path}: in {table.describe(index)}, {listing(found)} would count as {answer}, though far from "
+                "the other values. List codes under `missing`, or `structural` if they mark links that were no choice.",
             )
+
+
+def _warn_of_one_and_two(table: Table, index: int, amounts: Array, tally: Tally) -> None:
+    """Surveys often code yes as 1 and no as 2, and an export to CSV loses the labels that say so."""
+    name = table.names[index]
+    if set(amounts.tolist()) == {1, 2} and not _AMOUNT_NAMES.search(name):
+        tally.warn_once(
+            f"one and two {name}",
+            f"{table.path}: column {name!r} has only 1 and 2, and both count as yes. If 2 means no, set `values: 1` "
+            "in its rule. If both mean yes, set `threshold: 1`.",
+        )
 
 
 def _warn_of_unused_value(table: Table, index: int, listed: list[str], tally: Tally) -> None:

@@ -13,7 +13,8 @@ _DENIALS = {"no", "not", "non", "never", "dont", "doesnt", "didnt", "without"}
 _NO_ANSWER = re.compile(
     r"((do|does|did) not|dont|doesnt|didnt) (know|remember|answer)( .*)?"
     r"|(refuse|decline)[ds]? to \w+|refused?|refusal|declined|prefers? not to \w+|cant say|cannot say"
-    r"|no (answer|response|reply|data)|non ?response|missing( value| data)?|unknown|skipped|inapplicable"
+    r"|no (answer|response|reply|data)|non ?response|missing( value| data)?|unknown|unsure|not sure"
+    r"|skipped|inapplicable"
     r"|not (answered|applicable|ascertained|asked|available|known|recorded|reported|stated)"
     r"|no sabe( .*)?|no (responde|contesta)|não sabe|ne sait pas|refus|weiß nicht|keine angabe|не знаю|不知道"
 )
@@ -53,10 +54,10 @@ def is_denial_of(label: str, other: str) -> bool:
     return denies(label) and rest == plain_words(other).split()
 
 
-def says_no_answer(label: str, code: str = "") -> bool:
+def says_no_answer(label: str, code: str = "", *, among_abbreviations: bool = False) -> bool:
     words = plain_words(label)
     if words in _SHORT_FOR_NO_ANSWER:
-        return is_usual_code(code)
+        return is_usual_code(code) and not among_abbreviations
     return _NO_ANSWER.fullmatch(words) is not None
 
 

@@ -12,11 +12,12 @@ from netform.base.arrays import Array
 from netform.base.errors import NetformError, suggestion
 from netform.base.settings import fold
 
+MATRIX_CELLS = "the matrix"  # names a column that holds all of its cells
 RUN = ".."  # between the first and the last of some adjacent columns
 _PANDAS_INDEX = "__index_level_"  # starts the name under which pandas saves an index that has none
 
-# Which of the two a format usually means as a node's id, where nothing else tells.
-UsualIdentity = Literal["codes", "labels", "labels unless tables have codes"]
+# Which of the two a format usually means as a node's id. "either" is the labels, unless other files use the codes.
+UsualIdentity = Literal["codes", "labels", "either"]
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Table:
     decimal: str | None = "."  # None if the cells themselves must show the decimal mark
     codes: dict[int, pa.ChunkedArray] = field(default_factory=dict)  # of the columns whose cells are value labels
     labels: dict[int, ValueLabels] = field(default_factory=dict)
-    layout: Literal["matrix", "adjacency"] | None = None  # if the format tells
+    layout: Literal["matrix", "adjacency", "by position"] | None = None  # if the format tells
     is_ragged: bool = False  # some of its lines are short
     is_undirected: bool = False  # the file says so of itself
 
@@ -59,6 +60,8 @@ class Table:
     def describe(self, index: int) -> str:
         """A column, for a message."""
         name = self.names[index]
+        if name == MATRIX_CELLS:
+            return name
         if name in ("", str(index + 1)):
             return f"column {index + 1}"
         return repr(name)

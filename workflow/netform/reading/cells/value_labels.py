@@ -18,20 +18,20 @@ _MOSTLY_LABELLED = 0.5  # a rule of thumb: with a larger share of its distinct c
 
 
 @dataclass(frozen=True)
-class Declared:
+class LabelSet:
     """What a file says of one column. The codes are spelt as `values.spell` does."""
 
     label_of_code: dict[str, str]
     missing: Collection[str] = ()
 
 
-def with_value_labels(table: Table, declared: dict[int, Declared]) -> Table:
+def with_value_labels(table: Table, declared: dict[int, LabelSet]) -> Table:
     """A column of categories gets its labels as cells, and keeps its codes beside them."""
     columns = list(table.columns)
     codes = {}
     labels = {}
     for index, of_column in declared.items():
-        labels[index] = _sorted_out(of_column)
+        labels[index] = _with_missing_set_apart(of_column)
         coded = values.texts(table.columns[index])
         used = [code for code in coded.dictionary.to_pylist() if code and code not in labels[index].missing]
         labelled_count = sum(code in labels[index].label_of_code for code in used)
@@ -47,12 +47,14 @@ def codes_between(cells: list[Any], lowest: Any, highest: Any) -> list[str]:
     return [values.spell(cell) for cell in cells if cell is not None and lowest <= cell <= highest]
 
 
-def _sorted_out(declared: Declared) -> ValueLabels:
+def _with_missing_set_apart(declared: LabelSet) -> ValueLabels:
     """A code is missing if the file says so, or if its label does."""
     label_of_code = {}
     missing = dict.fromkeys(declared.missing, "")
+    labels = declared.label_of_code.values()
+    are_abbreviations = sum(len(label) == 2 and label.isupper() for label in labels) > max(len(labels) / 2, 2)
     for code, label in declared.label_of_code.items():
-        if code in missing or meanings.says_no_answer(label, code):
+        if code in missing or meanings.says_no_answer(label, code, among_abbreviations=are_abbreviations):
             missing[code] = label
         else:
             label_of_code[code] = label.strip()
@@ -105,10 +107,10 @@ def answers_by_label(
 
     if _codes_say_the_same(labels, answers, amounts, label_of_code):
         has_a_no = "0" in label_of_code or (amounts == 0).any()
-        if len(labels) > 1 and not has_a_no and not all(answers.values()):
-            warning = (
-                f"{table.path}: column {name!r} has {shown}, and each counts as yes. List those that do as `values`."
-            )
+        has_a_yes = any(map(meanings.says_yes, label_of_code.values()))
+        has_unclear_yes = any(answer is None and amounts[position] != 0 for position, answer in answers.items())
+        if has_unclear_yes and (has_a_yes or (len(labels) > 1 and not has_a_no)):
+            warning = f"{table.path}: column {name!r} has {shown}, and all but 0 count as yes. Choose with `values`."
             tally.warn_once(f"labels of {name}", warning)
         return {}
 
@@ -126,10 +128,12 @@ def _answer(label: str, every_label: Collection[str]) -> bool | None:
         return True
     if meanings.says_no(label):
         return False
-    if meanings.denies(label):
-        has_opposite = any(meanings.says_yes(other) or meanings.is_denial_of(label, other) for other in every_label)
-        return False if has_opposite else None
     others = [other for other in every_label if other != label]
+    if meanings.denies(label):
+        if any(meanings.is_denial_of(label, other) for other in others):
+            return False
+        # Beside Yes alone it is the no. Beside Yes and No it is something else, such as 'Not interviewed'.
+        return False if others and all(map(meanings.says_yes, others)) else None
     stands_against_a_no = len(others) == 1 and (meanings.says_no(others[0]) or meanings.is_denial_of(others[0], label))
     return True if stands_against_a_no else None
 

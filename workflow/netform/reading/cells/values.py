@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 
 from netform.base.arrays import Array
 from netform.base.errors import listing
-from netform.reading.cells.table import Table
+from netform.reading.cells.table import MATRIX_CELLS, Table
 
 # These mean "missing" among numbers. Among words they are words: NA is Namibia.
 NUMERIC_BLANKS = {"", "na", "n/a", "nan", ".", "null", "#n/a", "#div/0!", "#value!", "#null!", "#num!", "#ref!"}
@@ -117,7 +117,8 @@ def refuse(table: Table, index: int, coded: pa.DictionaryArray, bad_labels: Arra
         return
     row = int(is_bad.argmax())
     value = coded[row].as_py()
-    column = f"column {table.names[index]!r}"
+    name = table.names[index]
+    column = name if name == MATRIX_CELLS else f"column {name!r}"
     if value:
         raise table.error(row, f"{listing([value])} in {column} {problem}")
     raise table.error(row, f"{column} {problem}")

@@ -25,6 +25,7 @@ from netform.reading.settings import Edges
 def read_reports(match: Match, file: Edges, tally: Tally) -> Reports:
     content = read_file(match.path, file, tally)
     if isinstance(content, Graph):
+        _refuse_keys_of_lists(match, file)
         return reports_from_graph(content, match, file, tally)
     if not content.names:
         return _empty_wave(match, file, tally)
@@ -42,8 +43,14 @@ def read_reports(match: Match, file: Edges, tally: Tally) -> Reports:
 def _reports_from_table(table: Table, match: Match, file: Edges, tally: Tally) -> Reports:
     shape = find_shape(table, file, tally)
     if isinstance(shape, Matrix):
+        _refuse_keys_of_lists(match, file)
         return reports_from_matrix(shape, match, file, tally)
     return reports_from_list(shape, match, file, tally)
+
+
+def _refuse_keys_of_lists(match: Match, file: Edges) -> None:
+    if file.nobody or file.split:
+        raise NetformError(f"{match.path}: it lists its own nodes, so `nobody` and `split` do not apply. Remove them.")
 
 
 def _empty_wave(match: Match, file: Edges, tally: Tally) -> Reports:

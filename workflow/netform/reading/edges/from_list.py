@@ -22,8 +22,8 @@ from netform.reading.paths import Match
 from netform.reading.rows import locate
 from netform.reading.settings import Edges
 
-_HOLDS_BOTH_WAYS = {"directed": False, "undirected": True, "mutual": True}  # the values of Gephi's column Type
-_ROWS_SAMPLED = 100  # to pass over another column of that name
+# By the values of Gephi's column Type.
+_HOLDS_BOTH_WAYS = {"Directed": False, "Undirected": True, "Mutual": True, "directed": False, "undirected": True}
 
 
 def reports_from_list(shape: PairList, match: Match, file: Edges, tally: Tally) -> Reports:
@@ -35,9 +35,9 @@ def reports_from_list(shape: PairList, match: Match, file: Edges, tally: Tally) 
     states = _states(table, file, tally)
     bins = read_bins(table, file.time) if file.time else None
     two_way: Array | bool = table.is_undirected
-    type_column = _type_column(shape)
+    type_column = _type_column(shape, file)
     if type_column is not None:
-        two_way = _holds_both_ways(table, type_column)
+        two_way = _holds_both_ways(table, type_column, tally)
         shape = replace(shape, used=[*shape.used, type_column])
 
     nominees = find_nominees(shape, file, tally)
@@ -77,19 +77,19 @@ def _states(table: Table, file: Edges, tally: Tally) -> Array:
     return np.full(len(table), LINK, np.int8)
 
 
-def _type_column(shape: PairList) -> int | None:
+def _type_column(shape: PairList, file: Edges) -> int | None:
+    """Gephi's, which says of each row whether it is directed."""
     table = shape.table
     for index, name in enumerate(table.names):
-        if fold(name) == "type" and index not in shape.used and len(table) > 0:
-            first_cells = {cell.lower() for cell in values.first_cells(table, index, _ROWS_SAMPLED)}
-            if first_cells <= _HOLDS_BOTH_WAYS.keys():
+        is_free = index not in shape.used and fold(name) not in map(fold, file.unread)
+        if fold(name) == "type" and is_free and len(table) > 0:
+            kinds = set(values.coded_column(table, index).dictionary.to_pylist())
+            if kinds <= _HOLDS_BOTH_WAYS.keys():
                 return index
     return None
 
 
-def _holds_both_ways(table: Table, index: int) -> Array:
+def _holds_both_ways(table: Table, index: int, tally: Tally) -> Array:
+    tally.note(table.path, f"{table.describe(index)} says which rows hold both ways")
     coded = values.coded_column(table, index)
-    kinds = [kind.lower() for kind in coded.dictionary.to_pylist()]
-    is_unknown = np.array([kind not in _HOLDS_BOTH_WAYS for kind in kinds])
-    values.refuse(table, index, coded, is_unknown, "is neither Directed nor Undirected. Correct it.")
-    return values.spread(coded, np.array([_HOLDS_BOTH_WAYS[kind] for kind in kinds]))
+    return values.spread(coded, np.array([_HOLDS_BOTH_WAYS[kind] for kind in coded.dictionary.to_pylist()]))

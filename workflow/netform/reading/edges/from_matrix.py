@@ -9,9 +9,9 @@ from netform.base.arrays import Array
 from netform.base.errors import listing
 from netform.reading.cells import meanings, values
 from netform.reading.cells.answers import among, listed_cells
-from netform.reading.cells.table import Table
+from netform.reading.cells.table import MATRIX_CELLS, Table
 from netform.reading.edges.reports import LINK, MISSING, NO_LINK, STRUCTURAL, Reports, read_states, rule_in_words
-from netform.reading.evidence.matrix import MATRIX_CELLS, Matrix
+from netform.reading.evidence.matrix import Matrix
 from netform.reading.intake import Tally
 from netform.reading.paths import Match
 from netform.reading.rows import Rows, locate_by_path
@@ -36,7 +36,10 @@ def reports_from_matrix(matrix: Matrix, match: Match, file: Edges, tally: Tally)
     has_blanks_for_zeros = (is_blank & is_pair).any() and not (states[is_pair] == NO_LINK).any()
     if blank_half is None and has_blanks_for_zeros and "" not in file.missing:
         states[is_blank] = NO_LINK
-        tally.warn(f"{cells.path}: the matrix has blanks and no zeros, so blanks are read as no link.")
+        tally.warn(
+            f"{cells.path}: the matrix has blanks and no zeros, so blanks are read as no link. "
+            'If they are unobserved, set `missing: ""`.'
+        )
 
     _warn_of_coded_rows(cells, states, is_pair, tally)
     is_present = _is_present(states, is_pair)
@@ -61,7 +64,10 @@ def _read_cells(cells: Table, file: Edges, tally: Tally) -> Array:
         if 0 in cells.labels:
             expected += cells.labels[0].missing
         is_expected = among(coded.dictionary, values.numbers(cells, coded.dictionary).values, expected)
-        problem = "is neither 0 nor 1. Set a `link` threshold or values, or list it as `missing` or `structural`."
+        problem = (
+            "is neither 0 nor 1. Set a `link` threshold or values, or list it as `missing` or `structural`. "
+            "If the file is not a matrix, set `source` and `target`."
+        )
         values.refuse(cells, 0, coded, ~is_expected, problem)
     states = read_states(cells, 0, file, tally)
     tally.note(cells.path, rule_in_words("a cell", file))

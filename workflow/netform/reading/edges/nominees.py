@@ -12,7 +12,7 @@ from netform.reading.cells import meanings, values
 from netform.reading.cells.answers import among_as_text
 from netform.reading.cells.table import Table
 from netform.reading.cells.value_labels import code_and_label
-from netform.reading.evidence.several_ids import refuse_several_ids, split_cells
+from netform.reading.evidence.several_ids import check_for_several_ids, split_cells
 from netform.reading.evidence.shape import PairList
 from netform.reading.intake import Tally
 from netform.reading.settings import Edges
@@ -32,7 +32,7 @@ def find_nominees(shape: PairList, file: Edges, tally: Tally) -> Nominees:
     values.code_side_by_side(table, [source, *targets])
     if file.split is None:
         for target in targets:
-            refuse_several_ids(table, source, target)
+            check_for_several_ids(table, source, target, tally)
     elif file.split:
         tally.note(table.path, f"cells split at {file.split!r}")
 
@@ -67,10 +67,10 @@ def find_nominees(shape: PairList, file: Edges, tally: Tally) -> Nominees:
 
 
 def _codes_for_nobody(senders: pa.Array, file: Edges, *, may_be_blank: bool) -> list[str]:
-    """`missing` is for the link column, if there is one. So it names nobody only where it cannot be meant for that."""
-    if may_be_blank:
+    """Codes under `missing` are nobody too, unless they may be meant for a link column, or are a sender's id."""
+    if may_be_blank and not file.link.column:
         return file.nobody + file.missing
-    if file.link.column:
+    if file.link.column and not may_be_blank:
         return file.nobody
     return file.nobody + [code for code in file.missing if not among_as_text(senders, [code]).any()]
 

@@ -69,7 +69,7 @@ def _warn(table: Table, doubts: dict[int, str], tally: Tally) -> None:
         tally.warn_once(f"unread {name}", f"{table.path}: column {name!r} is not read, but {doubts[index]} {way_out}")
     others = [table.names[index] for index in ordered[_MOST_WARNINGS:]]
     if others:
-        warning = f'{table.path}: the like holds of {listing(others)}. If no further column matters, set `unread: "*"`.'
+        warning = f'{table.path}: {listing(others)} may matter too. If none does, set `unread: "*"`.'
         tally.warn_once("unread", warning)
 
 
@@ -88,7 +88,7 @@ def _doubt_of_responses(table: Table, index: int) -> str | None:
     if not is_doubtful.any():
         return None
     place = f"{table.unit} {table.lines[is_doubtful.argmax()]}"
-    return f"marks {counted(int(is_doubtful.sum()), 'row')} as trials or unfinished, from {place}. They are counted."
+    return f"marks {counted(int(is_doubtful.sum()), 'row')} as trials or unfinished, from {place}. Delete those rows."
 
 
 def _doubt_of_values(table: Table, index: int) -> str | None:

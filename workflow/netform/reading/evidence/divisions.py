@@ -76,7 +76,8 @@ def division_of(table: Table, index: int, sample: Sample) -> Division | None:
     if names.has_role_alone(name, "wave"):
         return "wave" if count <= _MOST_WAVES else None
     if names.has_role_alone(name, "time"):
-        return "wave" if count <= min(_MOST_WAVES, len(cells) / 2) else None
+        has_few_times = count <= min(_MOST_WAVES, len(cells) / 2)
+        return "wave" if has_few_times and not names.is_start_or_end(name) else None
     if count * _FEWEST_ROWS > len(cells) or pc.any(pc.match_substring_regex(coded.dictionary, _FRACTION)).as_py():
         return None
     division = _by_contents(cells, count, sample)

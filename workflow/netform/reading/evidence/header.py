@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from netform.base.errors import listing
 from netform.base.settings import fold
 from netform.reading.cells import values
+from netform.reading.cells.meanings import says_no_answer
 from netform.reading.cells.table import Table
 from netform.reading.cells.values import is_number
 from netform.reading.evidence import names
@@ -18,6 +19,7 @@ from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.intake import Tally
 from netform.reading.settings import File
 
+_DIGIT = re.compile(r"\d")
 _ID_HEADERS = {"id", "node", "name", "index"}
 _DESCRIBING_WORDS = {"name", "number", "id", "identifier", "code", "respondent", "person", "who", "which", "what"}
 # Rules of thumb.
@@ -135,6 +137,11 @@ def _are_usual_names(table: Table) -> bool:
     with_a_role = [name for name in first_row if names.role_of(name)]
     if names.are_sides(first, second) or names.name_two_kinds(first, second) or len(with_a_role) > 1:
         return True
+    if names.is_a_relative(second) and (names.is_a_node(first) or fold(first) in ("ego", "respondent")):
+        return names.stem(first) is None
+    for index, name in enumerate(table.names):
+        if names.role_of(name) == "time" and any(map(_DIGIT.search, values.first_cells(table, index, 1))):
+            return True
     # As hh1 and hh2, or i and j; unless the ids below are of that sort too.
     below = values.first_cells(table, table.names.index(first), _ROWS_SAMPLED)
     are_alike = any(len(cell) <= len(first) or names.stem(cell) is not None for cell in below)
@@ -155,9 +162,9 @@ def _without_further_headers(table: Table, file: File, tally: Tally) -> Table:
         further_rows = min(file.header_rows - 1, len(table))
     elif table.separator is None or len(table) < 2:  # other formats keep descriptions apart from the cells
         return table
-    elif _restates_header(table):
+    elif _restates_header(table):  # which no row of data does
         further_rows = 1
-    elif _describes_columns(table):
+    elif _describes_columns(table):  # which is only likely
         further_rows = 1
         tally.warn_once(
             "second header",
@@ -195,12 +202,16 @@ def _describes_columns(table: Table) -> bool:
     words_above_numbers = 0
     phrases = 0
     for index, cell in enumerate(first_row):
+        if cell.lower() in values.NUMERIC_BLANKS or says_no_answer(cell):
+            continue
         below = set(values.first_cells(table, index, _ROWS_SAMPLED)[1:])
-        if cell.lower() not in values.NUMERIC_BLANKS and _are_numbers(below):
+        if _are_numbers(below):
             words_above_numbers += 1
-        if _is_description(cell) and not any(map(_is_description, below)):
+        elif _is_description(cell) and not any(map(_is_description, below)):
             phrases += 1
-    return words_above_numbers > 1 or phrases > 1
+        elif index == 0:  # a word above words, where the ids usually are
+            return False
+    return words_above_numbers + phrases > 1
 
 
 def _is_description(cell: str) -> bool:

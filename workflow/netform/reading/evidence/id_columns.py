@@ -1,4 +1,4 @@
-"""How well a table's columns would serve as the ends of links. ends.py weighs these measures."""
+"""How well a table's columns would serve as the ends of links. ends.py and rivals.py weigh these measures."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,11 @@ from netform.base.arrays import Array, distinct
 from netform.reading.cells import values
 from netform.reading.cells.table import Table
 from netform.reading.evidence import names
+
+# Rules of thumb, on these measures.
+HALF = 0.5  # of a column's distinct ids, which it must share with another to be of the same people
+STRAY_ROWS = 0.05  # the share of rows that may be loops or repeats by mistake
+FEW_IDS = 12
 
 _ROWS_SAMPLED = 1000  # to pass over columns of measurements without reading them
 _BLANKS = pa.array(["", "NA", "."])

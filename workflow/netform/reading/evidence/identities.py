@@ -57,20 +57,24 @@ class _Clash:
     shows_separate_numbering: bool  # and not just a label that was corrected
 
 
-def choose_identity(columns: list[IdColumn], tally: Tally, *, by_default: bool) -> Identity:
-    """For columns that name the same people. Without evidence the codes stay, or `by_default` each format's choice."""
+def choose_identity(columns: list[IdColumn], tally: Tally, *, is_final: bool) -> Identity:
+    """For columns that name the same people.
+
+    Without evidence the codes stay. But a format's usual choice applies once all files are in, when this `is_final`.
+    """
     named = [column for column in columns if column.names]
     if not named:
         return "codes"
     plain = [column.ids for column in columns if not column.names]
-    met_by_codes = _count_among(plain, [code for column in named for code in column.names])
-    met_by_labels = _count_among(plain, [label for column in named for label in column.names.values()])
+    # Columns without labels may spell people either way. These count their ids that are a code, and a label.
+    spelt_as_codes = _count_among(plain, [code for column in named for code in column.names])
+    spelt_as_labels = _count_among(plain, [label for column in named for label in column.names.values()])
     faults = [fault for column in named if (fault := column.fault_of_labels())]
-    usual = {column.labels.identity for column in named if column.labels} if by_default else set()
+    usual = {column.labels.identity for column in named if column.labels} if is_final else set()
 
-    tables_have_codes = met_by_codes > met_by_labels
-    labels_are_usual = "labels" in usual or ("labels unless tables have codes" in usual and not tables_have_codes)
-    if not faults and (labels_are_usual or met_by_labels > met_by_codes):
+    tables_have_codes = spelt_as_codes > spelt_as_labels
+    labels_are_usual = "labels" in usual or ("either" in usual and not tables_have_codes)
+    if not faults and (labels_are_usual or spelt_as_labels > spelt_as_codes):
         return "labels"
 
     clash = _first_clash(named)

@@ -9,7 +9,7 @@ from netform.reading.cells import values
 from netform.reading.cells.table import Table
 from netform.reading.evidence import names
 from netform.reading.evidence.ends import are_numbered_nominations, config_columns
-from netform.reading.evidence.matrix import PLAIN_CELLS, despite_r
+from netform.reading.evidence.matrix import PLAIN_CELLS, name_endings, without_r_renaming
 from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.settings import Dyads, Edges
 
@@ -31,8 +31,8 @@ def is_matrix(table: Table, file: Edges | Dyads) -> Verdict:
     """Its first row may still be a header or data."""
     width = len(table.names)
     height = len(table)  # below the first row
-    is_damaged_at_most = width >= _WIDE or abs(height - width) <= _NEARLY_SQUARE
-    if width < 2 or names.usual_ends(table.names) or not is_damaged_at_most:
+    could_be_a_matrix = width >= _WIDE or abs(height - width) <= _NEARLY_SQUARE
+    if width < 2 or names.usual_ends(table.names) or not could_be_a_matrix:
         return "no"
 
     grid = _first_cells(table)
@@ -100,7 +100,10 @@ def _labels_match(table: Table) -> bool:
     if len(along_top) < 2 or len(down_side) != len(along_top) or len(set(along_top)) < len(along_top):
         return False
     is_small_and_all_numbers = len(table.names) <= _TINY and values.is_number(table.names[0])
-    return set(map(despite_r, along_top)) == set(map(despite_r, down_side)) and not is_small_and_all_numbers
+    return (
+        set(map(without_r_renaming, along_top)) == set(map(without_r_renaming, down_side))
+        and not is_small_and_all_numbers
+    )
 
 
 def _by_numbers(table: Table, grid: _Grid, *, is_binary: bool) -> Verdict:
@@ -159,15 +162,25 @@ def refuse_matrix_beside_traits(table: Table) -> None:
     if is_after_labels_alone or all_are_alike:  # then it is a matrix, whole or damaged, with nothing beside it
         return
 
-    keys: dict[str, object] = {"layout": "matrix", "target": config_columns(table, run), "matrix_ids": "position"}
     first_has_ids = run[0] > 0 and len(values.coded_column(table, 0).dictionary) == size
-    if first_has_ids:
-        keys |= {"source": config_columns(table, [0]), "matrix_ids": "rows"}
     first, last = table.names[run[0]], table.names[run[-1]]
     raise Undecided(
         f"{table.path}: the columns {first!r} to {last!r} look like an adjacency matrix, beside other columns.",
-        Reading("they are one", keys),
+        *readings_as_matrix(table, 0 if first_has_ids else None, run),
     )
+
+
+def readings_as_matrix(table: Table, id_column: int | None, columns: list[int]) -> list[Reading]:
+    keys: dict[str, object] = {"layout": "matrix", "target": config_columns(table, columns)}
+    if id_column is None:
+        return [Reading("they are a matrix", keys | {"matrix_ids": "position"})]
+    keys["source"] = config_columns(table, [id_column])
+    in_order = Reading("they are a matrix, in the order of the rows", keys | {"matrix_ids": "rows"})
+    ids = values.coded_column(table, id_column).to_pylist()
+    endings = name_endings([table.names[index] for index in columns], ids)
+    if endings is None or endings == ids:
+        return [in_order]
+    return [Reading("each one's name ends in the id that it is for", keys | {"matrix_ids": "endings"}), in_order]
 
 
 def _diagonal(table: Table, run: list[int]) -> set[str]:

@@ -10,12 +10,11 @@ import pyarrow as pa
 from netform.base.errors import NetformError, listing
 from netform.reading.cells import values
 from netform.reading.cells.ids import read_ids
-from netform.reading.cells.table import Table, numbers_from_one, text_column
+from netform.reading.cells.table import MATRIX_CELLS, Table, numbers_from_one, text_column
 from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.intake import Tally
 from netform.reading.settings import Dyads, Edges, MatrixIds
 
-MATRIX_CELLS = "cells"  # the name of the one column of `Matrix.cells`
 PLAIN_CELLS = {"0", "1", "true", "false"} | values.NUMERIC_BLANKS  # as `values.plainly` spells them
 _FEW_NODES = 3
 _R_PREFIX = re.compile(r"^X(?=\d)")  # R puts an X before a column's name that starts with a digit
@@ -151,15 +150,29 @@ def _match_labels(
     row_keys = rows
     column_keys = columns
     if set(rows) != set(columns):
-        row_keys = [despite_r(label) for label in rows]
-        column_keys = [despite_r(label) for label in columns]
+        row_keys = [without_r_renaming(label) for label in rows]
+        column_keys = [without_r_renaming(label) for label in columns]
     if len(set(row_keys)) == size and set(row_keys) == set(column_keys):
         position_of_key = {key: position for position, key in enumerate(column_keys)}
         return rows, [position_of_key[key] for key in row_keys]
 
+    endings = name_endings(columns, rows)
+    if ids_from == "endings" and endings is None:
+        raise NetformError(
+            f"{path}: the columns' names do not end in the rows' ids, one for each. Change `matrix_ids`."
+        )
+    if ids_from == "endings" and endings is not None:
+        position_of_id = {node: position for position, node in enumerate(endings)}
+        return rows, [position_of_id[node] for node in rows]
+    if ids_from is None and endings is not None and endings != rows:
+        raise Undecided(
+            f"{path}: the columns' names end in the rows' ids, but in another order.",
+            Reading("each column is for the id in its name", {"matrix_ids": "endings"}),
+            Reading("they only count the rows", {"matrix_ids": "rows"}),
+        )
     if ids_from == "columns":
         return [_R_PREFIX.sub("", label) for label in columns], as_they_stand
-    if ids_from is None and len(set(rows)) == size:
+    if ids_from is None and endings is None and len(set(rows)) == size:
         lone = [label for label, key in zip(rows, row_keys, strict=True) if key not in column_keys]
         raise NetformError(
             f"{path}: the rows {listing(lone)} have no column of that name. If rows and columns are in the same "
@@ -168,7 +181,18 @@ def _match_labels(
     return rows, as_they_stand
 
 
-def despite_r(label: str) -> str:
+def name_endings(column_names: list[str], ids: list[str]) -> list[str] | None:
+    """The id with which each name ends, as friends/3 does with 3. None unless there is just one name for each id."""
+    for length in range(1, min(map(len, column_names))):
+        if len({name[:length] for name in column_names}) > 1:  # the names no longer start alike
+            break
+        endings = [name[length:] for name in column_names]
+        if sorted(endings) == sorted(ids):
+            return endings
+    return None
+
+
+def without_r_renaming(label: str) -> str:
     """The same for a label and for R's renaming of it, which has dots for punctuation and may have a prefix."""
     dotted = re.sub(r"\W", ".", label)
     return _R_PREFIX.sub("", dotted).lower()

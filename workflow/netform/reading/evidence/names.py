@@ -141,6 +141,11 @@ def has_role_alone(name: str, role: Role) -> bool:
     return bool(telling) and all(word in _WORDS_OF_ROLE[role].split() for word in telling)
 
 
+def is_start_or_end(name: str) -> bool:
+    """Of a spell or of an interview, and so no wave."""
+    return not {"start", "end"}.isdisjoint(words(name))
+
+
 def is_an_id(name: str) -> bool:
     """As Id and loan_no are."""
     return not _FILLERS.isdisjoint(words(name)[-1:])

@@ -8,6 +8,7 @@ from netform.base.arrays import Array
 from netform.reading.cells import values
 from netform.reading.cells.table import Table
 from netform.reading.evidence.undecided import Reading, Undecided
+from netform.reading.intake import Tally
 
 _MARKS = (";", "|", ",", "\n", "/", " ")  # a space comes last, since it also follows the others
 _MARKS_IN_NO_NAME = (";", "|", "\n")
@@ -36,8 +37,8 @@ def _parts(cells: pa.Array, mark: str) -> pa.ListArray:
     return pa.ListArray.from_arrays(lists.offsets, pc.utf8_trim_whitespace(lists.values))
 
 
-def refuse_several_ids(table: Table, source: int, target: int) -> None:
-    """Stop at a cell of the target column that falls apart into ids."""
+def check_for_several_ids(table: Table, source: int, target: int, tally: Tally) -> None:
+    """Stop at a cell of the target column that falls apart into ids. A lone 'Mary Ann' draws only a warning."""
     coded = values.coded_column(table, target)
     cells = coded.dictionary
     is_single = np.asarray(pc.utf8_is_alnum(cells))
@@ -55,11 +56,12 @@ def refuse_several_ids(table: Table, source: int, target: int) -> None:
         if is_several.any():
             row = int(values.spread(coded, is_several).argmax())
             doubt = f"{coded[row].as_py()!r} in column {table.names[target]!r} looks like several ids."
-            raise Undecided(
-                str(table.error(row, doubt)),
-                Reading("it is", {"split": mark}),
-                Reading("it is one id", {"split": ""}),
-            )
+            readings = (Reading("it is", {"split": mark}), Reading("it is one id", {"split": ""}))
+            undecided = Undecided(str(table.error(row, doubt)), *readings)
+            may_be_a_name = mark == " " and not any(letter.isdecimal() for letter in coded[row].as_py())
+            if is_several.sum() > 1 or not may_be_a_name:
+                raise undecided
+            tally.warn_once("split", str(undecided))
 
 
 def _fall_apart(cells: pa.Array, mark: str, known: pa.Array) -> Array:

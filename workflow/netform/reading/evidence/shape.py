@@ -9,7 +9,7 @@ from netform.reading.evidence import names
 from netform.reading.evidence.ends import Ends, find_ends, named_ends
 from netform.reading.evidence.header import settle_header, without_repeated_header
 from netform.reading.evidence.id_columns import candidate
-from netform.reading.evidence.layout import is_matrix, refuse_matrix_beside_traits
+from netform.reading.evidence.layout import is_matrix, readings_as_matrix, refuse_matrix_beside_traits
 from netform.reading.evidence.matrix import Matrix, read_matrix
 from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.intake import Tally
@@ -99,7 +99,7 @@ def _as_list(table: Table, file: Edges | Dyads, tally: Tally) -> PairList:
     if file.layout == "adjacency":  # in a format that has columns
         ends = Ends(0, tuple(range(1, len(table.names))))
     elif file.source and file.targets:
-        ends = named_ends(table, file.source, file.targets)
+        ends = named_ends(table, file.source, file.targets, tally)
     else:
         if file.layout is None and names.usual_ends(table.names) is None:
             refuse_matrix_beside_traits(table)
@@ -117,8 +117,7 @@ def _refuse_roster(table: Table, ends: Ends) -> None:
         return
     targets = [candidate(table, index) for index in ends.targets]
     if all(target.is_binary for target in targets) and sum(target.filled for target in targets) > len(table):
-        keys = {"layout": "matrix", **ends.keys(table), "matrix_ids": "rows"}
         raise Undecided(
             f"{table.path}: the `target` columns hold only 0 and 1, so they are not ids.",
-            Reading("they are an adjacency matrix, in the order of the rows", keys),
+            *readings_as_matrix(table, ends.source, list(ends.targets)),
         )

@@ -12,8 +12,9 @@ import numpy as np
 import pyarrow as pa
 
 from netform.base.errors import NetformError
+from netform.base.limits import require_memory
 from netform.reading.cells.table import Table, from_columns
-from netform.reading.cells.value_labels import Declared, codes_between, with_value_labels
+from netform.reading.cells.value_labels import LabelSet, codes_between, with_value_labels
 from netform.reading.cells.values import spell
 from netform.reading.formats.items import Item, Unreadable
 from netform.reading.formats.matrices import dense_matrix, sparse_matrix
@@ -22,6 +23,8 @@ from netform.reading.settings import File
 if TYPE_CHECKING:
     from rdata.parser import RObject
 
+_TEXT_START = b"\x09\x00\x00\x00"  # the type of one string, and the high bytes of its length
+_BYTES_PER_TEXT = 450  # as measured: rdata makes an object of each
 _VECTOR_TYPES = ("LGL", "INT", "REAL", "STR")
 _GENERAL_SPARSE = {"dgCMatrix", "lgCMatrix", "ngCMatrix"}  # of the Matrix package: double, logical and pattern
 _SYMMETRIC_SPARSE = {"dsCMatrix", "lsCMatrix", "nsCMatrix"}
@@ -36,6 +39,8 @@ def read_r(path: str, data: bytes, file: File) -> dict[str, Item]:
     """Its data frames and matrices, by their names in R: links, study$links, waves[[2]] or waves[,,2]."""
     from rdata.parser import parse_data
 
+    texts = data.count(_TEXT_START)
+    require_memory(_BYTES_PER_TEXT * texts, f"{path}: reading about {texts:,} texts", "Save it as Parquet or CSV.")
     with warnings.catch_warnings(action="ignore"):
         parsed = parse_data(data)
     reader = _Reader(path, file.encoding or parsed.extra.encoding or "utf-8", use_labels=file.labels)
@@ -129,7 +134,7 @@ class _Reader:
         for vector in vectors:
             attributes = self.by_name(vector.attributes)
             cells = self._column(self._cells(vector), attributes)
-            labels = self._declared(cells, attributes)
+            labels = self._label_set(cells, attributes)
             if labels and self.use_labels:
                 declared[len(columns)] = labels
             columns.append(cells)
@@ -155,10 +160,10 @@ class _Reader:
             return pa.array(whole, mask=whole == np.iinfo(np.int64).min)
         return cells
 
-    def _declared(self, cells: pa.Array, attributes: "dict[str, RObject]") -> Declared | None:
+    def _label_set(self, cells: pa.Array, attributes: "dict[str, RObject]") -> LabelSet | None:
         """A factor's levels stand for themselves. The haven package keeps Stata's and SPSS's labels."""
         if "levels" in attributes:
-            return Declared({level.strip(): level for level in self._texts(attributes["levels"])})
+            return LabelSet({level.strip(): level for level in self._texts(attributes["levels"])})
         label_of_code = {}
         if "labels" in attributes:
             codes = map(spell, self._cells(attributes["labels"]).to_pylist())
@@ -169,7 +174,7 @@ class _Reader:
             missing += map(spell, self._cells(attributes["na_values"]).to_pylist())
         if "na_range" in attributes:
             missing += codes_between(cells.unique().to_pylist(), *attributes["na_range"].value)
-        return Declared(label_of_code, missing) if label_of_code or missing else None
+        return LabelSet(label_of_code, missing) if label_of_code or missing else None
 
     def _matrices(self, name: str, array: "RObject", attributes: "dict[str, RObject]") -> dict[str, Item]:
         """A matrix, or each layer of an array. R stores them column by column."""

@@ -47,6 +47,7 @@ _IN_WORDS: dict[Format, str] = {
     "mtx": "a Matrix Market file",
 }
 _BINARY_FORMATS = ("xlsx", "xls", "ods", "stata", "spss", "r", "matlab", "parquet")
+_WITH_ITEMS = ("r", "matlab", "stata", "pajek", "dl", "vna")
 _PAJEK_VECTORS = (".clu", ".vec")
 _LONGEST_CAUSE = 150  # characters of a library's message
 
@@ -87,6 +88,8 @@ def _read(path: Path, file: File, tally: Tally) -> Table | Graph:
         data = to_utf8(name, data, file.encoding, tally)
     kind = kind or signatures.text_format(name, data)
     tally.account(name).keys["format"] = kind
+    if file.item is not None and kind not in _WITH_ITEMS:
+        raise NetformError(f"{path}: no item {file.item!r}, since it holds just {unpacked.name.name!r}. Remove `item`.")
     if kind == "text":
         return read_delimited(name, data, file, tally)
 

@@ -43,6 +43,7 @@ _UNREADABLE_BY_SUFFIX = {
     ".##d": "half of a binary UCINET dataset. Export it as a DL file.",
     ".gephi": "a Gephi project. Export the graph as GEXF.",
     ".npz": "a NumPy or SciPy archive. Write the matrix with `np.savetxt` or `scipy.io.mmwrite`.",
+    ".tgf": "a TGF file. Save it as GraphML.",
     ".lgl": "an LGL file. Save the graph as GraphML.",
 }
 _TEXT: dict[Format, bytes] = {
@@ -63,7 +64,7 @@ _UNREADABLE_TEXT = {
     rb"nodedef>": "a GDF file. Export it from Gephi as GEXF.",
     rb"\{\\rtf": f"a rich-text document. {_AS_CSV}",
     rb"version https://git-lfs": "a Git LFS pointer, and not the data. Fetch it with `git lfs pull`.",
-    rb"# Created by Octave": "Octave's text format. Save it with the option '-v7'.",
+    rb"1( .*)?\n2( .*)?\n(\d+( .*)?\n)*# *\n\d+ \d": "a TGF file. Save it as GraphML.",
 }
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from netform.base.limits import require_memory
 from netform.reading.cells.table import Table, from_arrow
-from netform.reading.cells.value_labels import Declared, codes_between, with_value_labels
+from netform.reading.cells.value_labels import LabelSet, codes_between, with_value_labels
 from netform.reading.cells.values import spell
 from netform.reading.settings import File
 
@@ -36,5 +36,5 @@ def read_spss(path: str, data: bytes, file: File) -> Table:
         for span in spans:
             missing += codes_between(frame[name].dropna().unique().tolist(), span["lo"], span["hi"])
         if labels or missing:
-            declared[index] = Declared({spell(code): label for code, label in labels.items()}, missing)
+            declared[index] = LabelSet({spell(code): label for code, label in labels.items()}, missing)
     return with_value_labels(from_arrow(path, pa.Table.from_pandas(frame, preserve_index=False)), declared)

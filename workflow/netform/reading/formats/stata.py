@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from netform.reading.cells.table import Table, from_arrow
-from netform.reading.cells.value_labels import Declared, with_value_labels
+from netform.reading.cells.value_labels import LabelSet, with_value_labels
 
 
 def read_stata(path: str, data: bytes, *, use_labels: bool) -> Table:
@@ -18,5 +18,5 @@ def read_stata(path: str, data: bytes, *, use_labels: bool) -> Table:
     declared = {}
     for index, labels in enumerate(label_sets):
         if labels and use_labels:
-            declared[index] = Declared({str(int(code)): label for code, label in labels.items()})
+            declared[index] = LabelSet({str(int(code)): label for code, label in labels.items()})
     return with_value_labels(from_arrow(path, pa.Table.from_pandas(frame, preserve_index=False)), declared)

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -30,7 +31,7 @@ _STREAMS: dict[bytes, tuple[str, _Opener]] = {
 }
 ZIP_START = b"PK\x03\x04"
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype"}  # a workbook is a zip archive with one of these
-_NOT_DATA = (".", "readme", "license", "licence", "thumbs.db", "desktop.ini")  # the starts of names
+_NOT_DATA = re.compile(r"\..*|(readme|licen[sc]e)(\.\w+)?|thumbs\.db|desktop\.ini", re.IGNORECASE)  # files' names
 
 
 @dataclass(frozen=True)
@@ -90,13 +91,15 @@ def _from_archive(path: str, content: Unpacked, file: File, tally: Tally) -> Unp
             data = _read_within_limit(path, stream)
     if len(names) == 1:
         tally.note(path, f"{name!r} in a zip archive")
-        return Unpacked(data, PurePosixPath(name), None if content.item == name else content.item)
+        return Unpacked(
+            data, PurePosixPath(name), None if content.item in (name, PurePosixPath(name).name) else content.item
+        )
     tally.note(path, f"{name!r}, one of {len(names)} files in a zip archive", item=name)
     return Unpacked(data, PurePosixPath(name), item=None)
 
 
 def _may_be_data(member: zipfile.ZipInfo) -> bool:
-    return not member.is_dir() and not PurePosixPath(member.filename).name.lower().startswith(_NOT_DATA)
+    return not member.is_dir() and not _NOT_DATA.fullmatch(PurePosixPath(member.filename).name)
 
 
 def _choose_file(path: str, names: list[str], wanted: str | None, file: File) -> str:

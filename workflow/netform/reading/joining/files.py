@@ -55,7 +55,7 @@ def read_files(dataset: Dataset, tallies: Tallies) -> Files:
     reports = [read_reports(match, dataset.edges, tallies.edges) for match in matching_files(dataset.edges.path)]
     files = Files(reports, [], [])
     nodes = read_nodes(dataset.nodes, tallies.nodes, files.of_edge_files()) if dataset.nodes else []
-    dyads = read_dyads(dataset.dyads, tallies.dyads) if dataset.dyads else []
+    dyads = read_dyads(dataset.dyads, tallies.dyads, directed=dataset.directed) if dataset.dyads else []
     if "{group}" in dataset.edges.path:
         known = {group for part in nodes + dyads for group in part.rows.group.dictionary.to_pylist()}
         files = files.changed(lambda rows: _in_known_group(rows, known))

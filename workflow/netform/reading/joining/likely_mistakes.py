@@ -5,10 +5,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netform.base.arrays import marked
+from netform.base.errors import listing
 from netform.networks.panel import Panel
 from netform.reading.edges.reports import LINK
 from netform.reading.evidence.two_kinds import TWO_MODE_ADVICE
-from netform.reading.intake import Tally
+from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.arcs import Arcs
 from netform.reading.joining.files import Files
 from netform.reading.joining.odd_ids import warn_of_odd_ids
@@ -23,10 +24,11 @@ _FEW_NODES = 3  # in a wave, may well be new
 
 
 def warn_of_likely_mistakes(
-    panel: Panel, arcs: Arcs, files: Files, seating: Seating, dataset: Dataset, tally: Tally
+    panel: Panel, arcs: Arcs, files: Files, seating: Seating, dataset: Dataset, tallies: Tallies
 ) -> None:
     """`arcs` are the reports, which have a direction even where the panel has none."""
     path = dataset.edges.path
+    tally = tallies.edges
     linked = arcs.in_state(LINK)
     _warn_of_all_or_none(panel, path, tally)
     warn_of_odd_ids(linked, files, seating, path, tally)
@@ -36,7 +38,7 @@ def warn_of_likely_mistakes(
         _warn_of_separate_waves(panel, seating, path, tally)
     if dataset.directed:
         _warn_of_undirected_files(files, tally)
-    _warn_of_strangers_among_dyads(files, tally)
+    _warn_of_strangers_among_dyads(files, tallies.dyads)
 
 
 def _warn_of_all_or_none(panel: Panel, path: str, tally: Tally) -> None:
@@ -99,5 +101,13 @@ def _warn_of_strangers_among_dyads(files: Files, tally: Tally) -> None:
         return
     in_links = pa.concat_arrays([end.dictionary for rows in files.of_edge_files() for end in rows.ends])
     in_dyads = pa.concat_arrays([end.dictionary for part in files.dyads for end in part.rows.ends])
-    if len(in_links) and len(in_dyads) and not pc.any(pc.is_in(in_dyads, in_links)).as_py():
-        tally.warn(f"{files.dyads[0].rows.path}: none of its ids is in the links, so each is read as a further node.")
+    path = files.dyads[0].rows.path
+    strangers = in_dyads.filter(pc.invert(pc.is_in(in_dyads, in_links))).unique()
+    lacking = in_links.filter(pc.invert(pc.is_in(in_links, in_dyads))).unique()
+    if len(in_links) and len(strangers) == len(in_dyads.unique()) > 0:
+        tally.warn(f"{path}: none of its ids is in the links, so each is read as a further node.")
+    elif len(strangers) and len(lacking) and tally.account(path).keys.get("layout") == "matrix":
+        tally.warn(
+            f"{path}: it has {listing(strangers.to_pylist())} and lacks {listing(lacking.to_pylist())}, unlike the "
+            "links. If it follows the network's order, whatever its labels, set `by_position: true`."
+        )

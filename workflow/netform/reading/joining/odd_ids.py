@@ -1,5 +1,7 @@
 """Ids that are probably no person's: codes for nobody, and slips of spelling."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -14,6 +16,8 @@ from netform.reading.joining.arcs import Arcs
 from netform.reading.joining.files import Files
 from netform.reading.joining.seating import Seating
 
+_MARK_FOR_NO_ANSWER = re.compile(r"(?i)na|n/a|nan|null|[-?.]+|\.[a-z]")  # .a is one of Stata's
+_FOOTER = re.compile(r"(?i)(grand )?totals?|sum|(source|notes?):.*")
 # Rules of thumb.
 _FEW_WORDS = 3  # if at most one id in this many is not a whole number, those may be slips
 _FEW_CODES = 5  # with more negative ids than this, they are ids
@@ -34,13 +38,26 @@ def warn_of_odd_ids(linked: Arcs, files: Files, seating: Seating, path: str, tal
         doubt = f"{path}: {listing(for_nobody)} is named {times}, names no one, and is read as a person. {remedy}"
         tally.doubt("odd_ids", "nobody", doubt)
         ids = ids.filter(pc.invert(pc.is_in(ids, pa.array(list(for_nobody)))))
+    _warn_of_footers(files, tally)
     slip = _slip_of_spelling(ids)
     if slip:
         tally.doubt("odd_ids", "spelling", f"{path}: {slip}")
 
 
+def _warn_of_footers(files: Files, tally: Tally) -> None:
+    for report in files.reports:
+        rows = next(rows for rows in (report.declared, report.members, report.pairs) if rows is not None)
+        last = rows.ends[0][-1].as_py() if len(rows) else ""
+        if _FOOTER.fullmatch(last):
+            doubt = f"{rows.path}: the last row, {listing([last])}, is read as a node. If it is a footer, delete it."
+            tally.doubt("odd_ids", "footer", doubt)
+
+
 def _codes_for_nobody(linked: Arcs, files: Files, seating: Seating) -> dict[str, int]:
-    """With how often each is named. An id is somebody's if it is a source, or a node that any file lists."""
+    """With how often each is named. An id is somebody's if it is a source, or a node that any file lists.
+
+    The others are strangers. Here each id goes by its place in the numbering's list.
+    """
     numbering = seating.numbering
     ids = numbering.ids.labels
     is_source = marked(seating.size, linked.source)
@@ -53,48 +70,51 @@ def _codes_for_nobody(linked: Arcs, files: Files, seating: Seating) -> dict[str,
         return {}
 
     most_named = strangers[np.argsort(-times_named[strangers], kind="stable")[:_MOST_NAMED]]
-    found = list(_numbers_like_codes(ids, strangers))
-    found += [code for code in most_named if _is_word_for_nobody(ids[code].as_py())]
-    for code in dict.fromkeys([most_named[0], *(code for code in strangers[:1] if ids[code].as_py() == "0")]):
-        naming = distinct(linked.source[numbering.id_of[linked.target] == code])
-        if _is_named_too_often(
-            code, ids, times_named, len(naming), int(is_source.sum()), is_survey=bool(files.members())
-        ):
-            found.append(code)
-    return {ids[code].as_py(): int(times_named[code]) for code in found}
+    found = _numbers_like_codes(ids, strangers)
+    found += [place for place in most_named if _is_word_for_nobody(ids[place].as_py())]
+    suspects = [most_named[0]]
+    if ids[strangers[0]].as_py() == "0":  # which sorts first
+        suspects.append(strangers[0])
+    for place in suspects:
+        naming = len(distinct(linked.source[numbering.id_of[linked.target] == place]))
+        if _is_named_too_often(place, ids, times_named, naming, int(is_source.sum()), is_survey=bool(files.members())):
+            found.append(place)
+    return {ids[place].as_py(): int(times_named[place]) for place in found}
 
 
 def _is_word_for_nobody(word: str) -> bool:
-    return meanings.says_nobody(word) or meanings.says_no_answer(word) or word.lower() in ("na", "n/a", "nan", "null")
+    return (
+        meanings.says_nobody(word) or meanings.says_no_answer(word) or _MARK_FOR_NO_ANSWER.fullmatch(word) is not None
+    )
 
 
 def _numbers_like_codes(ids: pa.Array, strangers: Array) -> list[int]:
     """The strangers that are negative, or are 99 or the like and lie apart from all other ids."""
     is_negative = np.asarray(pc.match_substring_regex(ids, r"^-\d+$"))
-    found = [code for code in strangers[is_negative[strangers]] if is_negative.sum() <= _FEW_CODES]
+    found = [place for place in strangers[is_negative[strangers]] if is_negative.sum() <= _FEW_CODES]
     is_whole = np.asarray(pc.ascii_is_decimal(ids))
     numbers = pc.if_else(is_whole, ids, None).cast(pa.float64()).to_numpy(zero_copy_only=False)
     whole_strangers = strangers[is_whole[strangers]]
     outermost = np.union1d(whole_strangers[:_FEW_CODES], whole_strangers[-_FEW_CODES:])  # ids are in order
-    like_codes = [code for code in outermost if meanings.is_usual_code(ids[code].as_py())]
+    like_codes = [place for place in outermost if meanings.is_usual_code(ids[place].as_py())]
     others = np.delete(numbers, like_codes)
     others = others[others > 0]
-    for code in like_codes:
-        if len(others) == 0 or numbers[code] > _FAR_ABOVE * others.max() or numbers[code] < others.min() / _FAR_ABOVE:
-            found.append(code)
+    for place in like_codes:
+        if len(others) == 0 or numbers[place] > _FAR_ABOVE * others.max() or numbers[place] < others.min() / _FAR_ABOVE:
+            found.append(place)
     return found
 
 
 def _is_named_too_often(
-    code: int, ids: pa.Array, times_named: Array, naming: int, sources: int, *, is_survey: bool
+    place: int, ids: pa.Array, times_named: Array, naming: int, sources: int, *, is_survey: bool
 ) -> bool:
     """`naming` of all the `sources` name it. In a survey, each row is a respondent with a few slots to fill."""
-    runner_up = np.delete(times_named, code).max(initial=0)
-    stands_out = times_named[code] >= _STANDS_OUT * runner_up > 0 and naming >= _FEW_SOURCES
-    if ids[code].as_py() != "0":
+    runner_up = np.delete(times_named, place).max(initial=0)
+    stands_out = times_named[place] >= _STANDS_OUT * runner_up > 0 and naming >= _FEW_SOURCES
+    if ids[place].as_py() != "0":
         return stands_out and naming >= max(_NEARLY_EVERYONE * sources, _SEVERAL_SOURCES)
-    is_named_twice_by_one = times_named[code] > naming + 1 and times_named[code] > runner_up
-    is_named_by_most = naming >= _FEW_SOURCES and naming > sources / 2 and times_named[code] > runner_up > 0
+    is_named_twice_by_one = times_named[place] > naming + 1 and times_named[place] > runner_up
+    is_named_by_most = naming >= _FEW_SOURCES and naming > sources / 2 and times_named[place] > runner_up > 0
     return is_survey or is_named_twice_by_one or stands_out or is_named_by_most
 
 

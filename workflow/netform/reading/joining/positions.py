@@ -23,8 +23,8 @@ def match_positions(files: Files, dataset: Dataset) -> Files:
     declared = files.declared()
     nodes = files.nodes
     dyads = files.dyads
-    if dataset.nodes and dataset.nodes.by_position and declared:
-        nodes = [_with_ids(part, declared) for part in nodes]
+    if declared:
+        nodes = [part if part.numbered is None else _with_ids(part, declared) for part in nodes]
     if dataset.dyads and dataset.dyads.by_position:
         order = declared or [part.rows for part in nodes]
         if not order or not all(part.numbered for part in dyads):

@@ -80,7 +80,9 @@ def _report_unlisted(nodes: Array, seats: Array, seating: Seating, dataset: Data
                 remedy += (
                     " If the ids are in another column, set `id`; if rows follow the network's order, `by_position`."
                 )
-            if any(name == "0" or is_usual_code(name) for name in first):
+            if dataset.nodes.by_position:
+                remedy += " By position, the first row is node 1."
+            elif any(name == "0" or is_usual_code(name) for name in first):
                 remedy += " List a code for nobody under the edges' `nobody`."
             raise NetformError(f"{problem}, which the other files name. {remedy}")
         case "add":

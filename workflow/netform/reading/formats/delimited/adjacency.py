@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from netform.base.errors import NetformError
+from netform.base.settings import fold
 from netform.reading.cells.table import Table, text_column
 from netform.reading.cells.values import is_number
 from netform.reading.evidence.names import words
@@ -35,6 +36,7 @@ def read_adjacency(path: str, data: bytes, file: File, tally: Tally) -> Table:
     rows = [(number, cells) for number, cells in cells_of_line.items() if any(cells)]
     if rows and _has_header([cells for _, cells in rows], file):
         rows = rows[file.header_rows or 1 :]
+        tally.note(path, "a header above the lines", header=True)
 
     sources = []
     targets = []
@@ -92,7 +94,7 @@ def _separator(path: str, lines: list[str]) -> str | None:
 
 def _split(line: str, separator: str | None) -> list[str]:
     if separator is None:
-        return re.findall(r"[^\s;|,:]+", line)
+        return re.split(r"[\s;|,:]+", line)
     if separator == " ":
         line = " ".join(line.split())
     first, colon, rest = line.partition(": ")
@@ -108,7 +110,9 @@ def _has_header(rows: list[list[str]], file: File) -> bool:
         return file.header is not False
     first, *others = rows
     names = {cell for cell in first if cell}
-    if any(map(is_number, names)) or any(not names.isdisjoint(cells) for cells in others):
+    if len(names) < 2 or any(map(is_number, names)) or any(not names.isdisjoint(cells) for cells in others):
         return False
     is_above_numbers = bool(others) and all(is_number(cells[0]) for cells in others[:_LINES_SAMPLED])
-    return is_above_numbers or all(not _HEADER_WORDS.isdisjoint(words(name)) for name in names)
+    return is_above_numbers or (
+        fold(first[0]) in _HEADER_WORDS and all(not _HEADER_WORDS.isdisjoint(words(name)) for name in names)
+    )

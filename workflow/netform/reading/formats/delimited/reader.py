@@ -22,7 +22,7 @@ from netform.reading.formats.delimited.dialect import Dialect, detect_dialect
 from netform.reading.formats.delimited.networkx_lists import has_attribute_dicts, read_networkx_list
 from netform.reading.formats.graphs.graph import refuse_two_modes
 from netform.reading.intake import Tally
-from netform.reading.settings import Edges, File
+from netform.reading.settings import Edges, File, Nodes
 
 HEAD_LINES = 100  # a rule of thumb: the table must start within these, and they show how it is written
 _TWO_MODE_START = "% bip"  # as KONECT's files of bipartite networks begin
@@ -94,7 +94,12 @@ def _read_columns(path: str, data: bytes, raw_head: list[bytes], head: list[str]
         tally.note(path, "an export from Qualtrics")
     body = dialect.tidied(data[sum(map(len, raw_head[:lines_above_body])) :])
     table = read_body(Body(path, body, lines_above_body + 1, dialect, file.holds_pairs), tally)
-    table = _without_blanks(table, len(names), tally)
+    by_position = isinstance(file, Nodes) and file.by_position
+    if by_position and len(names) > 1 and b"\n\n" in b"\n" + body.rstrip():
+        raise NetformError(
+            f"{path}: an empty line would shift the rows below it. Delete it, or give it its separators."
+        )
+    table = _without_blanks(table, len(names), tally, by_position=by_position)
     names = _fit_names(table, names, first_row, first_line, holds_pairs=file.holds_pairs)
     comment_names = names if is_commented_header else _names_in_last_comment(preamble, dialect, len(names))
     return replace(
@@ -165,7 +170,8 @@ def _count_preamble(path: str, preamble: list[str], dialect: Dialect, tally: Tal
             tally.skip("comment", 1)
         else:
             tally.skip("title", 1)
-            tally.warn(f"{path}: skipped {line[:_LONGEST_TITLE]!r} above the table.")
+            title = " ".join(filter(None, dialect.split(line)))
+            tally.warn(f"{path}: skipped {title[:_LONGEST_TITLE]!r} above the table.")
 
 
 def _warn_of_rows_among_comments(
@@ -187,13 +193,15 @@ def _names_in_last_comment(preamble: list[str], dialect: Dialect, width: int) ->
     return names
 
 
-def _without_blanks(table: Table, name_count: int, tally: Tally) -> Table:
-    """Drop empty rows, and empty columns past the header's last."""
+def _without_blanks(table: Table, name_count: int, tally: Tally, *, by_position: bool) -> Table:
+    """Drop empty rows, and empty columns past the header's last. By position, only the last rows are not nodes."""
     row_is_filled = np.zeros(len(table), bool)
     for column in table.columns:
         if row_is_filled.all():
             break
         row_is_filled |= _is_filled(column).to_numpy()
+    if by_position and row_is_filled.any():
+        row_is_filled[: np.flatnonzero(row_is_filled)[-1]] = True
     tally.skip("blank", (~row_is_filled).sum())
     columns = list(table.columns)
     while len(columns) > name_count and _is_empty(columns[-1]):

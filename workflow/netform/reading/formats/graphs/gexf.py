@@ -43,7 +43,7 @@ def read_gexf(path: str, data: bytes, tally: Tally) -> Graph:
 
     found = from_records(path, nodes, edges)
     is_numbered = are_positions(node_column(found, "id"))
-    return named_by_attribute(found, "labels unless tables have codes" if is_numbered else "codes")
+    return named_by_attribute(found, "either" if is_numbered else "codes")
 
 
 def _declared_attributes(graph: ElementTree.Element, kind: str) -> tuple[dict[str, str], dict[str, str]]:

@@ -35,7 +35,7 @@ def read_gml(path: str, data: bytes) -> Graph:
     labels_are_distinct = all(labels) and len(set(labels)) == len(nodes)
     if labels_are_distinct or (any(labels) and "name" not in found.nodes.names):
         return with_names(found, dict(zip(node_column(found, "id"), labels, strict=True)), "labels")
-    return named_by_attribute(found, "labels unless tables have codes")
+    return named_by_attribute(found, "either")
 
 
 def _as_networkx_spells(found: re.Match[str]) -> str:

@@ -36,7 +36,7 @@ def read_graphml(path: str, data: bytes) -> Graph:
     found = from_records(path, nodes, edges)
     is_from_igraph = node_column(found, "id") == [f"n{number}" for number in range(len(nodes))]
     if is_from_igraph and "name" in found.nodes.names:
-        return named_by_attribute(found, "labels unless tables have codes")
+        return named_by_attribute(found, "either")
     return named_by_attribute(found, "codes")
 
 

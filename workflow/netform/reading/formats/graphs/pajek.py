@@ -72,7 +72,7 @@ def read_pajek(path: str, data: bytes, file: File, tally: Tally) -> Graph:
 def read_pajek_vector(path: str, data: bytes, name: str) -> Table:
     """A .clu or .vec file, which gives each vertex of some network a value."""
     cells = [cell for each in _objects(data) for cell in _values(each)]
-    return from_rows(path, ["id", name], [[str(number), cell] for number, cell in enumerate(cells, start=1)])
+    return replace(from_rows(path, [name], [[cell] for cell in cells]), layout="by position")
 
 
 def _objects(data: bytes) -> list[_Object]:
