@@ -112,6 +112,7 @@ def test_ids_that_start_with_a_hash_are_not_comments(read):
         ("source,target,link\na,b,1\na,c,0\n", "line 3: 'link' is 0"),
         ("source,target\n1.23457E+11,4\n", "spreadsheet has rounded"),
         ("", "empty"),
+        (b"1," * 50_000, "the limit is 40,000"),
         ("source,target\n", "no rows"),
         (b"source,target\na\0,b\n", "line 2: a NUL byte"),
         ("source,target\né,b\n".encode() + b"\xe9,c\n", "line 3: the file mixes"),

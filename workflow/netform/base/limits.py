@@ -13,6 +13,7 @@ from netform.base.errors import NetformError
 # Each is far beyond any study that we know of, so passing it points to a mistake in the config.
 MAX_WAVES = 10_000  # as when time stamps are taken for waves
 MAX_NETWORKS = 2_000_000  # groups times waves
+MAX_COLUMNS = 40_000  # of a text file, as when it has lost its line ends
 MAX_LEVELS = 50  # of a categorical term, as when a column of ids is taken for one
 MAX_TERMS = 200  # regressors, once categories are expanded
 

@@ -23,6 +23,7 @@ _SHARED_BY_FIRST_TWO = 0.2
 _SHARED_BY_FURTHER_SLOTS = 0.3  # by friend2, if friend1 holds ids
 _OFTEN_EQUAL = 0.15  # the share of rows in which two columns of a valued matrix agree
 _YEAR_OR_DATE = re.compile(r"(1[89]|20)\d\d([-/.].*)?|.*[-/.](19|20)\d\d|")
+_MOST_COLUMNS = 1000  # that are compared with each other
 _ROWS_SAMPLED = 100
 _MOST_READINGS = 3  # in a message
 _MOST_LISTED = 3  # columns in a config line, beyond which it gives a pattern or a run
@@ -102,7 +103,7 @@ def find_ends(table: Table, used: list[int]) -> Ends:
         return usual
     if are_numbered_nominations([table.names[index] for index in free]):
         return _numbered_nominations(table, free)
-    if len(free) < 2:
+    if not 2 <= len(free) <= _MOST_COLUMNS:
         raise _cannot_tell(table, [])
     if _is_headerless(table) and len(table) <= 3 and len(free) > FEW_IDS:
         raise NetformError(

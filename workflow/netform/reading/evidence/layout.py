@@ -53,7 +53,7 @@ def is_matrix(table: Table, file: Edges | Dyads) -> Verdict:
     has_numbers = plain > 0 or any(map(values.is_number, inner))
     if _config_implies_matrix(file) or ((has_numbers or width > _TINY) and _labels_match(table)):
         return "yes"
-    if width <= _TINY and _is_header_of_list(table.names):
+    if width <= _TINY and (table.is_ragged or _is_header_of_list(table.names)):
         return "no"
     if not all(cell in PLAIN_CELLS or cell in codes or values.is_number(cell) for cell in inner):
         return "no"
@@ -86,6 +86,9 @@ def _header_is_in_a_column(grid: _Grid) -> bool:
 
 def _is_header_of_list(header: list[str]) -> bool:
     """As id, friend1, friend2 is, or lender, borrower, amount."""
+    header = [name for name in header if name]
+    if len(header) < 2:
+        return False
     first, second, *others = header
     are_all_numbered = len({names.stem(name) for name in header}) == 1 and names.stem(first) is not None
     has_further_role = any(names.role_of(name) for name in others)

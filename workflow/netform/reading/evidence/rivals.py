@@ -122,4 +122,4 @@ def _could_follow_row_numbers(counter: Candidate, source: Candidate, target: Can
     is_short_and_from_zero = len(counter.ids) <= FEW_IDS and counter.ids[0].as_py() == "0"
     if counter.loops(source) > 0:
         return is_short_and_from_zero or source.overlap(target) > _CLEARLY_MORE
-    return is_short_and_from_zero and len(target.ids) > 2
+    return len(target.ids) > 1 and (is_short_and_from_zero or source.overlap(target) >= HALF)

@@ -11,11 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netform.base.errors import NetformError
+from netform.base.limits import MAX_COLUMNS
 from netform.base.settings import fold
 from netform.reading.cells.table import RUN, Table, from_rows
 from netform.reading.cells.values import is_number
 from netform.reading.evidence.names import usual_ends
-from netform.reading.evidence.undecided import ADJACENCY
+from netform.reading.evidence.undecided import ADJACENCY, Undecided
 from netform.reading.formats.delimited.adjacency import is_from_networkx, read_adjacency
 from netform.reading.formats.delimited.body import Body, read_body, warn_of_comment
 from netform.reading.formats.delimited.dialect import Dialect, detect_dialect
@@ -73,12 +74,17 @@ def _read_columns(path: str, data: bytes, raw_head: list[bytes], head: list[str]
         head[index] = ""
 
     dialect = detect_dialect(head, data, file)
+    if dialect.width > MAX_COLUMNS:
+        raise NetformError(
+            f"{path}: {dialect.width:,} columns, and the limit is {MAX_COLUMNS:,}. Has it lost its line ends?"
+        )
     start = _find_first_row(head, dialect, file)
     if start is None and len(head) == HEAD_LINES:
         raise NetformError(f"{path}: no table in the first {HEAD_LINES} lines. Set `separator`, or cut the preamble.")
     if start is None:
         return from_rows(path, names=[], rows=[])
     preamble = head[:start]
+    _refuse_row_as_title(path, preamble, head[start:], dialect)
     _count_preamble(path, preamble, dialect, tally)
     _warn_of_rows_among_comments(path, preamble, head[start:], dialect, tally)
 
@@ -160,6 +166,14 @@ def _looks_like_title(cells: list[str], dialect: Dialect) -> bool:
     fits_table = len(cells) in (dialect.width, dialect.width - 1)  # R's headers are one short
     is_prose = dialect.separator == " " and not fits_table
     return is_lone_phrase or is_prose
+
+
+def _refuse_row_as_title(path: str, preamble: list[str], below: list[str], dialect: Dialect) -> None:
+    """Where most lines are one name with a space in it, a line of several names looks like prose."""
+    for number, line in enumerate(preamble, start=1):
+        parts = re.split(r" *[,;|\t] *", line.strip())
+        if len(parts) > 1 and not dialect.has_comment_mark(line) and set(filter(None, parts)).intersection(below):
+            raise Undecided(f"{path}, line {number}: this lists names that later lines have by themselves.", ADJACENCY)
 
 
 def _count_preamble(path: str, preamble: list[str], dialect: Dialect, tally: Tally) -> None:
