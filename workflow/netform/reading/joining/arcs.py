@@ -76,6 +76,8 @@ class Arcs:
     def ordered_pairs(self) -> Array:
         """Sorted, distinct keys. A two-way row gives two."""
         forward = self._keys(self.source, self.target)
+        if not self.two_way.any():
+            return distinct(forward)
         two_way = self.where(self.two_way)
         backward = two_way._keys(two_way.target, two_way.source)
         return distinct(np.concatenate([forward, backward]))
@@ -83,6 +85,13 @@ class Arcs:
     def unordered_pairs(self) -> Array:
         """Sorted, distinct keys, with the smaller node as the source."""
         return distinct(self._keys(np.minimum(self.source, self.target), np.maximum(self.source, self.target)))
+
+    def unordered_pairs_by_direction(self) -> list[Array]:
+        """`unordered_pairs` of the rows that run to a larger node, of those to a smaller, and of the two-way rows."""
+        keys = self._keys(np.minimum(self.source, self.target), np.maximum(self.source, self.target))
+        to_larger = ~self.two_way & (self.source < self.target)
+        to_smaller = ~self.two_way & ~to_larger
+        return [distinct(keys[rows]) for rows in (to_larger, to_smaller, self.two_way)]
 
     def _keys(self, source: Array, target: Array) -> Array:
         return (self.period.astype(np.int64) * self.size + source) * self.size + target
@@ -103,4 +112,5 @@ def pair_frame(pairs: Array, size: int) -> pd.DataFrame:
     """Keys as a table of the panel."""
     source_seat, target = np.divmod(pairs, size)
     period, source = np.divmod(source_seat, size)
-    return pd.DataFrame({"wave": period, "source": source, "target": target}, dtype=np.int32)
+    columns = {"wave": period, "source": source, "target": target}
+    return pd.DataFrame({name: column.astype(np.int32) for name, column in columns.items()}, copy=False)

@@ -19,12 +19,14 @@ def find_links(arcs: Arcs, dataset: Dataset, tally: Tally) -> Array:
 
     _warn_of_contradictions(arcs, linked, dataset, tally)
 
-    different_rows = _count_different_rows(linked)
+    # (i, j) and (j, i) are different rows, unless they stand for both directions.
+    by_direction = linked.unordered_pairs_by_direction()
+    different_rows = sum(map(len, by_direction))
     tally.drop("duplicate", len(linked) - different_rows)
     if dataset.directed:
         return linked.ordered_pairs()
 
-    links = linked.unordered_pairs()
+    links = _union_of_sorted(by_direction)
     tally.drop("reverse_of_another_row", different_rows - len(links))
     if dataset.symmetrize == "either":
         return links
@@ -50,8 +52,9 @@ def _warn_of_contradictions(arcs: Arcs, linked: Arcs, dataset: Dataset, tally: T
         )
 
 
-def _count_different_rows(arcs: Arcs) -> int:
-    """(i, j) and (j, i) are different rows, unless they stand for both directions."""
-    one_way = len(arcs.where(~arcs.two_way).ordered_pairs())
-    both_ways = len(arcs.where(arcs.two_way).unordered_pairs())
-    return one_way + both_ways
+def _union_of_sorted(parts: list[Array]) -> Array:
+    """A stable sort merges runs that are in order already, and is several times faster than sorting afresh."""
+    keys = np.sort(np.concatenate(parts), kind="stable")
+    is_repeat = np.zeros(len(keys), bool)
+    is_repeat[1:] = keys[1:] == keys[:-1]
+    return keys[~is_repeat]
