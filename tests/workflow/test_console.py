@@ -82,7 +82,7 @@ def test_an_error_is_short_and_ends_in_its_cause(built, file, old, new, cause):
     ("content", "cause"),
     [
         (None, "x.yaml: cannot be read (No such file or directory)."),
-        ("title: Café\n".encode("cp1252"), "x.yaml: not a text file in UTF-8. Save it as UTF-8."),
+        ("title: Café\n".encode("cp1252"), "x.yaml, line 1: not text in UTF-8. Save the file as UTF-8."),
         ("title: Café\n".encode("utf-16"), "x.yaml: not a text file in UTF-8. Save it as UTF-8."),
         (b"datasets:\n\td: 1\n", "x.yaml, line 2: found character"),
     ],

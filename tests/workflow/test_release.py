@@ -55,7 +55,7 @@ def macros(text):
 
 
 def without_additions(name, released, today):
-    """Today's file, less the columns or keys that the release did not have."""
+    """Today's file, less the columns, keys or account of each file that the release did not have."""
     if name.endswith(".parquet"):
         columns = pq.read_schema(io.BytesIO(released)).names
         kept = io.BytesIO()
@@ -63,6 +63,8 @@ def without_additions(name, released, today):
         return kept.getvalue()
     if name.endswith(".json"):
         return json.dumps({key: json.loads(today)[key] for key in json.loads(released)}).encode()
+    if name.endswith("report.html"):
+        return re.sub(rb"(?s)<details.*?</details>\n", b"", today)
     return today
 
 
