@@ -14,6 +14,33 @@ class NetformError(Exception):
     """A fault in the user's input or config: where it is, its cause, and what to do."""
 
 
+Place = tuple[str | int, ...]  # the keys that lead to a value of the config, as in ("analyses", "main", "terms")
+
+
+class SettingError(NetformError):
+    """A mistake in the config that only the data reveal. Its place is counted from its dataset or analysis."""
+
+    def __init__(self, place: Place, text: str) -> None:
+        super().__init__(place, text)
+        self.place = place
+        self.text = text
+
+    def __str__(self) -> str:
+        keys = [key for key in self.place if isinstance(key, str)]  # without a place in a list
+        return f"{'.'.join(keys)}: {self.text}"
+
+
+@contextlib.contextmanager
+def at_key(*place: str | int) -> Iterator[None]:
+    """An error in this block is blamed on a key, so that the console can give its line."""
+    try:
+        yield
+    except SettingError:
+        raise
+    except NetformError as error:
+        raise SettingError(place, str(error)) from None
+
+
 @contextlib.contextmanager
 def exiting_on_error() -> Iterator[None]:
     """Ends the program on the error's one line, with no traceback."""
@@ -50,6 +77,7 @@ def suggestion(word: str, choices: Iterable[object]) -> str:
     texts = [str(choice) for choice in choices]
     if not texts:
         return "There is none to choose from."
-    if close := difflib.get_close_matches(word, texts, n=1):
+    in_another_case = [text for text in texts if text != word and text.casefold() == word.casefold()]
+    if close := in_another_case or difflib.get_close_matches(word, texts, n=1):
         return f"Did you mean {close[0]!r}?"
     return f"Choose from {listing(texts, most=_MOST_CHOICES)}."
