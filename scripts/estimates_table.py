@@ -18,6 +18,7 @@ def run(step: Step) -> Files:
         has_bin_widths=arguments.rebinned,
         notes=data_notes(arguments.simulated),
     )
-    numbers = analysis_numbers(arguments.name, results.coefficients(), results.summary())
-    exhibits = analysis_exhibits(step.settings(Analysis), results)
+    analysis = step.settings(Analysis)
+    numbers = analysis_numbers(arguments.name, analysis, results)
+    exhibits = analysis_exhibits(analysis, results)
     return exhibit_files(exhibits, arguments.name, step.output_names, numbers)

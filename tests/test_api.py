@@ -45,7 +45,7 @@ def test_a_list_of_graphs_is_a_panel():
             {"terms": "x"},
             "^edges, row 2: column 'source' is blank",
         ),
-        ("links.csv", {"terms": "x"}, "must be a data frame"),
+        ("links.csv", {"terms": "x"}, "links.csv: no such file"),
     ],
 )
 def test_mistakes_raise_the_one_error(edges, settings, message):

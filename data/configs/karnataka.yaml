@@ -1,4 +1,43 @@
-# Households in 75 villages in Karnataka.
+# Households in 75 villages in Karnataka, and the four tables of a paper on them. docs/specifications.md explains each.
+analyses:
+  karnataka_tetrad:
+    dataset: karnataka
+    model: tetrad_logit
+    terms: [same(hohreligion), absdiff(room_no), product(leader)]
+    cluster: group  # villages differ, above all in how much religion matters
+    labels:
+      same(hohreligion): Same religion
+      same(castesubcaste): Same caste
+      absdiff(room_no): Gap in rooms
+      product(leader): Both leaders
+      no_rooms: Rooms do not matter
+      within: Rooms, within a religion
+      equal: Religion equals caste
+  joint:    {like: karnataka_tetrad, model: joint_mle}
+  caste:    {like: karnataka_tetrad, add_terms: same(castesubcaste), label: With caste}
+
+  by_faith: {like: karnataka_tetrad, add_terms: "same(hohreligion):absdiff(room_no)", label: Rooms}
+  by_lead:  {like: karnataka_tetrad, add_terms: "same(hohreligion):product(leader)", label: Leaders}
+
+  wired:    {like: karnataka_tetrad, where: wired, label: With electricity}
+  poor:     {like: karnataka_tetrad, where: not owns_latrine, label: Without a latrine}
+  similar:  {like: karnataka_tetrad, where_pairs: "absdiff(bed_no) <= 1", label: Similar in beds}
+  by_size:  {like: joint, drop_terms: absdiff(room_no), by: rooms}
+
+  rooms_test:
+    like: by_faith
+    label: Rooms
+    hypotheses:
+      no_rooms: ["absdiff(room_no) = 0", "same(hohreligion):absdiff(room_no) = 0"]
+      within: "absdiff(room_no) + same(hohreligion):absdiff(room_no) = 0"
+  caste_test: {like: caste, label: Caste, hypotheses: {equal: "same(hohreligion) = same(castesubcaste)"}}
+
+tables:
+  main:         {analyses: [karnataka_tetrad, joint, caste], stars: true}
+  interactions: {analyses: [karnataka_tetrad, by_faith, by_lead], stars: true}
+  subsamples:   {analyses: [wired, poor, similar], stars: true}
+  tests:        {analyses: [rooms_test, caste_test], odds_ratios: true}
+
 datasets:
   karnataka:
     label: Karnataka
@@ -10,6 +49,10 @@ datasets:
       sha256: c3f34d4c3ea6e79700c9155a62bf6d5e14200c70722ab0ae645f0de3c9eab711
       id: adjmatrix_key
       group: village
+      define:
+        wired: electricity != 'No'
+        owns_latrine: latrine == 'Owned'
+        rooms: quantile_group(room_no, 3)
     # One unlabelled matrix for each village. Its rows are numbered from 1, as adjmatrix_key is.
     edges:
       path: "data/raw/karnataka/adjacency/adj_allVillageRelationships_HH_vilno_{group}.csv"
@@ -90,10 +133,3 @@ datasets:
         75: e62402188ecf72ea8480c543c3b2fd141efd9862524c75eb071f0407cdd91b24
         76: 10505e08e08d4270a941dcb6b9134626a093cdf00afa84a52590ba8da47bdd76
         77: 2e63610ad9940e0717fbfa7529c9b4cb26752f107b99340e5489089f46ccfc75
-
-analyses:
-  karnataka_tetrad:
-    dataset: karnataka
-    model: tetrad_logit
-    terms: [same(hohreligion), absdiff(room_no), product(leader)]
-    cluster: group  # villages differ, above all in how much religion matters

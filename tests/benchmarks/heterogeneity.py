@@ -1,3 +1,4 @@
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
@@ -5,16 +6,19 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+import netform
 from benchmarks.measure import SHARED, THREADS, alone, best_of, report
+from netform.api import data
 from netform.models.heterogeneity.design import draw_network, link_indices
 from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.tetrads.logit import tetrad_logit
-from netform.models.terms.dyads import ABSDIFF, PRODUCT, SQDIFF, UNOBSERVED, dense
+from netform.models.terms.dyads import ABSDIFF, DISTANCE, PRODUCT, SAME, SQDIFF, UNOBSERVED, dense
 from netform.models.terms.regressors import Regressors
-from netform.models.terms.samples import Column, sample_of
+from netform.models.terms.samples import Column, product_of, sample_of
 from netform.networks.network import Network
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset
+from netform.reading.stored_panel import panel_files
 from netform.study.config import load_study
 
 CONFIGS = Path(__file__).resolve().parents[2] / "data/configs"
@@ -26,7 +30,7 @@ def real_problem(name):
     dataset = Dataset.model_validate_json(
         study.datasets[name].model_dump_json(exclude={"describe"}).replace("data/raw", str(SHARED))
     )
-    regressors = Regressors(read_dataset(dataset)[0], study.analyses[f"{name}_tetrad"].terms, 0)
+    regressors = Regressors(read_dataset(dataset)[0], study.analyses[f"{name}_tetrad"].terms, [0])
     return regressors
 
 
@@ -60,6 +64,56 @@ def against_numpy(task, make_samples, terms, repeats=1):
     result = tetrad_logit(make_samples(), terms)
     np.testing.assert_allclose([result.estimate, result.std_error], found[0], rtol=1e-6)
     report(task, ours, against=("all tetrads in NumPy", baseline))
+
+
+def bench_notebook():
+    """`netform.fit` on Nyakatoke's data frames, beside the estimator alone."""
+    if not SHARED.is_dir():
+        return print("Nyakatoke is skipped: ../shared/data is absent")
+    village = real_problem("nyakatoke")
+    files = panel_files(village.panel)
+    edges, dyads = (files[f"{name}.parquet"].to_pandas() for name in ("edges", "dyads"))
+    frames = {
+        "edges": edges[["source", "target"]],
+        "nodes": files["nodes.parquet"].drop(columns="group"),
+        "dyads": dyads.drop(columns="group"),
+    }
+    kernels = {
+        "tetrad_logit": lambda: tetrad_logit(village.select().samples, village.names, THREADS),
+        "joint_mle": lambda: joint_mle(village.select().samples, village.names, THREADS).estimates(corrected=True),
+    }
+    for model, kernel in kernels.items():
+        again = partial(netform.fit, model=model, terms=village.names, threads=THREADS, **frames)
+
+        def on_new_data(again=again):
+            data._LATEST.clear()
+            again()
+
+        times = np.min([[best_of(work, 3) for work in (kernel, again, on_new_data)] for _ in range(10)], axis=0)
+        report(f"netform.fit, {model}, Nyakatoke", times[1], against=("its kernel", times[0]))
+        report("  the same, on data that it has not just read", times[2], against=("its kernel", times[0]))
+
+
+def fit_with_a_third_term(kind, size):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(3, size))
+    links = np.unique(np.sort(rng.integers(size, size=(5 * size, 2)), axis=1), axis=0)
+    network = Network(size, links[links[:, 0] < links[:, 1]].astype(np.int32))
+    first = [Column(ABSDIFF, x[0]), Column(SAME, np.sign(x[1]))]
+    third = {
+        "a plain term": Column(SQDIFF, x[2]),
+        "an interaction": product_of(first),
+        "a great circle": Column(DISTANCE, x / np.linalg.norm(x, axis=0)),
+    }
+    assert tetrad_logit([sample_of(network, [*first, third[kind]])], TERMS, THREADS).ok.all()
+
+
+def bench_interactions():
+    fit_with_a_third_term("an interaction", 500)  # compiles
+    plain, gigabytes = alone(fit_with_a_third_term, "a plain term", 10_000)
+    report("Tetrad logit, N = 10,000: two terms and a plain term", plain, gigabytes)
+    for kind in ("an interaction", "a great circle"):
+        report(f"  with {kind}", *alone(fit_with_a_third_term, kind, 10_000), against=("a plain term", plain))
 
 
 def bench_real_networks():

@@ -14,8 +14,8 @@ from netform.content.exhibit import Quoted
 from netform.content.settings import Layout
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
 from netform.models.dynamic.stable.stable_logit import Groups, stable_logit
-from netform.models.exhibits.analysis import analysis_numbers
 from netform.models.exhibits.estimates import Column, estimates_table
+from netform.models.exhibits.numbers import numbers_of
 from netform.models.exhibits.stored import Coefficient
 from netform.models.fitting.clusters import Clustering
 from netform.models.fitting.estimates import Estimates
@@ -167,7 +167,7 @@ def towns(read):
 
 def test_stable_neighborhood_logit(towns):
     fit = fitted(towns, "stable_neighborhood_logit", cluster="region")
-    table = fit.extract.table
+    table = fit.extract.make_table()
     x = table[["state_dependence", "transitivity"]].to_numpy(float)
     assert_jackknife_of_a_logit(fit.estimates, x, table["outcome"].to_numpy(), table["group"].astype(int) // 2)
 
@@ -271,7 +271,11 @@ def test_a_posterior_has_its_stars_whether_or_not_its_file_has_a_column_of_p_val
 
 @pytest.mark.parametrize(("p_value", "text"), [(0.0412, "0.041"), (3e-11, "< 0.001")])
 def test_p_values_are_quoted_as_a_paper_prints_them(p_value, text):
-    numbers = analysis_numbers("a", [Coefficient("x", 2.0, 1.0, 0, 0, "ok", "", p_value)], FitSummary({}, []))
+    numbers = numbers_of(
+        ["analysis", "a"],
+        Column("", [Coefficient("x", 2.0, 1.0, 0, 0, "ok", "", p_value)], FitSummary({}, [])),
+        Layout(),
+    )
     assert list(numbers)[-1] == Quoted(["analysis", "a", "x", "p_value"], text)
 
 
@@ -341,7 +345,7 @@ def test_few_effective_clusters_draw_a_warning(villages):
     [
         (1, "group", "a single network"),
         (4, "x", "varies within the group '0'"),
-        (4, "village", "no node column 'village'.*`cluster: group`"),
+        (4, "vilage", "no node column 'vilage'. Did you mean 'village'"),
         (4, "country", "the same in every group"),
         (4, "district", "missing for every node of the group '3'"),
     ],

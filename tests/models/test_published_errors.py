@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from helpers import fitted
+from netform.models.fitting.hypotheses import Inference, hypotheses_table
 from netform.reading.dataset import read_dataset
 from netform.reading.settings import Dataset
 
@@ -44,6 +45,17 @@ def test_the_jackknife_over_karnatakas_villages(shared):
         fitted(panel, "joint_mle", terms=KARNATAKA, cluster="group", bias_correction=False).estimates.frame().iloc[0]
     )
     assert [joint["unclustered_std_error"], joint["std_error"]] == pytest.approx([0.038, 0.217], abs=5e-4)
+
+
+def test_an_interaction_and_a_wald_test_on_karnataka(shared):
+    terms = [*KARNATAKA, "same(hohreligion):absdiff(room_no)"]
+    found = fitted(karnataka(shared), "tetrad_logit", terms=terms, cluster="group").estimates
+    np.testing.assert_allclose(found.estimate, [2.222953, -0.051026, 0.147829, -0.049587], atol=6e-7)
+    np.testing.assert_allclose(found.std_error, [0.206306, 0.026854, 0.035013, 0.024596], atol=6e-7)
+    inference = Inference(found.frame(), found.covariance_frame(), found.clusters, draws=None)
+    assert hypotheses_table({"rooms": [terms[1], terms[3]]}, inference)["statistic"][0] == pytest.approx(
+        200.96, abs=6e-3
+    )
 
 
 def test_the_small_sample_errors_of_nyakatoke(shared):

@@ -19,6 +19,7 @@ from netform.models.heterogeneity.tetrads.logit import tetrad_logit
 from netform.models.terms.dyads import LISTED, SAME
 from netform.models.terms.reciprocity import reverse_link
 from netform.models.terms.samples import Column, sample_of
+from netform.networks.network import from_matrix
 from reference import reciprocity as reference
 from reference import tetrads
 
@@ -71,6 +72,34 @@ def test_the_joint_mle_matches_the_four_state_likelihood(seed, monkeypatch):
     np.testing.assert_allclose(plain.estimate, expected.partial_effects, rtol=1e-5)
     np.testing.assert_allclose(plain.std_error, expected.partial_effect_errors, rtol=1e-5)
     np.testing.assert_allclose(corrected.estimate, expected.corrected_partial_effects, rtol=1e-5)
+
+
+@pytest.mark.parametrize("missing", [0, 0.05])
+def test_reciprocity_may_vary_with_symmetric_terms(missing):
+    rng = np.random.default_rng(0)
+    _, d, w = reciprocal_problem(rng, 26, level=-1.5, missing=missing)
+    kind, km = rng.integers(2, size=26) * 1.0, rng.normal(size=(26, 26))
+    z = np.dstack([np.ones((26, 26)), kind[:, None] == kind, km + km.T])
+    network, pairs = from_matrix(d, directed=True), np.argwhere(~np.eye(26, dtype=bool))
+    columns = [Column(LISTED, w[*pairs.T, term], pairs) for term in range(2)]
+    columns += [reverse_link(network), Column(SAME, kind, times_reverse_link=True)]
+    columns += [Column(LISTED, z[*pairs.T, 2], pairs, times_reverse_link=True)]
+    sample = sample_of(network, columns)
+
+    fit = joint.joint_mle([sample], list("abcde"))
+    expected = reference.four_state_mle(d, w, z)
+    np.testing.assert_allclose(fit.estimates(False).covariance, expected.covariance, rtol=1e-4)
+    np.testing.assert_allclose(fit.estimates(True).estimate, expected.corrected, rtol=1e-5)
+    np.testing.assert_allclose(
+        average_partial_effects(fit, True).estimate, expected.corrected_partial_effects, rtol=1e-4
+    )
+    assert fit.log_likelihood() == pytest.approx(expected.log_likelihood)
+
+    found = tetrad_logit([sample.select(np.arange(15))], list("abcde"))
+    w = np.dstack([w, z * d.T[..., None]])
+    d = np.where(np.isnan(w).any(axis=2) | np.eye(26, dtype=bool), np.nan, d)
+    expected = tetrads.tetrad_logit([(d[:15, :15], w[:15, :15])], directed=True, reciprocity=True)
+    np.testing.assert_allclose([found.estimate, found.std_error], expected, rtol=1e-6)
 
 
 def test_an_agent_who_names_everyone_is_still_named_more_for_it():

@@ -176,7 +176,7 @@ def test_fit_and_counterfactuals(fit):
     ("settings", "message"),
     [
         ({"priors": {"clases": [0, 1]}}, "Did you mean 'classes'"),
-        ({"counterfactuals": {"x": {"set": {"clases": 0}}}}, "counterfactual 'x': .*Did you mean 'classes'"),
+        ({"counterfactuals": {"x": {"set": {"clases": 0}}}}, "counterfactuals.x.set.clases: .*Did you mean 'classes'"),
         ({"counterfactuals": {"x": {"set": {"classes": "many"}}}}, "must be numbers"),
         ({"max_degree": 2}, "which `max_degree: 2` rules out"),
     ],

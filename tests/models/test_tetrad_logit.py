@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.special import log_expit
 
 from helpers import edge_csv, fitted, random_matrix, random_problem
 from netform.base.errors import NetformError
@@ -77,6 +78,9 @@ def test_sums_hold_across_tiles_and_where_odds_would_overflow(route, size, direc
     )
     np.testing.assert_allclose(found.gradient, expected.gradient, rtol=1e-8)
     np.testing.assert_allclose(found.information, expected.information, rtol=1e-7)
+    if size == 1:  # beyond that, the odds are capped
+        criterion = sum(task() for task in route(sample).criterion_tasks(beta))
+        assert criterion == pytest.approx(log_expit(x @ beta).sum(), rel=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -165,7 +169,7 @@ def test_relabelling_and_shuffling_change_nothing(village):
 
 def test_stored_tetrads_give_the_estimates_in_a_plain_logit(village):
     terms = ["absdiff(land)", "same(religion)"]
-    table = fitted(village(), "tetrad_logit", terms=terms).extract.table
+    table = fitted(village(), "tetrad_logit", terms=terms).extract.make_table()
     theirs = sm.Logit(table["outcome"], table[terms]).fit(disp=0).params
     fit = fitted(village(), "tetrad_logit", terms=terms, max_stored_terms=10)
     np.testing.assert_allclose(fit.estimates.estimate, theirs, rtol=1e-7)

@@ -18,6 +18,8 @@ STATES = np.array(list(product((0, 1), repeat=2)))  # [state]: D_ij and D_ji
 class FourStateFit:
     estimate: np.ndarray
     covariance: np.ndarray
+    sandwich: np.ndarray  # by pair
+    log_likelihood: float
     corrected: np.ndarray
     partial_effects: np.ndarray
     partial_effect_errors: np.ndarray
@@ -33,20 +35,21 @@ def arcs_with_finite_effects(d, in_sample):
         in_sample = kept
 
 
-def four_state_mle(d, w):
+def four_state_mle(d, w, z=None):
+    """`z[i, j]` has what ρ multiplies, which is otherwise just 1."""
     size, _, covariates = w.shape
-    terms = covariates + 1
+    z = np.ones((size, size, 1)) if z is None else z
+    terms = covariates + z.shape[2]
     in_sample = ~np.isnan(w).any(axis=2) & ~np.eye(size, dtype=bool)
     is_free = arcs_with_finite_effects(d, in_sample)
     agent = np.eye(size)
 
     def arc(i, j, reverse=0):
         """What θ multiplies in the index of i → j."""
-        return np.concatenate([np.nan_to_num(w[i, j]), [reverse], agent[i], agent[j]])
+        return np.concatenate([np.nan_to_num(w[i, j]), reverse * z[i, j], agent[i], agent[j]])
 
     pairs = list(combinations(range(size), 2))
-    both = np.eye(terms + 2 * size)[covariates]
-    t = np.array([[a * arc(i, j) + b * arc(j, i) + a * b * both for a, b in STATES] for i, j in pairs])
+    t = np.array([[a * arc(i, j, reverse=b) + b * arc(j, i) for a, b in STATES] for i, j in pairs])
     is_allowed = np.array(
         [[(is_free[i, j] or a == d[i, j]) and (is_free[j, i] or b == d[j, i]) for a, b in STATES] for i, j in pairs]
     )
@@ -90,6 +93,8 @@ def four_state_mle(d, w):
     return FourStateFit(
         estimate=theta[:terms],
         covariance=covariance[:terms, :terms],
+        sandwich=(covariance @ residuals.T @ residuals @ covariance)[:terms, :terms],
+        log_likelihood=np.log(chances[np.arange(len(pairs)), observed]).sum(),
         corrected=(theta - bias)[:terms],
         partial_effects=total / dyads,
         partial_effect_errors=np.sqrt(np.diag(jacobian.T @ covariance @ jacobian)) / dyads,

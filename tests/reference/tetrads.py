@@ -24,8 +24,8 @@ def cycles(d, w, directed=False):
     return list(found.values())
 
 
-def tetrad_logit(networks, directed=False, small_sample=False, reciprocity=False):
-    """Estimates and standard errors from a list of (d, w)."""
+def tetrad_logit(networks, directed=False, small_sample=False, reciprocity=False, are_waves=False):
+    """Estimates and standard errors from a list of (d, w): separate networks, or waves of the same agents."""
     x, dyads_involved = [], []
     for network, (d, w) in enumerate(networks):
         for (i, j, k, l), own_x in cycles(d, w, directed):
@@ -35,7 +35,7 @@ def tetrad_logit(networks, directed=False, small_sample=False, reciprocity=False
             if reciprocity or not directed:
                 dyads = [frozenset(dyad) for dyad in dyads]
             x.append(own_x)
-            dyads_involved.append([(network, dyad) for dyad in dyads])
+            dyads_involved.append([(0 if are_waves else network, dyad) for dyad in dyads])
     beta, inverse_information, scores = logit(np.array(x), y=1.0)
     by_dyad = defaultdict(float)
     for score, dyads in zip(scores, dyads_involved, strict=True):

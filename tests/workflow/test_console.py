@@ -59,7 +59,12 @@ def test_a_flag_brings_back_the_detail(built):
 @pytest.mark.parametrize(
     ("file", "old", "new", "cause"),
     [
-        ("config.yaml", "[absdiff(x)]", "[absdiff(z)]", "netform: analysis 'a': no node column 'z'."),
+        (
+            "config.yaml",
+            "[absdiff(x)]",
+            "[absdiff(z)]",
+            "netform: config.yaml, line 5: analysis 'a': terms: no node column 'z'.",
+        ),
         ("scripts/report.py", "    outline =", "    1 / 0\n    outline =", "ZeroDivisionError('division by zero')"),
         (
             "scripts/report.py",

@@ -14,6 +14,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+import netform
 from netform.project.differences import difference
 from netform.reading.stored_panel import load_panel
 
@@ -77,7 +78,15 @@ def test_a_released_study_keeps_its_numbers_names_and_keys(project, released_cod
     before, released_at = results_of(project), time.time()
     assert len(load_panel(project / "results/panels/karate").edges) == 78
 
+    loaded = netform.load(project / "results", "joint")
+    with pytest.warns(UserWarning, match="stored without its covariances"):
+        assert loaded.cov_params().iloc[0, 0] == pytest.approx(loaded.bse.iloc[0] ** 2)
+    assert "same(côté)" in str(loaded.summary())
+
     assert "out of date" not in project.run()
+    today = netform.load(project / "results", "joint")
+    assert [*loaded.pvalues, loaded.wald_test("same(côté)").pvalue] == pytest.approx([*today.pvalues] * 2)
+    assert loaded.tables.keys() == today.tables.keys() - {"covariance"}
     after = results_of(project)
     rewritten = {f"results/{name}" for job in json.loads(after[MANIFEST])["jobs"] for name in job["files"]}
     assert before.keys() - rewritten == {NUMBERS, MANIFEST, "results/report.html"}

@@ -48,7 +48,18 @@ def test_the_default_study_recovers_its_truth_and_then_rests(project, compile_ta
 
 def test_real_networks_give_the_known_figures(project, shared):
     (project / "data/raw").symlink_to(shared)
-    targets = ["results/descriptives/nyakatoke/summary.parquet", "estimates"]
+    targets = [
+        "results/descriptives/nyakatoke/summary.parquet",
+        "results/estimates/copenhagen_dynamics/bin_widths.parquet",
+    ]
+    analyses = [
+        "nyakatoke_tetrad",
+        "nyakatoke_joint",
+        "nyakatoke_clustering",
+        "karnataka_tetrad",
+        "copenhagen_dynamics",
+    ]
+    targets += [f"results/estimates/{name}/coefficients.parquet" for name in analyses]
     project.run(
         *targets, "--configfile", *(f"data/configs/{name}.yaml" for name in ("nyakatoke", "copenhagen", "karnataka"))
     )

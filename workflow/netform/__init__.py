@@ -4,7 +4,7 @@ import importlib
 from typing import Any
 
 __version__ = "0.1.0"
-__all__ = ["NetformError", "Result", "describe", "fit"]
+__all__ = ["NetformError", "Result", "describe", "fit", "load", "table"]
 
 
 def __getattr__(name: str) -> Any:

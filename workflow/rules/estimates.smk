@@ -74,3 +74,45 @@ rule bin_widths:
         **step.params,
     shell:
         NETFORM_JOB
+
+
+step = build.step("by_value")
+
+
+rule by_value:
+    input:
+        step.rerun_if_changed,
+        panel=build.inputs.panel,
+        raw=build.inputs.analysis_raw,
+        downloads=build.inputs.analysis_downloads,
+    output:
+        layout.files_in("estimates/{analysis}", layout.BY_VALUE_FILES),
+    wildcard_constraints:
+        analysis=any_of(name for name, analysis in build.study.analyses.items() if analysis.is_fitted_by_value),
+    threads: step.threads
+    resources:
+        **step.resources,
+    params:
+        **step.params,
+    shell:
+        NETFORM_JOB
+
+
+# A job of its own, so that a new hypothesis refits nothing.
+step = build.step("hypotheses")
+
+
+rule hypotheses:
+    input:
+        step.rerun_if_changed,
+        estimates=build.inputs.estimates,
+    output:
+        layout.files_in("estimates/{analysis}", layout.HYPOTHESIS_FILES),
+    wildcard_constraints:
+        analysis=any_of(name for name, analysis in build.study.analyses.items() if analysis.has_hypotheses),
+    resources:
+        **step.resources,
+    params:
+        **step.params,
+    shell:
+        NETFORM_JOB

@@ -39,6 +39,8 @@ for name, chapters in build.table_rules("estimates").items():
             estimates=build.inputs.estimates,
             illustration=build.inputs.illustration,
             bin_widths=build.inputs.bin_widths,
+            by_value=build.inputs.by_value,
+            hypotheses=build.inputs.hypotheses,
         output:
             chapters[0].files("{analysis}"),
         wildcard_constraints:

@@ -7,6 +7,7 @@ _SMALL = 0.01  # below this, a number gets more decimals
 _MOST_EXTRA_DECIMALS = 7  # a number that would need more is written with an exponent
 _HUGE = 1e10  # and so is one this large
 _HUGE_COUNT = 1e15  # past about this, a double does not hold every digit of a count
+_LEAST_P_VALUE = 0.001  # that is printed as a number
 _SPELLINGS = {"_": " ", "mle": "MLE", "abc": "ABC", "firth": "Firth", "sd ": "s.d. of "}
 
 
@@ -44,6 +45,10 @@ def _decimals_for(value: float, digits: int) -> int:
 
 def _with_exponent(value: float, decimals: int) -> Number:
     return Number(f"{value:z.{decimals}e}".replace("e+", "e").replace("-", "−"))
+
+
+def p_value_text(p_value: float) -> str:
+    return fixed(p_value) if p_value >= _LEAST_P_VALUE else f"< {_LEAST_P_VALUE}"
 
 
 def interval(low: float, high: float, digits: int = 3) -> str:

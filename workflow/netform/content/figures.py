@@ -11,22 +11,21 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F
 GREY = "#B0B0B0"
 _WIDTH_INCHES = 6.3  # the text width of an A4 page with margins of 2.5 cm
 
-matplotlib.rcParams.update(
-    {
-        "text.parse_math": False,  # a user's $ is a dollar
-        "font.size": 9,
-        "axes.titlesize": 9,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.prop_cycle": cycler(color=COLOURS),
-        "legend.frameon": False,
-        "pdf.fonttype": 42,
-    }
-)
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # a user's $ is a dollar
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+}
 
 
 def new_figure(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> tuple[Figure, Any]:
     """A figure, with its axes or an array of them. The options are those of matplotlib's `subplots`."""
+    matplotlib.rcParams.update(_STYLE)  # here, and not on import, so that a notebook keeps its own
     figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 

@@ -19,7 +19,7 @@ class RowCounts:
 class Understood:
     """What one file was taken to be."""
 
-    kind: str  # edges, nodes or dyads
+    kind: str  # edges, nodes, dyads, or a layer's
     path: str
     nodes: int | None  # that it names; None in a dyad table
     links: int | None  # None unless it is an edge file
@@ -45,6 +45,7 @@ class Intake:
     edges: RowCounts
     nodes: RowCounts | None = None
     dyads: RowCounts | None = None
+    layers: dict[str, RowCounts] | None = None
     panel: PanelCounts
     understood: list[Understood] = field(default_factory=list)
     warnings: list[str]
@@ -53,4 +54,9 @@ class Intake:
     def files(self) -> dict[str, RowCounts]:
         """Those that the dataset has, by their kind."""
         by_kind = {"edges": self.edges, "nodes": self.nodes, "dyads": self.dyads}
+        by_kind |= {kind_of_layer(name): rows for name, rows in (self.layers or {}).items()}
         return {kind: rows for kind, rows in by_kind.items() if rows}
+
+
+def kind_of_layer(name: str) -> str:
+    return f"layer {name}"

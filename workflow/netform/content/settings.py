@@ -11,6 +11,8 @@ class Layout(Settings):
     digits: int = Field(3, ge=1, le=10)
     stars: bool = False
     note: str | None = None
+    odds_ratios: bool = False
+    log_likelihood: bool | None = None  # whether it has a row; by default, in the tables that have hypotheses
 
 
 class Comparison(Layout):

@@ -21,6 +21,7 @@ from netform.jobs import run_id
 from netform.jobs.step import Step
 from netform.study.digests import digest, digests, signature
 from netform.study.environment import code_roots, library_versions, script_of
+from netform.study.explanations import Explanation, explanation_of
 from netform.study.layout import STATE, error_file, spelling
 from netform.study.recipe import Recipe
 from netform.study.records import Record, files_once_written, raw_files_of, record_path
@@ -122,18 +123,17 @@ def _remove_former_outputs(step: Step) -> None:
             Path(path).unlink(missing_ok=True)
 
 
-def _explain(step: Step, error: Exception) -> str:
-    """One line for the console. A fault of netform's own also leaves its traceback in a log."""
+def _explain(step: Step, error: Exception) -> Explanation:
+    """A fault of netform's own also leaves its traceback in a log."""
     output = step.outputs[0]
     if isinstance(error, NetformError):
-        analysis = step.recipe.wildcards.get("analysis")
-        return f"analysis {analysis!r}: {error}" if analysis else str(error)
+        return explanation_of(error, step.recipe.wildcards)
     if isinstance(error, MemoryError):
-        return f"{output}: the job ran out of memory. Use fewer --cores, or raise the limit."
+        return Explanation(f"{output}: the job ran out of memory. Use fewer --cores, or raise the limit.")
     log = STATE / "logs" / f"{error_file(output).name}.log"
     storage.write(log, "".join(traceback.format_exception(error)))
     first_line = repr(error).split("\\n")[0]  # `repr` spells a line break out
-    return f"{output} failed (the traceback is in {log}): {first_line[:_LONGEST_CAUSE]}"
+    return Explanation(f"{output} failed (the traceback is in {log}): {first_line[:_LONGEST_CAUSE]}")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,9 @@ from typing import ClassVar
 
 from pydantic import Field, PositiveFloat
 
+from netform.base.errors import SettingError, suggestion
 from netform.models.settings import Clusterable
+from netform.networks.catalogue import Catalogue
 
 
 class Bayesian(Clusterable):
@@ -25,6 +27,13 @@ class Bayesian(Clusterable):
 
     def chain_count(self) -> int:
         return self.chains
+
+    def _check_names(self, catalogue: Catalogue) -> None:
+        super()._check_names(catalogue)
+        coefficients = self.possible_coefficients(catalogue)
+        for name in self.priors:
+            if name not in coefficients:
+                raise SettingError(("priors", name), f"no coefficient {name!r}. {suggestion(name, coefficients)}")
 
     def keys_unused_by_chains(self) -> frozenset[str]:
         return self.after_sampling | {"chains", "simulations", "cluster"}

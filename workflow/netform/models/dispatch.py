@@ -4,22 +4,47 @@ Settings hold only a module's name, so that planning a run loads no numerical li
 such a module has to provide.
 """
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 
+import numpy as np
 import pandas as pd
 
 from netform.models.fitting.results import Context, Fit, Replicate
-from netform.models.settings import Analysis, Design
+from netform.models.settings import Analysis, Design, Selective
 
 
 def estimate(analysis: Analysis, context: Context) -> Fit:
-    return import_module(analysis.module).estimate(analysis, context)
+    fit = import_module(analysis.module).estimate(analysis, prepared(analysis, context))
+    notes = []
+    if analysis.outcome:
+        notes.append(f"Outcome: {analysis.outcome}.")
+    if isinstance(analysis, Selective):
+        notes += analysis.conditions.notes()
+    return replace(fit, notes=[*notes, *fit.notes])
+
+
+def estimate_with_chains(analysis: Analysis, context: Context, stream_of: Callable[[int], np.random.Generator]) -> Fit:
+    """All in one process, one chain after another."""
+    chains = [run_chain(analysis, replace(context, rng=stream_of(number))) for number in range(analysis.chain_count())]
+    return estimate(analysis, replace(context, chains=chains))
+
+
+def prepared(analysis: Analysis, context: Context) -> Context:
+    """With the analysis's `outcome` as the links, once its names have been checked."""
+    if context.data is None:
+        return context
+    analysis.check_against(context.data.catalogue)
+    if analysis.outcome:
+        return replace(context, data=context.data.with_outcome(analysis.outcome))
+    return context
 
 
 def run_chain(analysis: Analysis, context: Context) -> pd.DataFrame:
     """One chain's draws. Each chain is a job, and its context has a random stream of its own."""
-    return import_module(analysis.module).run_chain(analysis, context)
+    return import_module(analysis.module).run_chain(analysis, prepared(analysis, context))
 
 
 def replicator_of_design(design: Design) -> Replicate:
@@ -30,4 +55,4 @@ def replicator_of_design(design: Design) -> Replicate:
 def replicator_of_fit(analysis: Analysis, context: Context, coefficients: pd.DataFrame) -> Replicate:
     """Simulates data like the analysis's own, at its estimates, and fits them."""
     assert analysis.calibration
-    return import_module(analysis.calibration).replicator(analysis, context, coefficients)
+    return import_module(analysis.calibration).replicator(analysis, prepared(analysis, context), coefficients)

@@ -1,11 +1,21 @@
 """What the config says of any analysis and of any Monte Carlo design. `dispatch` calls the modules that they name."""
 
-from typing import ClassVar, NamedTuple, Self
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Annotated, ClassVar, NamedTuple, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr, model_validator
 
-from netform.base.settings import Name, Target
+from netform.base.errors import NetformError, Place, SettingError, at_key, suggestion
+from netform.base.settings import Name, Target, Texts
 from netform.content.settings import Layout
+from netform.expressions.kinds import require_condition
+from netform.expressions.linear import restrictions_in
+from netform.expressions.syntax import Expression, parse
+from netform.models.terms.conditions import Conditions
+from netform.models.terms.names import Term, kind_in_condition, terms_in
+from netform.models.terms.vocabulary import RECIPROCITY, PairCondition, parse_pair_condition
+from netform.networks.catalogue import Catalogue, period_of, spelling_of
 from netform.reading.settings import Dataset, File
 
 
@@ -14,8 +24,15 @@ class Implemented(Layout):
 
     title: ClassVar[str]
     module: ClassVar[str]
+    has_log_odds: ClassVar[bool] = False  # whether its coefficients add to the log odds of a link
 
     target: Target | None = None
+
+    @model_validator(mode="after")
+    def _odds_are_defined(self) -> Self:
+        if self.odds_ratios and not self.has_log_odds:
+            raise ValueError("`odds_ratios` is for the logits, whose coefficients are log odds of a link")
+        return self
 
     @property
     def heading(self) -> str:
@@ -46,6 +63,7 @@ class Analysis(Implemented):
 
     dataset: Name | None  # required, unless a model gives it a default
     model: str
+    outcome: str | None = None
     restricted: bool = False
 
     @classmethod
@@ -57,6 +75,14 @@ class Analysis(Implemented):
         if cls.extract_file is None:
             return []
         return ["extract.json", cls.extract_file, *cls.further_extract_files]
+
+    @property
+    def is_fitted_by_value(self) -> bool:
+        return False
+
+    @property
+    def has_hypotheses(self) -> bool:
+        return False
 
     def chain_count(self) -> int:
         """How many separate jobs sample before the estimate is made."""
@@ -76,11 +102,130 @@ class Analysis(Implemented):
     def check(self, dataset: Dataset) -> None:
         """Raise ValueError if the dataset's settings already rule this analysis out."""
 
+    def check_against(self, catalogue: Catalogue) -> None:
+        """Raise SettingError if a key names what the dataset lacks. It needs no data, so it comes before any fit."""
+        if self.outcome:
+            with at_key("outcome"):
+                catalogue = catalogue.with_outcome(self.outcome)
+        self._check_names(catalogue)
 
-class Clusterable(Analysis):
-    """An analysis whose frequentist standard errors can be clustered over groups."""
+    def periods_in(self, catalogue: Catalogue) -> list[int]:
+        """Those in which its agents are selected."""
+        return list(range(len(catalogue.waves)))
+
+    def _check_names(self, catalogue: Catalogue) -> None:
+        self.periods_in(catalogue)
+
+
+class Selective(Analysis):
+    """An analysis that can be fitted to some of the agents."""
+
+    where: Expression | None = None
+    by: str | None = Field(None, min_length=1)
+    _value: str | None = PrivateAttr(None)
+
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions(self.where, None, self.by, self._value)
+
+    @property
+    def is_fitted_by_value(self) -> bool:
+        return self.by is not None
+
+    def at_value(self, value: str) -> Self:
+        """The same analysis, among the agents who have this value of `by`."""
+        copy = self.model_copy()
+        copy._value = value
+        return copy
+
+    def _check_names(self, catalogue: Catalogue) -> None:
+        super()._check_names(catalogue)
+        if self.where:
+            with at_key("where"):
+                require_condition(parse(self.where), catalogue.kind_of_node_column)
+        if self.by:
+            with at_key("by"):
+                catalogue.node_or_role(self.by)
+
+
+class OfPairs(Selective):
+    """An analysis that can also be fitted to some of the pairs."""
+
+    where_pairs: PairCondition | None = None
+
+    @property
+    def conditions(self) -> Conditions:
+        return replace(super().conditions, where_pairs=self.where_pairs)
+
+    def _check_names(self, catalogue: Catalogue) -> None:
+        super()._check_names(catalogue)
+        if self.where_pairs:
+            with at_key("where_pairs"):
+                require_condition(
+                    parse_pair_condition(self.where_pairs), lambda name: kind_in_condition(name, catalogue)
+                )
+
+
+class Clusterable(OfPairs):
+    """An analysis with a covariance. It can be clustered over groups if it is frequentist, and serves for tests."""
 
     cluster: str | None = Field(None, min_length=1)  # "group", or a node column that is constant within groups
+    hypotheses: dict[str, Annotated[Texts, Field(min_length=1)]] = Field(default_factory=dict)
+
+    @property
+    def has_hypotheses(self) -> bool:
+        return bool(self.hypotheses)
+
+    def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
+        """Their names, with every level of a category. It raises SettingError for a term that cannot be fitted."""
+        raise NotImplementedError
+
+    def _check_names(self, catalogue: Catalogue) -> None:
+        coefficients = self.possible_coefficients(catalogue)
+        super()._check_names(catalogue)
+        if self.cluster:
+            with at_key("cluster"):
+                _check_cluster(self.cluster, catalogue)
+        for name, restrictions in self.hypotheses.items():
+            for number, text in enumerate(restrictions):
+                with at_key("hypotheses", name, number):
+                    restrictions_in(text, coefficients)
+
+
+def _check_cluster(name: str, catalogue: Catalogue) -> None:
+    if catalogue.groups.levels is not None and len(catalogue.groups.levels) < 2:
+        raise NetformError("`cluster` needs a dataset with several groups, and this one is a single network.")
+    catalogue.node_or_role(name)
+
+
+def checked_terms(key: str, texts: list[str], catalogue: Catalogue, *, reciprocity: bool = False) -> list[Term]:
+    """The terms under a key. `reciprocity` says whether the model can take that one."""
+    terms = []
+    for number, text in enumerate(texts):
+        with at_key(key, number):
+            own = terms_in(text, catalogue)
+            if not reciprocity and any(variable.source == "reverse" for term in own for variable in term):
+                raise NetformError(
+                    f"the term {RECIPROCITY!r} is for tetrad_logit, joint_mle and dyadic_logit. "
+                    "In meetings, the `mutual` part plays its role."
+                )
+        terms += own
+    return terms
+
+
+def require_column(place: Place, name: str | None, columns: Collection[str], what: str = "node") -> None:
+    if name is not None and spelling_of(name, columns) is None:
+        raise SettingError(place, f"no {what} column {name!r}. {suggestion(name, columns)}")
+
+
+def refuse_own_names(key: str, names: list[str], own: list[str]) -> None:
+    if taken := [name for name in names if name in own]:
+        raise SettingError((key,), f"the name {taken[0]!r} is the model's own. `define` that column under another.")
+
+
+def one_period(wave: str | None, catalogue: Catalogue) -> list[int]:
+    with at_key("wave"):
+        return [period_of(wave, catalogue.waves)]
 
 
 class Chunk(NamedTuple):

@@ -1,7 +1,7 @@
 """A dataset's groups and waves in memory. Nodes are rows of `nodes`, and waves are positions in `waves`: periods."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +10,10 @@ from pandas.api.extensions import ExtensionArray
 
 from netform.base.arrays import Array, marked
 from netform.base.errors import NetformError, suggestion
-from netform.base.settings import fold
+from netform.expressions.values import kind_of_column
+from netform.networks.catalogue import ID_COLUMNS, OWN_EDGES, Catalogue, period_of, spelling_of
 from netform.networks.network import Network, Wave, no_pairs
 
-ID_COLUMNS = ("group", "wave", "node", "source", "target", "responded")
 # The panel's tables that name nodes, and the columns in which they do.
 NODE_COLUMNS = {
     "edges": ("source", "target"),
@@ -21,21 +21,25 @@ NODE_COLUMNS = {
     "dyads": ("source", "target"),
     "roster": ("node",),
 }
-
-
-def stored_name(column: str) -> str:
-    """Users' columns keep their names, unless the panel needs that name itself."""
-    return f"{column}_" if column.rstrip("_") in ID_COLUMNS else column
+_SEAT_COLUMNS = ["wave", "node", "responded"]  # of a roster
 
 
 def find_column(table: pd.DataFrame, name: str, what: str) -> pd.Series:
     """The column of this name, or else the only one that differs from it just in case and spaces."""
-    if stored_name(name) in table:
-        return table[stored_name(name)]
-    alike = [column for column in table if fold(column) == fold(name)]
-    if len(alike) != 1:
+    spelling = spelling_of(name, table.columns)
+    if spelling is None:
         raise NetformError(f"no {what} column {name!r}. {suggestion(name, table)}")
-    return table[alike[0]]
+    return table[spelling]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A further network on a panel's nodes and waves. Its tables are like the panel's own."""
+
+    surveys: pd.DataFrame
+    edges: pd.DataFrame
+    unobserved: pd.DataFrame
+    roster: pd.DataFrame  # without attributes
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,36 @@ class Panel:
     directed: bool
     waves_ordered: bool  # false if their names do not tell their order
     dyad_defaults: dict[str, float]  # by column of `dyads`: its value for the pairs that have no row
+    layers: dict[str, Layer] = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)  # as in `Catalogue`
+    made_from: dict[str, list[str]] = field(default_factory=dict)  # by defined column: those that it rests on
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        tables = (self.nodes, self.roster)
+        return Catalogue(
+            nodes={name: kind_of_column(table[name]) for table in tables for name in table if name not in ID_COLUMNS},
+            dyads={name: kind_of_column(self.dyads[name]) for name in self.dyads if name not in ID_COLUMNS},
+            layers=list(self.layers),
+            groups=kind_of_column(self.nodes["group"]),
+            ids=kind_of_column(self.nodes["node"]),
+            waves=self.waves,
+            directed=self.directed,
+            roles=self.roles,
+        )
+
+    def with_outcome(self, name: str) -> "Panel":
+        """With a layer's links as its own, and its own as a layer."""
+        layers = {other: layer for other, layer in self.layers.items() if other != name}
+        layers[OWN_EDGES] = Layer(self.surveys, self.edges, self.unobserved, self.roster[_SEAT_COLUMNS])
+        panel = self.of_layer(name)
+        roster = panel.roster.merge(self.roster.drop(columns="responded"), how="left", on=["wave", "node"])
+        return replace(panel, roster=roster, layers=layers)
+
+    def of_layer(self, name: str) -> "Panel":
+        """A layer's networks, without the attributes that change."""
+        layer = self.layers[name]
+        return replace(self, surveys=layer.surveys, edges=layer.edges, unobserved=layer.unobserved, roster=layer.roster)
 
     @cached_property
     def groups(self) -> dict[str, range]:
@@ -67,15 +101,14 @@ class Panel:
 
     def period(self, wave: str | None) -> int:
         """The position of a wave that the config names; it may be left out when there is only one."""
-        if wave is None:
-            if len(self.waves) > 1:
-                raise NetformError(f"the dataset has {len(self.waves)} waves; set `wave`. {suggestion('', self.waves)}")
-            return 0
-        as_number = pd.to_numeric(wave, errors="coerce")
-        for period, label in enumerate(self.waves):
-            if wave == str(label) or as_number == label:
-                return period
-        raise NetformError(f"the dataset has no wave {wave!r}. {suggestion(wave, self.waves)}")
+        return period_of(wave, self.waves)
+
+    def period_of(self, network: Network) -> int:
+        return self._periods_by_wave[network.wave]
+
+    @cached_property
+    def _periods_by_wave(self) -> dict[Wave, int]:
+        return {wave: period for period, wave in enumerate(self.waves)}
 
     def require_ordered_waves(self) -> None:
         if not self.waves_ordered:
@@ -152,8 +185,20 @@ class Panel:
 
     def attributes(self, period: int) -> pd.DataFrame:
         """Every node's attributes in one period."""
+        fixed = self.nodes.drop(columns=["group", "node"])
+        if list(self.roster) == _SEAT_COLUMNS:
+            return fixed
         changing = self.roster[self.roster["wave"] == period].set_index("node").drop(columns=["wave", "responded"])
-        return self.nodes.drop(columns=["group", "node"]).join(changing)
+        return fixed.join(changing)
+
+    def node_column(self, name: str, period: int) -> pd.Series:
+        """For every node: an attribute, or else its group, its id or the wave."""
+        spelling = self.catalogue.node_or_role(name)
+        if spelling == "wave":
+            return pd.Series(str(self.waves[period]), self.nodes.index, dtype="str")
+        if spelling in self.nodes:
+            return self.nodes[spelling]
+        return self.attributes(period)[spelling]
 
     def ids(self, group: str, nodes: Array) -> ExtensionArray:
         """The users' ids of nodes numbered within a group."""

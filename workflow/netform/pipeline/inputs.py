@@ -17,7 +17,7 @@ from netform.study.chapters import in_report
 from netform.study.config import Study
 from netform.study.layout import CHAIN_FILES, CHUNK_FILES, RESULTS, files_in, report_files
 from netform.study.recipe_book import download_key
-from netform.study.result_files import bin_width_files, estimate_files, panel_files
+from netform.study.result_files import bin_width_files, by_value_files, estimate_files, hypothesis_files, panel_files
 
 
 class Inputs:
@@ -62,10 +62,16 @@ class Inputs:
     def bin_widths(self, wildcards: Wildcards) -> list[str]:
         return bin_width_files(self._study, wildcards.analysis)
 
+    def by_value(self, wildcards: Wildcards) -> list[str]:
+        return by_value_files(self._study, wildcards.analysis)
+
+    def hypotheses(self, wildcards: Wildcards) -> list[str]:
+        return hypothesis_files(self._study, wildcards.analysis)
+
     def compared_estimates(self, wildcards: Wildcards) -> list[str]:
         files = []
         for name in self._study.compared_in(wildcards.table):
-            files += estimate_files(self._study, name)
+            files += estimate_files(self._study, name) + hypothesis_files(self._study, name)
         return files
 
     def chunks(self, wildcards: Wildcards) -> list[str]:

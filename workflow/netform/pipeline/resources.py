@@ -21,6 +21,7 @@ _BY_STEP = {
     "panel": Demand(memory_mb=1000, more_memory_mb=15, minutes=10, more_minutes=0.05),
     "describe": Demand(memory_mb=1000, more_memory_mb=15, minutes=15, more_minutes=0.1),
     "estimate": Demand(memory_mb=2500, more_memory_mb=20, minutes=45, more_minutes=12),
+    "by_value": Demand(memory_mb=2500, more_memory_mb=20, minutes=120, more_minutes=12),
     "bin_widths": Demand(memory_mb=1500, more_memory_mb=20, minutes=20, more_minutes=0.3),
     "chain": Demand(memory_mb=1500, more_memory_mb=50, minutes=120, more_minutes=20),
     "monte_carlo_chunk": Demand(memory_mb=1500, more_memory_mb=20, minutes=120, more_minutes=20),

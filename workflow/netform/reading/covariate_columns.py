@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from netform.base.arrays import Array
 from netform.base.errors import NetformError, listing, suggestion
 from netform.base.settings import fold
-from netform.networks.panel import stored_name
+from netform.networks.catalogue import stored_name
 from netform.reading.cells import values
 from netform.reading.cells.answers import missing_cells, read_answers
 from netform.reading.cells.columns import numbers_or_categories, warn_of_odd_values

@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 
 from netform.base.arrays import Array
 from netform.base.errors import NetformError
-from netform.networks.panel import stored_name
+from netform.networks.catalogue import stored_name
 from netform.reading.cells import values
 from netform.reading.cells.table import Table, numbers_from_one
+from netform.reading.edges.time_bins import Bins, read_bins
 from netform.reading.evidence.header import settle_header, without_repeated_header
 from netform.reading.evidence.matrix import Matrix
 from netform.reading.evidence.node_ids import find_id_column
@@ -37,6 +38,7 @@ class Covariates:
     table: Table
     columns: dict[str, int]  # the name in the panel, and the place in the table
     numbered: int | None = None  # if it has no ids, and its nodes are counted from 1: how many there are
+    bins: Bins | None = None  # if its rows have time stamps
 
 
 def read_nodes(file: Nodes, tally: Tally, linked: Sequence[Rows] = ()) -> list[Covariates]:
@@ -126,7 +128,8 @@ def _dyad_rows(shape: PairList, match: Match, file: Dyads, tally: Tally) -> Cova
         wanted = table.find_all(file.columns)
         tally.account(table.path).unread += [table.names[index] for index in columns.values() if index not in wanted]
         columns = {name: index for name, index in columns.items() if index in wanted}
-    return Covariates(_rows(table, ends, match, file, tally), table, columns)
+    bins = read_bins(table, file.time) if file.time else None
+    return Covariates(_rows(table, ends, match, file, tally), table, columns, bins=bins)
 
 
 def _dyads_of_matrix(matrix: Matrix, match: Match, file: Dyads, tally: Tally, *, directed: bool) -> Covariates:
@@ -170,6 +173,8 @@ def _half_of_zeros(matrix: Matrix) -> Array | None:
 
 def _dyads_of_graph(graph: Graph, match: Match, file: Dyads, tally: Tally) -> Covariates:
     """Its weights are the covariate. A link that holds both ways gives a row for each."""
+    if file.time:
+        raise NetformError(f"{match.path}: a graph file has no column of times. Remove `time`.")
     edges = graph.edges
     name = _name_of_values(match, file, tally)
     sources, targets, weights = edges.columns[:3]

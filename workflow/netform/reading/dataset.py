@@ -10,14 +10,15 @@ import pandas as pd
 
 from netform.base.arrays import Array
 from netform.content.intake import Intake
-from netform.networks.panel import NODE_COLUMNS, Panel
+from netform.networks.panel import NODE_COLUMNS, Layer, Panel
 from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.arcs import gather_arcs, pair_frame, without_loops
 from netform.reading.joining.attributes import join_attributes, split_attributes
 from netform.reading.joining.counts import count_by_file
-from netform.reading.joining.dyads import dyad_defaults, join_dyads
+from netform.reading.joining.dyads import join_dyads
 from netform.reading.joining.files import read_files
 from netform.reading.joining.identities import settle_identities
+from netform.reading.joining.layers import Setting, join_layer
 from netform.reading.joining.likely_mistakes import warn_of_likely_mistakes
 from netform.reading.joining.links import find_links
 from netform.reading.joining.positions import match_positions
@@ -31,7 +32,8 @@ from netform.reading.settings import Dataset
 
 def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
     """The panel, and the account of what was read and dropped."""
-    tallies = Tallies(Tally(dataset.accept), Tally(dataset.accept), Tally(dataset.accept))
+    of_layers = {name: Tally(dataset.accept) for name in dataset.layers}
+    tallies = Tallies(Tally(dataset.accept), Tally(dataset.accept), Tally(dataset.accept), of_layers)
     files = read_files(dataset, tallies)
     files = settle_identities(files, tallies)
     files = match_positions(files, dataset)
@@ -53,6 +55,8 @@ def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
     unobserved = find_unobserved(arcs, nonrespondents, presence, seating, dataset)
 
     nodes, changing = split_attributes(attributes, seating)
+    dyads = join_dyads(files.dyads, presence, seating, dataset, tallies.dyads)
+    setting = Setting(seating, attributes.from_node_table, changing, surveyed)
     panel = Panel(
         nodes=nodes[presence.kept].reset_index(drop=True),
         waves=seating.waves.labels,
@@ -60,15 +64,31 @@ def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
         edges=pair_frame(links, seating.size),
         unobserved=pair_frame(unobserved.pairs, seating.size),
         roster=make_roster(presence, surveyed, unobserved.nonrespondents, changing, seating, dataset),
-        dyads=join_dyads(files.dyads, presence, seating, dataset, tallies.dyads),
+        dyads=dyads.frame,
         directed=dataset.directed,
         waves_ordered=seating.waves.ordered,
-        dyad_defaults=dyad_defaults(dataset),
+        dyad_defaults=dyads.defaults,
+        layers={name: join_layer(name, files, dataset, setting, tallies) for name in dataset.layers},
+        roles=_roles(dataset),
+        made_from=attributes.made_from | dyads.made_from,
     )
     count_by_file(files, reported_arcs, len(links), presence, seating, dataset, tallies)
     warn_of_likely_mistakes(panel, arcs, files, seating, dataset, tallies)
     panel = _renumbered(panel, presence.kept)
     return panel, tallies.intake(panel)
+
+
+def _roles(dataset: Dataset) -> dict[str, str]:
+    """So that an analysis may call the group, the id or the wave by its column's name."""
+    roles = {}
+    for file in dataset.files:
+        if file.group:
+            roles[file.group] = "group"
+        if file.wave:
+            roles[file.wave] = "wave"
+    if dataset.nodes and dataset.nodes.id:
+        roles[dataset.nodes.id] = "node"
+    return roles
 
 
 def _renumbered(panel: Panel, kept: Array) -> Panel:
@@ -77,12 +97,18 @@ def _renumbered(panel: Panel, kept: Array) -> Panel:
         return panel
     new_number = np.cumsum(kept, dtype=np.int32) - 1
 
-    def renumbered(name: str) -> pd.DataFrame:
-        table = getattr(panel, name)
+    def renumbered(name: str, owner: Panel | Layer = panel) -> pd.DataFrame:
+        table = getattr(owner, name)
         return table.assign(**{column: new_number[table[column]] for column in NODE_COLUMNS[name]})
 
+    layers = {}
+    for name, layer in panel.layers.items():
+        layers[name] = Layer(
+            layer.surveys, renumbered("edges", layer), renumbered("unobserved", layer), renumbered("roster", layer)
+        )
     return replace(
         panel,
+        layers=layers,
         edges=renumbered("edges"),
         unobserved=renumbered("unobserved"),
         roster=renumbered("roster"),

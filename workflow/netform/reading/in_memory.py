@@ -1,42 +1,118 @@
-"""A notebook's data frames and networkx graphs, as files and settings for the reader."""
+"""A notebook's data frames, graphs, matrices and paths, as files and settings for the reader."""
 
-import sys
-from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from netform.base.errors import NetformError
 from netform.reading.cells.values import spell
+from netform.reading.objects import Frames, dyads_of_matrices, frames_of, is_matrix, nodes_by_position
+from netform.reading.settings import Dataset, File
 
-if TYPE_CHECKING:
-    from networkx import Graph
+# A data frame or a path. Links may also be a graph or a matrix, or a list or dict of those by wave.
+Edges: TypeAlias = Any
+Nodes: TypeAlias = "pd.DataFrame | Mapping[str, Any] | str | os.PathLike[str] | None"
+Dyads: TypeAlias = Nodes
+_NO_FILE = "<memory>/"  # starts the `path` of a frame, until it is written
 
-Edges: TypeAlias = "pd.DataFrame | Graph | Sequence[Graph] | Mapping[Hashable, Graph]"
+
+@dataclass(frozen=True)
+class Data:
+    """The arguments of `fit` that hold data."""
+
+    edges: Edges
+    nodes: Nodes = None
+    dyads: Dyads = None
+    layers: Mapping[str, Edges] = field(default_factory=dict)
+    directed: bool | None = None
 
 
-def write_dataset(
-    folder: str, edges: Edges, nodes: pd.DataFrame | None, dyads: pd.DataFrame | None, settings: Mapping[str, Any]
-) -> dict[str, object]:
-    """Write each frame into the folder, and return the dataset's block of a config. The user's settings prevail."""
-    block: dict[str, object] = {}
-    if not isinstance(edges, pd.DataFrame):
-        graphs = _by_wave(edges)
-        edges = _edge_frame(graphs)
-        own_nodes = _node_frame(graphs)
-        block["directed"] = any(graph.is_directed() for graph in graphs.values())
-        block["waves"] = list(own_nodes["wave"].unique().astype(str))
-        if nodes is None:
-            nodes = own_nodes
-    block |= settings
-    for kind, frame in {"edges": edges, "nodes": nodes, "dyads": dyads}.items():
-        if frame is not None:
-            path = f"{folder}/{kind}"
-            _storable(frame).to_parquet(path)
-            stated = settings.get(kind, {})
-            recognised = {} if "time" in stated else {role: role for role in ("group", "wave") if role in frame}
-            block[kind] = recognised | stated | {"path": path}
-    return block
+def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """The dataset's block of a config, in which the user's settings prevail; and its frames, by their `path` in it."""
+    if data.directed is not None and settings.get("directed", data.directed) != data.directed:
+        raise NetformError("`directed` is given twice, and the two differ.")
+    directed = settings.get("directed") if data.directed is None else data.directed
+    block: dict[str, Any] = dict(settings)
+    frames: dict[str, pd.DataFrame] = {}
+
+    def file_of(name: str, source: Any, stated: Mapping[str, Any]) -> dict[str, Any]:
+        if isinstance(source, str | os.PathLike):
+            return {**stated, "path": os.fspath(source)}
+        if not isinstance(source, pd.DataFrame):
+            raise NetformError(f"`{name}` must be a data frame or a path.")
+        frames[_NO_FILE + name] = source
+        recognised = {} if "time" in stated else {role: role for role in ("group", "wave") if role in source}
+        return recognised | dict(stated) | {"path": _NO_FILE + name}
+
+    edges, nodes, dyads = data.edges, data.nodes, data.dyads
+    of_edges = settings.get("edges", {})
+    network = None
+    if not _is_for_the_reader(edges):
+        network = frames_of(edges, "edges", directed, ids=_ids_among(nodes, settings))
+        edges, of_edges = network.edges, _with_link_rule(network, of_edges)
+        block = {"directed": network.directed, "waves": network.waves} | block
+        if network.is_by_position and nodes is not None and not isinstance(nodes, str | os.PathLike):
+            nodes = nodes_by_position(nodes, network, settings.get("nodes", {}).get("id"))
+        elif nodes is None:
+            nodes = network.nodes
+        if isinstance(dyads, Mapping) and all(map(is_matrix, dyads.values())):
+            dyads = dyads_of_matrices(dyads, network)
+    if directed is not None:
+        block["directed"] = directed
+
+    block["edges"] = file_of("edges", edges, of_edges)
+    for name, source in {"nodes": nodes, "dyads": dyads}.items():
+        if source is not None:
+            block[name] = file_of(name, source, settings.get(name, {}))
+    block["layers"] = dict(settings.get("layers", {}))
+    for number, (name, source) in enumerate(data.layers.items()):
+        stated = block["layers"].get(name, {})
+        if not _is_for_the_reader(source):
+            layer = frames_of(source, name, bool(block.get("directed")), ids=network.ids if network else None)
+            source = layer.edges if layer.has_waves else layer.edges.drop(columns="wave")
+            stated = _with_link_rule(layer, stated)
+        block["layers"][name] = file_of(f"layer {number + 1}", source, stated)
+    return block, frames
+
+
+def write_frames(folder: str, frames: Mapping[str, pd.DataFrame], dataset: Dataset) -> Dataset:
+    """Returns the dataset with their paths in the folder."""
+
+    def written(file: File | None) -> File | None:
+        if file is None or file.path not in frames:
+            return file
+        path = f"{folder}/{file.path.removeprefix(_NO_FILE)}"
+        _storable(frames[file.path]).to_parquet(path, compression=None)
+        return file.model_copy(update={"path": path})
+
+    files = {name: written(getattr(dataset, name)) for name in ("edges", "nodes", "dyads")}
+    layers = {name: written(file) for name, file in dataset.layers.items()}
+    return dataset.model_copy(update={**files, "layers": layers})
+
+
+def _is_for_the_reader(source: object) -> bool:
+    return isinstance(source, pd.DataFrame | str | os.PathLike)
+
+
+def _with_link_rule(network: Frames, stated: Mapping[str, Any]) -> dict[str, Any]:
+    """A matrix's cells have become the column `value`, to which any rule of the user's applies."""
+    if "value" not in network.edges:
+        return dict(stated)
+    rule = stated.get("link", {})
+    return {**stated, "link": {"column": "value"} | rule if isinstance(rule, dict) else rule}
+
+
+def _ids_among(nodes: Nodes, settings: Mapping[str, Any]) -> list[str] | None:
+    """For a matrix: the node table's own ids, in its order, if it has any."""
+    if not isinstance(nodes, pd.DataFrame | Mapping):
+        return None
+    for name in (settings.get("nodes", {}).get("id"), "id", "node"):
+        if name in nodes:
+            return list(dict.fromkeys(spell(value) for value in nodes[name]))
+    return None
 
 
 def _storable(frame: pd.DataFrame) -> pd.DataFrame:
@@ -44,33 +120,3 @@ def _storable(frame: pd.DataFrame) -> pd.DataFrame:
     mixed = frame.select_dtypes(include="object", exclude="str")
     as_text = {str(column): frame[column].map(spell, na_action="ignore") for column in mixed}
     return frame.assign(**as_text).rename(columns=str)
-
-
-def _by_wave(edges: Edges) -> "Mapping[Hashable, Graph]":
-    if isinstance(edges, Mapping):
-        graphs = edges
-    elif isinstance(edges, Sequence):
-        graphs = dict(enumerate(edges))
-    else:
-        graphs = {0: edges}
-    networkx = sys.modules.get("networkx")  # whoever has a graph has imported it; others need not wait for it
-    if not (networkx and graphs and all(isinstance(graph, networkx.Graph) for graph in graphs.values())):
-        raise NetformError("`edges` must be a data frame, a networkx graph, or a list or dict of graphs by wave.")
-    return graphs
-
-
-def _edge_frame(graphs: "Mapping[Hashable, Graph]") -> pd.DataFrame:
-    rows = []
-    for wave, graph in graphs.items():
-        kind = "Directed" if graph.is_directed() else "Undirected"  # as Gephi marks a row that holds both ways
-        rows += [(wave, spell(source), spell(target), kind) for source, target in graph.edges()]
-    return pd.DataFrame(rows, columns=["wave", "source", "target", "type"])
-
-
-def _node_frame(graphs: "Mapping[Hashable, Graph]") -> pd.DataFrame:
-    rows = [
-        {**attributes, "wave": wave, "node": spell(node)}
-        for wave, graph in graphs.items()
-        for node, attributes in graph.nodes(data=True)
-    ]
-    return pd.DataFrame(rows).rename(columns={"group": "group_"})  # an attribute of that name splits no network

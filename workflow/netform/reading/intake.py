@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import SupportsInt
 
 from netform.base.errors import counted, listing
-from netform.content.intake import Intake, PanelCounts, RowCounts, Understood
+from netform.content.intake import Intake, PanelCounts, RowCounts, Understood, kind_of_layer
 from netform.networks.panel import Panel
 from netform.reading.settings import Doubt
 
@@ -95,15 +95,21 @@ class Tallies:
     edges: Tally
     nodes: Tally
     dyads: Tally
+    layers: dict[str, Tally] = field(default_factory=dict)
+
+    def by_kind(self) -> dict[str, Tally]:
+        layers = {kind_of_layer(name): tally for name, tally in self.layers.items()}
+        return {"edges": self.edges, "nodes": self.nodes, "dyads": self.dyads} | layers
 
     def intake(self, panel: Panel) -> Intake:
         understood = []
-        for kind, tally in {"edges": self.edges, "nodes": self.nodes, "dyads": self.dyads}.items():
+        for kind, tally in self.by_kind().items():
             understood += [account.understood(kind, path) for path, account in tally.accounts.items()]
         return Intake(
             edges=self.edges.counts(),
             nodes=self.nodes.counts() if self.nodes.accounts else None,
             dyads=self.dyads.counts() if self.dyads.accounts else None,
+            layers={name: tally.counts() for name, tally in self.layers.items()} or None,
             panel=PanelCounts(
                 groups=len(panel.groups),
                 waves=len(panel.waves),
@@ -113,5 +119,5 @@ class Tallies:
                 nonresponses=int((~panel.roster["responded"]).sum()),
             ),
             understood=understood,
-            warnings=self.edges.warnings + self.nodes.warnings + self.dyads.warnings,
+            warnings=[warning for tally in self.by_kind().values() for warning in tally.warnings],
         )

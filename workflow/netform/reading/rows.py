@@ -6,13 +6,12 @@ from typing import Self
 import pyarrow as pa
 
 from netform.base.arrays import Array
+from netform.networks.catalogue import ONLY_GROUP
 from netform.reading.cells import values
 from netform.reading.cells.ids import read_ids
 from netform.reading.cells.table import Table, ValueLabels
 from netform.reading.paths import Match
 from netform.reading.settings import File
-
-ONLY_GROUP = "all"  # in a dataset without groups
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,8 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from netform.base.settings import OneOrMany, Settings, Target, Texts
+from netform.expressions.syntax import Expression
+from netform.networks.catalogue import OWN_EDGES
 from netform.reading.paths import PLACEHOLDER
 
 TableFormat = Literal["text", "xlsx", "xls", "ods", "stata", "spss", "r", "matlab", "parquet"]
@@ -21,6 +23,7 @@ UNITS = get_args(Unit)
 Digest = Annotated[str, StringConstraints(pattern="^[0-9a-fA-F]{64}$", to_lower=True)]
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 _DURATION = re.compile(rf"(?P<count>\d+\.?\d*) *(?P<unit>{'|'.join(_SECONDS)})s?")  # as in "7 days"
+_BINNING_KEYS = ("width", "unit", "origin")
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _MATRIX_HAS_NO_ROLES = "a matrix has no column of groups, waves or links; put {group} or {wave} in the path"
 
@@ -56,6 +59,10 @@ class Time(Settings):
         except (KeyError, ValueError, OSError):
             raise ValueError(f"{zone!r} is not a time zone; write it like 'Europe/Copenhagen' or 'UTC'") from None
         return zone
+
+    @property
+    def binning(self) -> dict[str, object]:
+        return {key: getattr(self, key) for key in _BINNING_KEYS}
 
     @model_validator(mode="after")
     def _one_way_to_bin(self) -> Self:
@@ -202,6 +209,7 @@ class CovariateFile(File):
     missing: dict[str, Texts] | Texts = Field(default_factory=list)
     categorical: Texts = Field(default_factory=list)
     indicators: dict[str, Rule] = Field(default_factory=dict)
+    define: dict[str, Expression] = Field(default_factory=dict)
     by_position: bool = False
 
     @field_validator("indicators")
@@ -244,9 +252,14 @@ class Dyads(CovariateFile):
     layout: Literal["list", "matrix"] | None = None
     matrix_ids: MatrixIds | None = None
     name: str | None = Field(None, min_length=1)
+    time: Time | None = None
 
     def named_columns(self) -> list[str]:
-        return super().named_columns() + _given(self.source, self.target)
+        return super().named_columns() + _given(self.source, self.target, self.time_column)
+
+    @property
+    def time_column(self) -> str | None:
+        return self.time.column if self.time else None
 
     @property
     def targets(self) -> list[str]:
@@ -254,8 +267,10 @@ class Dyads(CovariateFile):
 
     @model_validator(mode="after")
     def _matrix_has_no_roles(self) -> Self:
-        if self.layout == "matrix" and (self.group or self.wave):
+        if self.layout == "matrix" and (self.group or self.wave or self.time):
             raise ValueError(_MATRIX_HAS_NO_ROLES)
+        if self.time and self.has_waves:
+            raise ValueError("give `time` or a wave, not both")
         return self
 
 
@@ -305,8 +320,24 @@ class Edges(File):
         return self
 
 
+class LayerEdges(Edges):
+    symmetric: bool = False
+
+
+def _with_binning_of(edges: object, file: object) -> object:
+    """A file's time stamps are cut as those of the edges are, so its `time` may be just a column."""
+    if not (isinstance(file, dict) and file.get("time")):
+        return file
+    if not (isinstance(edges, dict) and isinstance(edges.get("time"), dict)):
+        raise ValueError("a layer or a dyad table has a `time`, so `edges` needs one too")
+    own = file["time"] if isinstance(file["time"], dict) else {"column": file["time"]}
+    shared = {key: value for key, value in edges["time"].items() if key in (*_BINNING_KEYS, "timezone")}
+    return file | {"time": shared | own}
+
+
 class Dataset(Settings):
     edges: Edges
+    layers: dict[str, LayerEdges] = Field(default_factory=dict)
     nodes: Nodes | None = None
     dyads: Dyads | None = None
     directed: bool = False
@@ -325,7 +356,39 @@ class Dataset(Settings):
 
     @property
     def files(self) -> list[File]:
-        return [file for file in (self.edges, self.nodes, self.dyads) if file]
+        return [file for file in (self.edges, self.nodes, self.dyads, *self.layers.values()) if file]
+
+    @property
+    def further_times(self) -> list[Time]:
+        """Those of the files other than the edges."""
+        return [file.time for file in (self.dyads, *self.layers.values()) if file and file.time]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _times_cut_alike(cls, block: object) -> object:
+        if not isinstance(block, dict):
+            return block
+        block = dict(block)
+        if "dyads" in block:
+            block["dyads"] = _with_binning_of(block.get("edges"), block["dyads"])
+        if isinstance(block.get("layers"), dict):
+            block["layers"] = {
+                name: _with_binning_of(block.get("edges"), file) for name, file in block["layers"].items()
+            }
+        return block
+
+    @model_validator(mode="after")
+    def _layers_fit_the_edges(self) -> Self:
+        if OWN_EDGES in self.layers:
+            raise ValueError(f"{OWN_EDGES!r} stands for the dataset's own links; give the layer another name")
+        if any(layer.has_waves for layer in self.layers.values()) and not (self.edges.has_waves or self.edges.time):
+            raise ValueError("a layer has waves, so `edges` needs a `wave` or a `time` too")
+        for time in self.further_times:
+            if self.edges.time is None or time.binning != self.edges.time.binning:
+                raise ValueError(
+                    "every `time` is cut as that of `edges` is, so give `width`, `unit` and `origin` there"
+                )
+        return self
 
     @model_validator(mode="after")
     def _files_agree(self) -> Self:

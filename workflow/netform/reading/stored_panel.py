@@ -1,6 +1,6 @@
 """A panel as the files of results/panels/, and back. In memory, nodes and waves are numbers; here they are labels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -10,43 +10,74 @@ import pyarrow.compute as pc
 
 from netform.base import storage
 from netform.base.arrays import Array
+from netform.networks.catalogue import Catalogue
 from netform.networks.network import Wave
-from netform.networks.panel import NODE_COLUMNS, Panel
+from netform.networks.panel import NODE_COLUMNS, Layer, Panel
+
+# Those of layers.parquet, which has the rows of all the layers' tables, one below the other.
+_LAYER_COLUMNS = {
+    "waves": ["group", "wave"],
+    "edges": ["group", "wave", "source", "target"],
+    "unobserved": ["group", "wave", "source", "target"],
+    "roster": ["group", "wave", "node", "responded"],
+}
 
 
 @dataclass(frozen=True)
 class _PanelFacts:
-    """panel.json"""
+    """panel.json. Those of earlier releases lack the last two."""
 
     directed: bool
     waves_ordered: bool
     dyad_defaults: dict[str, float]
     waves: list[Wave]
+    made_from: dict[str, list[str]] = field(default_factory=dict)
+    catalogue: Catalogue | None = None
 
 
 def panel_files(panel: Panel) -> storage.Files:
-    groups = pa.array(panel.nodes["group"])
-    ids = pa.array(panel.nodes["node"])
-    waves = pa.array(panel.waves)
+    facts = _PanelFacts(
+        panel.directed, panel.waves_ordered, panel.dyad_defaults, panel.waves, panel.made_from, panel.catalogue
+    )
     files: storage.Files = {
         "nodes.parquet": panel.nodes,
-        "waves.parquet": panel.surveys.assign(wave=waves.take(panel.surveys["wave"].to_numpy()).to_pandas()),
+        "waves.parquet": _labelled_surveys(panel.surveys, panel),
         # The edges again, as numbers: looking up millions of ids would take longer than most analyses.
         "edge_numbers.parquet": panel.edges,
-        "panel.json": _PanelFacts(panel.directed, panel.waves_ordered, panel.dyad_defaults, panel.waves),
+        "layers.parquet": _layers_table(panel),
+        "panel.json": facts,
     }
-    for name, node_columns in NODE_COLUMNS.items():
-        table = getattr(panel, name)
-        columns = {"group": groups.take(table[node_columns[0]].to_numpy())}
-        for column in table:
-            if column in node_columns:
-                columns[column] = ids.take(table[column].to_numpy())
-            elif column == "wave":
-                columns[column] = waves.take(table[column].to_numpy())
-            else:
-                columns[column] = pa.array(table[column])
-        files[f"{name}.parquet"] = pa.table(columns)
+    for name in NODE_COLUMNS:
+        files[f"{name}.parquet"] = _labelled(getattr(panel, name), name, panel)
     return files
+
+
+def _labelled_surveys(surveys: pd.DataFrame, panel: Panel) -> pd.DataFrame:
+    return surveys.assign(wave=pa.array(panel.waves).take(surveys["wave"].to_numpy()).to_pandas())
+
+
+def _labelled(table: pd.DataFrame, name: str, panel: Panel) -> pa.Table:
+    node_columns = NODE_COLUMNS[name]
+    columns = {"group": pa.array(panel.nodes["group"]).take(table[node_columns[0]].to_numpy())}
+    for column in map(str, table):
+        if column in node_columns:
+            columns[column] = pa.array(panel.nodes["node"]).take(table[column].to_numpy())
+        elif column == "wave":
+            columns[column] = pa.array(panel.waves).take(table[column].to_numpy())
+        else:
+            columns[column] = pa.array(table[column])
+    return pa.table(columns)
+
+
+def _layers_table(panel: Panel) -> pa.Table:
+    parts = [pa.table({"layer": pa.array([], pa.string()), "table": pa.array([], pa.string())})]
+    for layer_name, layer in panel.layers.items():
+        tables = {"waves": pa.table(_labelled_surveys(layer.surveys, panel))}
+        tables |= {name: _labelled(getattr(layer, name), name, panel) for name in ("edges", "unobserved", "roster")}
+        for name, table in tables.items():
+            table = table.append_column("layer", pa.repeat(layer_name, len(table)))
+            parts.append(table.append_column("table", pa.repeat(name, len(table))))
+    return pa.concat_tables(parts, promote_options="permissive")
 
 
 def load_panel(folder: str | Path) -> Panel:
@@ -55,15 +86,16 @@ def load_panel(folder: str | Path) -> Panel:
     nodes = storage.read_arrow(folder / "nodes.parquet")
 
     def numbered(name: str) -> pd.DataFrame:
-        table = _with_periods(storage.read_arrow(folder / f"{name}.parquet"), facts.waves)
-        for column in NODE_COLUMNS[name]:
-            table = _replaced(table, column, _node_numbers(nodes, table["group"], table[column]))
-        return table.drop_columns("group").to_pandas()
+        return _numbered(storage.read_arrow(folder / f"{name}.parquet"), name, nodes, facts.waves)
 
+    layers = {}
+    if facts.catalogue and facts.catalogue.layers:
+        rows = storage.read_arrow(folder / "layers.parquet")
+        layers = {name: _layer(rows, name, nodes, facts.waves) for name in facts.catalogue.layers}
     return Panel(
         nodes=nodes.to_pandas(),
         waves=facts.waves,
-        surveys=_with_periods(storage.read_arrow(folder / "waves.parquet"), facts.waves).to_pandas(),
+        surveys=numbered("waves"),
         edges=storage.read_frame(folder / "edge_numbers.parquet"),
         unobserved=numbered("unobserved"),
         roster=numbered("roster"),
@@ -71,7 +103,27 @@ def load_panel(folder: str | Path) -> Panel:
         directed=facts.directed,
         waves_ordered=facts.waves_ordered,
         dyad_defaults=facts.dyad_defaults,
+        layers=layers,
+        roles=facts.catalogue.roles if facts.catalogue else {},
+        made_from=facts.made_from,
     )
+
+
+def _layer(rows: pa.Table, layer_name: str, nodes: pa.Table, waves: list[Wave]) -> Layer:
+    tables = {}
+    for name, columns in _LAYER_COLUMNS.items():
+        is_own = pc.and_(pc.equal(rows["layer"], layer_name), pc.equal(rows["table"], name))
+        tables[name] = _numbered(rows.filter(is_own).select(columns), name, nodes, waves)
+    return Layer(tables["waves"], tables["edges"], tables["unobserved"], tables["roster"])
+
+
+def _numbered(table: pa.Table, name: str, nodes: pa.Table, waves: list[Wave]) -> pd.DataFrame:
+    table = _with_periods(table, waves)
+    if name not in NODE_COLUMNS:
+        return table.to_pandas()
+    for column in NODE_COLUMNS[name]:
+        table = _replaced(table, column, _node_numbers(nodes, table["group"], table[column]))
+    return table.drop_columns("group").to_pandas()
 
 
 def _replaced(table: pa.Table, column: str, values: Array) -> pa.Table:

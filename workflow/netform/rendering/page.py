@@ -10,6 +10,7 @@ import jinja2
 from netform.base.storage import Folder
 from netform.content.cells import words
 from netform.content.outline import Outline
+from netform.content.table import Table
 from netform.rendering.chapters import Chapter
 
 _NUMBER = re.compile(r"\(?−?[\d,]+(?P<tail>(?:\.\d+)?(?:e−?\d+)?\)?\**)")
@@ -19,9 +20,19 @@ def to_html(chapters: Sequence[Chapter], results: Folder, about: Outline) -> str
     def image(name: str) -> str:
         return base64.b64encode((results.path / "figures" / f"{name}.png").read_bytes()).decode()
 
-    template = (Path(__file__).parent / "templates/report.html").read_text(encoding="utf-8")
-    page = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(template)
+    page = _environment().get_template("templates/report.html")
     return page.render(chapters=chapters, about=about, image=image, words=words, padding=_padding)
+
+
+def table_as_html(table: Table) -> str:
+    """For a notebook, which has styles of its own."""
+    fragment = _environment().get_template("templates/table.html").render(table=table, padding=_padding)
+    return fragment.replace(' class="stub"', ' style="text-align: left; font-weight: normal"')
+
+
+def _environment() -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
 
 
 def _padding(cell: str, rows: list[list[str]], column: int) -> int:

@@ -126,6 +126,11 @@ def _analysis_chapter(study: Study, name: str) -> Chapter:
     if study.rebinned(name):
         tables = ("bin_widths", *tables)
         variant += "_by_width"
+    figures = analysis.own_figures
+    if analysis.is_fitted_by_value:
+        tables = ("by", *tables)
+        figures = ("by", *figures)
+        variant += "_by_value"
     subtitle = analysis.heading
     if analysis.dataset:
         subtitle += f", on {analysis.dataset}"
@@ -136,7 +141,7 @@ def _analysis_chapter(study: Study, name: str) -> Chapter:
         title=name,
         subtitle=subtitle,
         further_tables=tables,
-        figures=("coefficients", *analysis.own_figures),
+        figures=("coefficients", *figures),
         variant=variant,
     )
 

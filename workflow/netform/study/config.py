@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import Field, SerializeAsAny, ValidationError, field_validator, model_validator
 
-from netform.base.errors import NetformError, suggestion
+from netform.base.errors import NetformError, Place, suggestion
 from netform.base.settings import Name, Settings, Texts
 from netform.content.settings import Comparison
 from netform.examples.catalog import example_at
@@ -16,10 +16,11 @@ from netform.models.registry import MODELS
 from netform.models.settings import Analysis, Design
 from netform.montecarlo.settings import Fitted, ManyGroups
 from netform.reading.paths import pattern_regex
-from netform.study.config_errors import MisplacedError, Place, Problem, dotted, first_problem
+from netform.study.config_errors import MisplacedError, Problem, dotted, first_problem
 from netform.study.config_file import PlainConfig, merged, read_config, where_is
 from netform.study.dataset import DescribedDataset
 from netform.study.layout import normal_spelling
+from netform.study.likeness import with_copies
 
 MAX_CHUNKS = 10_000  # jobs of one experiment
 DESIGNS = registry.DESIGNS | {"fitted": Fitted, "many_groups": ManyGroups}
@@ -57,7 +58,7 @@ class Study(Settings):
     @field_validator("analyses", mode="before")
     @classmethod
     def _each_as_its_model(cls, blocks: object) -> object:
-        return _as_registered_kinds(blocks, "model", MODELS)
+        return _as_registered_kinds(with_copies(blocks), "model", MODELS)
 
     @field_validator("monte_carlo", mode="before")
     @classmethod
@@ -165,6 +166,8 @@ def _as_registered_kinds(blocks: object, key: str, kinds: Mapping[str, type[Sett
             kind = str(block[key])
         if kind not in kinds:
             fault = f"no {key} {kind!r}" if kind else f"needs a `{key}`"
+            if not kind and key == "model":
+                fault += ", or to be `like` another analysis"
             raise MisplacedError((name, key), f"{fault}. {suggestion(kind, kinds)}")
         try:
             checked[name] = kinds[kind].model_validate(block)
@@ -202,7 +205,10 @@ def _check_datasets_of_analyses(study: Study) -> None:
 def _check_comparisons(study: Study) -> None:
     for name, comparison in study.tables.items():
         for wanted in comparison.analyses:
-            _analysis_named(study, wanted, ("tables", name, "analyses"))
+            analysis = _analysis_named(study, wanted, ("tables", name, "analyses"))
+            if comparison.odds_ratios and not analysis.has_log_odds:
+                problem = f"the coefficients of {wanted!r} are not log odds of a link"
+                raise MisplacedError(("tables", name, "odds_ratios"), problem)
 
 
 def _check_calibrations(study: Study) -> None:

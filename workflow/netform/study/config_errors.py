@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-Place = tuple[str | int, ...]  # the keys that lead to a value, as in ("analyses", "main", "terms")
+from netform.base.errors import Place
 
 _UNKNOWN_KEY = re.compile(r"unknown key '(.*?)'\.")  # as `Settings` words it
 _CLASS_NAME = re.compile(r" or instance of \w+")  # pydantic offers a class, which YAML cannot give

@@ -81,6 +81,8 @@ def _lines_of(path: Path, place: tuple[str | int, ...]) -> list[int]:
     node = yaml.compose(path.read_bytes(), _TextLoader)
     lines = []
     for part in place:
+        if isinstance(node, yaml.SequenceNode) and isinstance(part, int) and part < len(node.value):
+            lines.append(node.value[part].start_mark.line + 1)
         if not isinstance(node, yaml.MappingNode):
             break
         found = [(key, value) for key, value in node.value if key.value == part]

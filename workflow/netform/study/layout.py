@@ -18,6 +18,7 @@ PANEL_FILES = (
     "unobserved.parquet",
     "waves.parquet",
     "edge_numbers.parquet",
+    "layers.parquet",
     "panel.json",
     "intake.json",
 )
@@ -38,6 +39,8 @@ DESCRIPTIVE_FILES = (
 )
 CHAIN_FILES = ("chain.json", "draws.parquet")
 BIN_WIDTH_FILES = ("bin_widths.parquet", "bin_widths.json")
+BY_VALUE_FILES = ("by.parquet", "by.json")
+HYPOTHESIS_FILES = ("hypotheses.parquet",)
 CHUNK_FILES = ("draws.parquet", "statistics.parquet")
 EXPERIMENT_FILES = ("summary.parquet", "statistics.parquet", "draws.parquet", "replication.parquet")
 

@@ -10,9 +10,11 @@ from netform.base.settings import Settings
 from netform.base.sources import code_digest
 from netform.content.settings import Layout
 from netform.examples.catalog import EXAMPLES
+from netform.models.bayesian import Bayesian
+from netform.models.settings import Clusterable
 from netform.montecarlo.settings import Fitted
 from netform.reading.settings import File
-from netform.study.arguments.estimates import ChainArguments, EstimateArguments
+from netform.study.arguments.estimates import ChainArguments, EstimateArguments, HypothesesArguments, NamedRestrictions
 from netform.study.arguments.monte_carlo import ChunkArguments, SummaryArguments
 from netform.study.arguments.raw_files import DownloadArguments, ExampleArguments
 from netform.study.arguments.tables import (
@@ -31,6 +33,7 @@ from netform.study.recipe import Recipe
 _PRESENTATION = frozenset(
     {"simulated", "describe", "target", "restricted", "source", "terms_of_use", "codebook", *Layout.model_fields}
 )
+_BESIDE_THE_FIT = frozenset({"by", "hypotheses"})  # each has a job of its own
 _DOWNLOAD_KEY_LENGTH = 12
 
 
@@ -62,6 +65,8 @@ class RecipeBook:
             "chain": self._chain,
             "estimate": self._estimate,
             "bin_widths": self._bin_widths,
+            "by_value": self._by_value,
+            "hypotheses": self._hypotheses,
             "monte_carlo_chunk": self._monte_carlo_chunk,
             "monte_carlo_summary": self._monte_carlo_summary,
             "descriptives_table": self._descriptives_table,
@@ -118,7 +123,7 @@ class RecipeBook:
         return _Ingredients(
             f"chains/{name}/{number}/chain.json",
             settings=[analysis],
-            ignored_keys=_PRESENTATION | analysis.keys_unused_by_chains(),
+            ignored_keys=_PRESENTATION | _BESIDE_THE_FIT | analysis.keys_unused_by_chains(),
             arguments=ChainArguments(name, self._seed_of(name), number),
             modules=[analysis.module],
         )
@@ -129,7 +134,7 @@ class RecipeBook:
         return _Ingredients(
             f"estimates/{name}/coefficients.parquet",
             settings=[analysis],
-            ignored_keys=_PRESENTATION | {"widths"},
+            ignored_keys=_PRESENTATION | _BESIDE_THE_FIT | {"widths"},
             arguments=EstimateArguments(name, self._seed_of(name)),
             raw_files=analysis.files(),
             modules=[analysis.module],
@@ -146,10 +151,33 @@ class RecipeBook:
         return _Ingredients(
             f"estimates/{name}/bin_widths.parquet",
             settings=[analysis, dataset],
-            ignored_keys=_PRESENTATION,
+            ignored_keys=_PRESENTATION | _BESIDE_THE_FIT,
             raw_files=dataset.files,
             modules=[analysis.module],
         )
+
+    def _by_value(self, wildcards: Mapping[str, str]) -> _Ingredients:
+        name = wildcards["analysis"]
+        analysis = self._study.analyses[name]
+        if not analysis.is_fitted_by_value:
+            raise KeyError(name)
+        return _Ingredients(
+            f"estimates/{name}/by.parquet",
+            settings=[analysis],
+            ignored_keys=_PRESENTATION | {"hypotheses", "widths"},
+            arguments=EstimateArguments(name, self._seed_of(name)),
+            raw_files=analysis.files(),
+            modules=[analysis.module],
+        )
+
+    def _hypotheses(self, wildcards: Mapping[str, str]) -> _Ingredients:
+        name = wildcards["analysis"]
+        analysis = self._study.analyses[name]
+        if not (isinstance(analysis, Clusterable) and analysis.hypotheses):
+            raise KeyError(name)
+        hypotheses = [NamedRestrictions(*each) for each in analysis.hypotheses.items()]
+        arguments = HypothesesArguments(hypotheses, is_posterior=isinstance(analysis, Bayesian))
+        return _Ingredients(f"estimates/{name}/hypotheses.parquet", arguments=arguments)
 
     def _monte_carlo_chunk(self, wildcards: Mapping[str, str]) -> _Ingredients:
         name = wildcards["experiment"]
@@ -165,7 +193,7 @@ class RecipeBook:
         return _Ingredients(
             f"monte_carlo/{name}/chunks/{wildcards['chunk']}/draws.parquet",
             settings=settings,
-            ignored_keys=_PRESENTATION | {"replications", "chunk_size"},
+            ignored_keys=_PRESENTATION | _BESIDE_THE_FIT | {"replications", "chunk_size"},
             arguments=ChunkArguments(name, self._study.seed, chunk.case, chunk.start, chunk.stop),
             modules=[module],
         )
@@ -202,7 +230,8 @@ class RecipeBook:
         columns = []
         for compared in self._study.compared_in(name):
             analysis = self._study.analyses[compared]
-            columns.append(ComparedAnalysis(analysis.heading, self._study.is_simulated(analysis.dataset)))
+            simulated = self._study.is_simulated(analysis.dataset)
+            columns.append(ComparedAnalysis(analysis.heading, simulated, analysis.has_hypotheses))
         return _Ingredients(
             f"tables/comparison_{name}.tex",
             settings=[self._study.comparison_layout(name)],

@@ -12,7 +12,8 @@ def numbers_behind(study: Study, chapter: Chapter) -> list[str]:
     if chapter.kind == "descriptives":
         return panel_files(name) + files_in(f"descriptives/{name}", layout.DESCRIPTIVE_FILES)
     if chapter.kind == "estimates":
-        return estimate_files(study, name) + extract_files(study, name) + bin_width_files(study, name)
+        further = bin_width_files(study, name) + by_value_files(study, name) + hypothesis_files(study, name)
+        return estimate_files(study, name) + extract_files(study, name) + further
     if chapter.kind == "monte_carlo":
         return files_in(f"monte_carlo/{name}", layout.EXPERIMENT_FILES)
     return []
@@ -34,3 +35,15 @@ def bin_width_files(study: Study, analysis: str) -> list[str]:
     if not study.rebinned(analysis):
         return []
     return files_in(f"estimates/{analysis}", layout.BIN_WIDTH_FILES)
+
+
+def by_value_files(study: Study, analysis: str) -> list[str]:
+    if not study.analyses[analysis].is_fitted_by_value:
+        return []
+    return files_in(f"estimates/{analysis}", layout.BY_VALUE_FILES)
+
+
+def hypothesis_files(study: Study, analysis: str) -> list[str]:
+    if not study.analyses[analysis].has_hypotheses:
+        return []
+    return files_in(f"estimates/{analysis}", layout.HYPOTHESIS_FILES)

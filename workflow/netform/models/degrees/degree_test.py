@@ -25,6 +25,7 @@ from netform.models.degrees.statistics import statistics_of
 from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.results import Context, Fit
 from netform.models.fitting.status import NOT_IDENTIFIED, OK
+from netform.models.terms.subsample import Subsample
 from netform.networks.network import Network
 
 # Allowances for rounding error.
@@ -46,7 +47,10 @@ class Dropped:
 
 
 def estimate(settings: DegreeTest, context: Context) -> Fit:
-    surveyed = list(context.panel.networks(context.panel.period(settings.wave)))
+    whole = list(context.panel.networks(context.panel.period(settings.wave)))
+    subsample = Subsample(context.panel, settings.conditions)
+    not_selected = subsample.account(whole, selected=[])
+    surveyed = [subsample.among_agents(network) for network in whole]
     networks = _among_respondents(surveyed)
     observed = np.array([statistics_of(network.size, network.links, settings.statistics) for network in networks])
     nulls = _draw_nulls(networks, settings, context)
@@ -77,6 +81,7 @@ def estimate(settings: DegreeTest, context: Context) -> Fit:
             "draws": pooled.frame(settings.statistics),
         },
         dropped=dropped,
+        not_selected=not_selected,
         standard_errors="the null's standard deviation",
     )
 

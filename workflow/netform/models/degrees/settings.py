@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field, NonNegativeInt
 
 from netform.base.settings import Name, OneOrMany
-from netform.models.settings import Analysis, Design
+from netform.models.settings import Analysis, Design, Selective, one_period
+from netform.networks.catalogue import Catalogue
 from netform.reading.settings import Dataset, File
 
 Statistic = Literal[
@@ -34,7 +35,7 @@ class GivenDegrees(Analysis):
     sampler: Literal["auto", "importance", "swaps"] = "auto"
 
 
-class DegreeTest(GivenDegrees):
+class DegreeTest(GivenDegrees, Selective):
     title = "Test against the degrees"
     module = "netform.models.degrees.degree_test"
     result_files = ("tests.parquet", "group_tests.parquet", "draws.parquet")
@@ -45,6 +46,9 @@ class DegreeTest(GivenDegrees):
     def check(self, dataset: Dataset) -> None:
         if dataset.directed:
             raise ValueError("degree_test is for undirected networks; add a dataset with `directed: false`")
+
+    def periods_in(self, catalogue: Catalogue) -> list[int]:
+        return one_period(self.wave, catalogue)
 
 
 class DegreeFile(File):

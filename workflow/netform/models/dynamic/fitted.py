@@ -1,5 +1,6 @@
 """Panels simulated at the user's estimates, from each group's first wave, among the pairs that ever linked."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,9 +9,10 @@ from scipy import optimize
 
 from netform.base.arrays import Array, distinct
 from netform.models.dynamic.settings import StableNeighborhoodLogit
-from netform.models.dynamic.simulate import Theta, lagged_index, next_wave
+from netform.models.dynamic.simulate import Theta, lagged_index, next_wave, theta_of_pairs
 from netform.models.dynamic.stable.pooling import pooled_stable_dyads
-from netform.models.dynamic.stable.stable_dyads import WINDOW
+from netform.models.dynamic.stable.specification import Specification
+from netform.models.dynamic.stable.stable_dyads import WINDOW, StableDyads
 from netform.models.fitting.clusters import clustering_of
 from netform.models.fitting.estimates import fitted_truth
 from netform.models.fitting.logit import expit
@@ -27,14 +29,15 @@ class _Group:
     pairs: Array  # that ever linked
     linked_at_first: Array  # [pair]
     effects: Array  # [pair]: A_ij
+    theta: Theta  # of those pairs
 
-    def simulate(self, theta: Theta, rng: np.random.Generator) -> list[Network]:
+    def simulate(self, rng: np.random.Generator) -> list[Network]:
         """The same agents are absent, and the same pairs unobserved, as in the data."""
         simulated = [self.waves[0]]
         linked = self.linked_at_first
         for wave in self.waves[1:]:
             thresholds = rng.logistic(size=len(self.pairs)) - self.effects
-            linked = next_wave(wave.size, self.pairs, linked, thresholds, theta)
+            linked = next_wave(wave.size, self.pairs, linked, thresholds, self.theta)
             linked &= wave.present[self.pairs].all(axis=1)
             simulated.append(replace(wave, links=self.pairs[linked]))
         return simulated
@@ -42,16 +45,19 @@ class _Group:
 
 def replicator(settings: StableNeighborhoodLogit, context: Context, coefficients: pd.DataFrame) -> Replicate:
     truth = fitted_truth(coefficients)
-    theta = Theta(**truth)
+    specification = Specification(context.panel, settings.conditions, settings.interact)
     groups = []
     for group, periods in context.panel.periods.items():
         waves = [context.panel.network(group, period) for period in periods]
         if len(waves) >= WINDOW and any(len(wave.links) for wave in waves):
-            groups.append(_calibrated(waves, theta))
+            groups.append(_calibrated(waves, specification, truth))
     clustering = clustering_of(context.panel, settings.cluster) if settings.cluster else None
 
+    def narrow(window: Sequence[Network], found: StableDyads) -> StableDyads:
+        return specification.narrowed(window, found).found
+
     def replicate(rng: np.random.Generator) -> Replication:
-        stable = pooled_stable_dyads([group.simulate(theta, rng) for group in groups])
+        stable = pooled_stable_dyads([group.simulate(rng) for group in groups], narrow, specification.terms)
         estimates = {
             "stable_neighborhood_logit": stable.fit(clustering=clustering),
             "stable_neighborhood_firth": stable.fit(firth=True, profile=True, clustering=clustering),
@@ -63,14 +69,17 @@ def replicator(settings: StableNeighborhoodLogit, context: Context, coefficients
     return replicate
 
 
-def _calibrated(waves: list[Network], theta: Theta) -> _Group:
+def _calibrated(waves: list[Network], specification: Specification, truth: dict[str, float]) -> _Group:
+    """All pairs are simulated, selected or not. A trait that is missing counts as zero."""
     size = waves[0].size
     keys_by_wave = [pair_keys(wave.links, size) for wave in waves]
     keys = distinct(np.concatenate(keys_by_wave))
     pairs = key_pairs(keys, size)
+    traits = np.nan_to_num(specification.traits_of(waves, pairs))
+    theta = theta_of_pairs(np.array([truth[term] for term in specification.terms]), traits)
     linked = np.array([np.isin(keys, own) for own in keys_by_wave])  # [wave, pair]
     index = np.array([lagged_index(size, pairs, before, theta) for before in linked[:-1]])
-    return _Group(waves, pairs, linked[0], _pair_effects(index, linked[1:]))
+    return _Group(waves, pairs, linked[0], _pair_effects(index, linked[1:]), theta)
 
 
 def _pair_effects(index: Array, linked: Array) -> Array:

@@ -4,11 +4,25 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, PositiveFloat
 
+from netform.base.errors import SettingError
 from netform.base.settings import OneOrMany, Texts
-from netform.models.settings import Analysis, Clusterable, Design
+from netform.expressions.syntax import names_in
+from netform.models.settings import Analysis, Clusterable, Design, OfPairs, checked_terms
+from netform.models.terms.names import possible_names
+from netform.models.terms.vocabulary import Terms, parse_pair_condition
+from netform.networks.catalogue import Catalogue
 from netform.reading.settings import UNITS, Dataset, Time
 
 TERMS = ("state_dependence", "transitivity")  # β and γ
+WHY_FIXED = (
+    "The pairs' own effects cancel only if each pair has the same coefficients in all four waves. "
+    "Use the trait's value in the first wave, or its mean, as a column that does not change."
+)
+
+
+def terms_with(traits: list[str]) -> list[str]:
+    """β and γ, and then both again for each trait that they vary with."""
+    return [*TERMS, *(f"{term}:{trait}" for trait in traits for term in TERMS)]
 
 
 class Dynamic(Analysis):
@@ -19,19 +33,31 @@ class Dynamic(Analysis):
             raise ValueError(f"{self.model} is for undirected networks; add a dataset with `directed: false`")
 
 
-class Binned(Dynamic, Clusterable):
+class OfChanges(Dynamic, OfPairs):
+    """An estimator of β and γ."""
+
+    def check(self, dataset: Dataset) -> None:
+        super().check(dataset)
+        names = names_in(parse_pair_condition(self.where_pairs)) if self.where_pairs else []
+        if any(name.startswith("lag(") for name in names):
+            raise ValueError("lag() has no place in `where_pairs` here; the model itself follows the links over time")
+
+
+class Binned(OfChanges, Clusterable):
     """An estimator that is also fitted at other bin widths when the data have time stamps."""
+
+    has_log_odds = True
 
     widths: Texts | None = None
 
     def check(self, dataset: Dataset) -> None:
         super().check(dataset)
         if self.widths and not self.rebinned(dataset):
-            raise ValueError("`widths` needs a dataset with `time`, whose node and dyad tables have no waves")
+            raise ValueError("`widths` needs a dataset with `time`, whose other files have no waves or times")
 
     def rebinned(self, dataset: Dataset) -> dict[str, Dataset]:
         time = dataset.edges.time
-        if time is None or any(file.has_waves for file in dataset.files):
+        if time is None or dataset.further_times or any(file.has_waves for file in dataset.files):
             return {}
         datasets = {}
         for width in _default_widths(time) if self.widths is None else self.widths:
@@ -66,6 +92,16 @@ class StableNeighborhoodLogit(Binned):
     calibration = "netform.models.dynamic.fitted"
 
     firth: bool = False
+    interact: Terms = Field(default_factory=list)
+
+    def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
+        for term in checked_terms("interact", self.interact, catalogue):
+            for variable in term:
+                if variable.source == "lag":
+                    raise SettingError(("interact",), f"{variable.text!r} changes between waves. {WHY_FIXED}")
+                if variable.is_one_sided:
+                    raise SettingError(("interact",), f"{variable.text!r} needs a direction. Use sum() or product().")
+        return terms_with(possible_names(self.interact, catalogue))
 
     @property
     def variant(self) -> str | None:
@@ -76,8 +112,11 @@ class DynamicLogit(Binned):
     title = "Dynamic logit"
     module = "netform.models.dynamic.dynamic_logit"
 
+    def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
+        return ["intercept", *TERMS]
 
-class MaximumScore(Dynamic):
+
+class MaximumScore(OfChanges):
     title = "Maximum score"
     module = "netform.models.dynamic.stable.maximum_score"
     extract_file = "stable_dyads.parquet"
@@ -126,6 +165,7 @@ class GeometricPanel(Design):
     state_dependence: float = 1.0
     transitivity: float = 1.0
     turnover: float = Field(0.0, ge=0, le=1)
+    interact: tuple[float, float] | None = None  # what being of the same type adds to β and to γ
     estimators: Annotated[list[Estimator], OneOrMany] = Field(
         ["stable_neighborhood_logit", "dynamic_logit"], min_length=1
     )

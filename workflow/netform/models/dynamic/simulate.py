@@ -17,8 +17,16 @@ _BYTES_A_LINK = 100  # a rough allowance
 
 
 class Theta(NamedTuple):
-    state_dependence: float  # β
-    transitivity: float  # γ
+    """Each is a number, or one for each of the pairs that can link."""
+
+    state_dependence: float | Array  # β
+    transitivity: float | Array  # γ
+
+
+def theta_of_pairs(coefficients: Array, traits: Array) -> Theta:
+    """From the coefficients in the order of `terms_with`, and `traits[pair, trait]`."""
+    by_trait = np.reshape(coefficients, (-1, 2))
+    return Theta(*(by_trait[0] + traits @ by_trait[1:]).T)
 
 
 def near_pairs(size: int, degree: float, rng: np.random.Generator) -> tuple[Array, Array]:

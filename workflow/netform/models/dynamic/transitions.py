@@ -36,6 +36,17 @@ def transition_counts(before: Network, after: Network) -> Array:
     return np.stack([np.column_stack([never_linked, formed]), np.column_stack([dissolved, kept])])
 
 
+def counts_among(pairs: Array, before: Network, after: Network) -> Array:
+    """The same counts, of just these pairs."""
+    keys = pair_keys(pairs, before.size)
+    shared = shared_friends(neighbours(before.size, before.links), pairs)
+    was_linked = _is_among(keys, pair_keys(before.links, before.size))
+    is_linked = _is_among(keys, pair_keys(after.links, after.size))
+    counts = np.zeros((2, shared.max(initial=0) + 1, 2), np.int64)
+    np.add.at(counts, (was_linked.astype(int), shared, is_linked.astype(int)), 1)
+    return counts
+
+
 def _is_among(keys: Array, sorted_keys: Array) -> Array:
     """`np.isin`, without sorting again."""
     no_key = -1  # for those that would come after the last

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from netform.content.figures import COLOURS, GREY, new_figure, shortened
@@ -15,10 +16,15 @@ _MANY_TERMS = 25
 
 
 def coefficient_figure(coefficients: Sequence[Coefficient], labels: list[str]) -> Figure:
-    """Estimates with 95% intervals. A set is a bar, and a term without a number says why."""
     rows = coefficients[:_MOST_TERMS]
     inches_a_row = 0.22 if len(rows) < _MANY_TERMS else 0.16
     figure, axes = new_figure(height=0.8 + inches_a_row * len(rows))
+    draw_coefficients(axes, rows, labels[:_MOST_TERMS])
+    return figure
+
+
+def draw_coefficients(axes: Axes, rows: Sequence[Coefficient], labels: list[str]) -> None:
+    """Estimates with 95% intervals. A set is a bar, and a term without a number says why."""
     axes.axvline(0, color=GREY, linewidth=0.8)
     for y, row in enumerate(rows):
         if math.isfinite(row.ci_low) and math.isfinite(row.ci_high):
@@ -29,6 +35,5 @@ def coefficient_figure(coefficients: Sequence[Coefficient], labels: list[str]) -
             axes.plot(row.identified_set, [y, y], color=COLOURS[0], linewidth=5)
         else:
             axes.text(0.5, y, row.status_in_words, transform=axes.get_yaxis_transform(), ha="center", va="center")
-    axes.set_yticks(range(len(rows)), [shortened(label) for label in labels[:_MOST_TERMS]])
+    axes.set_yticks(range(len(rows)), [shortened(label) for label in labels], parse_math=False)
     axes.set_ylim(len(rows) - 0.5, -0.5)
-    return figure

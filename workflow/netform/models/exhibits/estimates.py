@@ -1,19 +1,23 @@
 """Tables of estimates, one analysis to a column."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from netform.content.cells import Number, count, interval, significant, words
+from netform.content.cells import Number, count, fixed, interval, p_value_text, significant, words
 from netform.content.exhibit import Exhibit
 from netform.content.settings import Layout
 from netform.content.table import Section, Table
 from netform.models.exhibits.stored import Coefficient
 from netform.models.fitting.status import OK
-from netform.models.fitting.summary import FitSummary
+from netform.models.fitting.summary import FitSummary, Hypothesis
 
 _SIZES_OF_STARS = (0.10, 0.05, 0.01)
 _STARS = "Stars mark significance at 10% (*), 5% (**) and 1% (***)."
+_LARGEST_LOG_ODDS = 700  # whose exponential is a double
+_INTERACTED = ("state_dependence", "transitivity", "reciprocity")  # they need no label of the user's
+_MAXIMA = {"log_likelihood": "Log likelihood", "criterion": "Criterion"}
 # Names that netform chose. Every other term is shown as the user spelt it.
 _OWN_TERMS = {
     "intercept",
@@ -47,13 +51,14 @@ class Column:
     coefficients: Sequence[Coefficient]
     fit: FitSummary
     notes: Sequence[str] = ()  # on the data
+    hypotheses: Sequence[Hypothesis] = ()
 
     def coefficient(self, term: str) -> Coefficient | None:
         return next((row for row in self.coefficients if row.term == term), None)
 
 
 @dataclass(frozen=True)
-class _Cells:
+class Cells:
     """What one column shows of one term, on up to three lines."""
 
     estimate: str = ""
@@ -74,20 +79,30 @@ def estimates_table(columns: Sequence[Column], layout: Layout) -> Table:
     if len(columns) > 1:
         header.insert(0, ["", *_column_numbers(len(columns))])
     sections = [Section(_term_rows(columns, layout)), Section(_sample_rows(columns, layout))]
+    for rows in (_maximum_rows(columns, layout), _hypothesis_rows(columns, layout)):
+        if rows:
+            sections.append(Section(rows))
     return Table(header, sections, _notes(columns, layout))
 
 
 def term_label(term: str, layout: Layout) -> str:
     if term in layout.labels:
         return layout.labels[term]
+    parts = term.split(":")
+    if len(parts) > 1 and all(part in layout.labels or part in _INTERACTED for part in parts):
+        return " × ".join(term_label(part, layout) for part in parts)
     return words(term) if term in _OWN_TERMS else term
+
+
+def as_odds_ratio(log_odds: float) -> float:
+    return math.inf if log_odds > _LARGEST_LOG_ODDS else math.exp(log_odds)
 
 
 def _term_rows(columns: Sequence[Column], layout: Layout) -> list[list[str]]:
     terms = dict.fromkeys(row.term for column in columns for row in column.coefficients)  # each once, in order
     rows = []
     for term in terms:
-        by_column = [_cells(column.coefficient(term), layout) for column in columns]
+        by_column = [cells_of(column.coefficient(term), layout) for column in columns]
         rows.append([term_label(term, layout), *(cells.estimate for cells in by_column)])
         if any(cells.uncertainty for cells in by_column):
             rows.append(["", *(cells.uncertainty for cells in by_column)])
@@ -96,22 +111,36 @@ def _term_rows(columns: Sequence[Column], layout: Layout) -> list[list[str]]:
     return rows
 
 
-def _cells(row: Coefficient | None, layout: Layout) -> _Cells:
+def cells_of(row: Coefficient | None, layout: Layout) -> Cells:
     digits = layout.digits
     if row is None:
-        return _Cells()
+        return Cells()
     if row.identified_set:
         region = "" if math.isnan(row.ci_low) else "95%: " + interval(row.ci_low, row.ci_high, digits)
-        return _Cells(interval(*row.identified_set, digits), region)
+        return Cells(interval(*row.identified_set, digits), region)
+    if layout.odds_ratios:
+        return _odds_ratio_cells(row, layout)
     profile = interval(*row.profile_interval, digits) if row.profile_interval else ""
     if row.status != OK:
-        return _Cells(row.status_in_words, profile_interval=profile)
+        return Cells(row.status_in_words, profile_interval=profile)
     if not math.isfinite(row.std_error):
-        return _Cells(significant(row.estimate, digits), profile_interval=profile)
+        return Cells(significant(row.estimate, digits), profile_interval=profile)
     estimate = significant(row.estimate, digits, scale=row.std_error)
     if layout.stars:
         estimate += _stars(row)
-    return _Cells(Number(estimate), Number(f"({significant(row.std_error, digits)})"), profile)
+    return Cells(Number(estimate), Number(f"({significant(row.std_error, digits)})"), profile)
+
+
+def _odds_ratio_cells(row: Coefficient, layout: Layout) -> Cells:
+    """With its interval, since a ratio's distribution is too skewed for a standard error."""
+    if row.status != OK:
+        return Cells(row.status_in_words)
+    ratio, low, high = map(as_odds_ratio, (row.estimate, row.ci_low, row.ci_high))
+    # The decimals are those of the interval's width, or a ratio for each metre would be just 1.000.
+    scale = (high - low) / 4 if math.isfinite(high) else None
+    ends = ["∞" if math.isinf(end) else significant(end, layout.digits, scale) for end in (low, high)]
+    stars = _stars(row) if layout.stars else ""
+    return Cells(Number(significant(ratio, layout.digits, scale) + stars), f"[{ends[0]}, {ends[1]}]")
 
 
 def _stars(row: Coefficient) -> str:
@@ -130,10 +159,65 @@ def _sample_rows(columns: Sequence[Column], layout: Layout) -> list[list[str]]:
     return rows
 
 
+def _maximum_rows(columns: Sequence[Column], layout: Layout) -> list[list[str]]:
+    is_shown = layout.log_likelihood
+    if is_shown is None:
+        is_shown = any(column.hypotheses for column in columns)
+    rows = []
+    for name, label in _MAXIMA.items():
+        values = [column.fit.maxima().get(name) for column in columns]
+        if is_shown and any(value is not None for value in values):
+            rows.append(
+                [layout.labels.get(name, label), *("" if value is None else fixed(value, 1) for value in values)]
+            )
+    return rows
+
+
+def _hypothesis_rows(columns: Sequence[Column], layout: Layout) -> list[list[str]]:
+    by_column = [hypothesis_cells(column, layout) for column in columns]
+    rows = []
+    for label in dict.fromkeys(label for cells in by_column for label in cells):
+        lines = [cells.get(label, []) for cells in by_column]
+        for number, line in enumerate(itertools.zip_longest(*lines, fillvalue="")):
+            if any(line):
+                rows.append([label if number == 0 else "", *line])
+    return rows
+
+
+def hypothesis_cells(column: Column, layout: Layout) -> dict[str, list[str]]:
+    """By its label, each hypothesis's lines: a single restriction's difference and its error, and then the test."""
+    cells = {}
+    for row in column.hypotheses:
+        label = layout.labels.get(row.name, row.name)
+        if sum(other.name == row.name for other in column.hypotheses) > 1:
+            label += f": {row.restriction}"
+        if row.status != OK:
+            cells[label] = [row.status.replace("_", " ")]
+        elif math.isnan(row.statistic):  # a posterior
+            estimate = significant(row.estimate, layout.digits, scale=row.std_error)
+            cells[label] = [estimate, interval(row.ci_low, row.ci_high, layout.digits)]
+        else:
+            cells[label] = _test_lines(row, layout)
+    return cells
+
+
+def _test_lines(row: Hypothesis, layout: Layout) -> list[str]:
+    if math.isnan(row.df_denominator):
+        lines = [f"χ²({row.df}) = {fixed(row.statistic, 2)}"]
+    else:
+        lines = [f"F({row.df}, {row.df_denominator:.0f}) = {fixed(row.statistic / row.df, 2)}"]
+    p_value = p_value_text(row.p_value)
+    lines.append(f"p {p_value}" if p_value.startswith("<") else f"p = {p_value}")
+    if math.isnan(row.estimate):
+        return lines
+    estimate = significant(row.estimate, layout.digits, scale=row.std_error)
+    return [estimate, Number(f"({significant(row.std_error, layout.digits)})"), *lines]
+
+
 def _notes(columns: Sequence[Column], layout: Layout) -> list[str]:
     notes = _each_once([column.notes for column in columns])
     notes += _each_once([_method_notes(column, layout) for column in columns])
-    if any(row.profile_interval for column in columns for row in column.coefficients):
+    if not layout.odds_ratios and any(row.profile_interval for column in columns for row in column.coefficients):
         notes.append("95% profile-likelihood intervals in brackets.")
     if layout.stars:
         notes.append(_STARS)
@@ -145,7 +229,9 @@ def _notes(columns: Sequence[Column], layout: Layout) -> list[str]:
 def _method_notes(column: Column, layout: Layout) -> list[str]:
     fit = column.fit
     notes = []
-    if fit.standard_errors:
+    if fit.standard_errors and layout.odds_ratios:
+        notes.append(f"Odds ratios, with 95% intervals in brackets. Standard errors: {fit.standard_errors}.")
+    elif fit.standard_errors:
         notes.append(f"Standard errors in parentheses: {fit.standard_errors}.")
     if "clusters" in fit.sample:
         informed = [
@@ -155,6 +241,11 @@ def _method_notes(column: Column, layout: Layout) -> list[str]:
         ]
         if informed:
             notes.append(f"Effective clusters: {'; '.join(informed)}.")
+    if any(row.status == OK and math.isfinite(row.estimate) for row in column.hypotheses):
+        in_log_odds = ", in log odds" if layout.odds_ratios else ""
+        notes.append(f"A single restriction shows its left side less its right{in_log_odds}.")
+    if any(row.status == OK and math.isnan(row.statistic) for row in column.hypotheses):
+        notes.append("Its 95% posterior interval is in brackets.")
     return [*notes, *fit.notes]
 
 
@@ -164,6 +255,9 @@ def _remarks_on(column: Column, layout: Layout) -> list[str]:
     for row in column.coefficients:
         if row.status != OK:
             terms_by_cause.setdefault(row.note, []).append(term_label(row.term, layout))
+    for hypothesis in column.hypotheses:
+        if hypothesis.status != OK:
+            terms_by_cause.setdefault(hypothesis.note, []).append(layout.labels.get(hypothesis.name, hypothesis.name))
     causes = [f"{', '.join(terms)}: {cause}." for cause, terms in terms_by_cause.items()]
     return [*causes, *column.fit.warnings]
 

@@ -1,11 +1,15 @@
 """An analysis's stored results, as its tables and figures read them. Reading them needs no numerical library."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING
 
-from netform.base.storage import Folder
+from netform.base.storage import Folder, Kind
 from netform.models.fitting.status import SET_IDENTIFIED
-from netform.models.fitting.summary import FitSummary
+from netform.models.fitting.summary import FitSummary, Hypothesis
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,16 @@ def _bounds(low: float | None, high: float | None) -> tuple[float, float] | None
     if low is None or high is None or math.isnan(low):
         return None
     return low, high
+
+
+def rows_of(frame: "pd.DataFrame", kind: type[Kind]) -> list[Kind]:
+    """As `Folder.rows` gives them, of a table that is in memory."""
+    columns = [field.name for field in fields(kind) if field.name in frame]
+    return [kind(**{str(name): value for name, value in row.items()}) for row in frame[columns].to_dict("records")]
+
+
+def stored_hypotheses(estimates: Folder) -> list[Hypothesis]:
+    return estimates.rows("hypotheses.parquet", Hypothesis)
 
 
 @dataclass(frozen=True)

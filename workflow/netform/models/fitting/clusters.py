@@ -7,6 +7,7 @@ import pandas as pd
 
 from netform.base.errors import NetformError, listing
 from netform.base.settings import fold
+from netform.networks.catalogue import spelling_of
 from netform.networks.panel import Panel, find_column
 
 BY_GROUP = "group"
@@ -31,7 +32,7 @@ def clustering_of(panel: Panel, by: str | None) -> Clustering | None:
 
     if len(panel.groups) < 2:
         raise NetformError("`cluster` needs a dataset with several groups, and this one is a single network.")
-    if fold(by) == BY_GROUP:
+    if fold(by) == BY_GROUP or (panel.catalogue.role_of(by) == BY_GROUP and not spelling_of(by, panel.catalogue.nodes)):
         return Clustering(BY_GROUP, each_alone)
     of_group = _value_of_each_group(panel, by)
     if len(set(of_group.values())) < 2:

@@ -33,6 +33,8 @@ class Estimates:
     own_interval: Callable[[float], tuple[Array, Array]] | None = None  # in place of the normal one
     own_p_value: Array | None = None  # likewise
     has_p_value: bool = True  # a posterior has none, and nor has a simulation
+    log_likelihood: float | None = None  # at its maximum
+    criterion: float | None = None  # likewise, for an estimator that has no likelihood
 
     @property
     def ok(self) -> Array:

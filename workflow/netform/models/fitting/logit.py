@@ -29,6 +29,11 @@ def logit_sums(x: Array, weights: Array, beta: Array, squares: Array | None = No
     return Sums(gradient=miss @ x, information=(x.T * variance) @ x, gross=variance @ squares)
 
 
+def log_likelihood(x: Array, weights: Array, beta: Array) -> float:
+    """`Σ weight · log Λ(x'β)`."""
+    return float(-weights @ np.logaddexp(0, -x @ beta))
+
+
 def sums_by_group(x: Array, weights: Array, beta: Array, groups: ArrayLike) -> Iterator[tuple[str, Sums]]:
     """`logit_sums` over each group's rows. `groups[row]` is its name."""
     names = pd.Series(groups)

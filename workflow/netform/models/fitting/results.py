@@ -11,6 +11,7 @@ from netform.base.plain import Dataclass, as_plain
 from netform.base.storage import Files
 from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.summary import FitSummary
+from netform.models.terms.conditions import NotSelected
 from netform.networks.panel import Panel
 
 
@@ -33,12 +34,12 @@ class Extract:
     """The dyads or tetrads that identify a model. They are stored so that a user can check the fit elsewhere."""
 
     name: str  # of the table's file
-    table: pd.DataFrame
+    make_table: Callable[[], pd.DataFrame]  # it can take longer than the fit, and a notebook seldom asks for it
     counts: Dataclass
     illustration: Dataclass | None = None  # a small part, for a figure
 
     def files(self) -> Files:
-        files: Files = {f"{self.name}.parquet": self.table, "extract.json": self.counts}
+        files: Files = {f"{self.name}.parquet": self.make_table(), "extract.json": self.counts}
         if self.illustration:
             files["illustration.json"] = self.illustration
         return files
@@ -52,6 +53,7 @@ class Fit:
     _: KW_ONLY
     sample: Dataclass  # the counts at the foot of the table, in their order there
     dropped: Dataclass | None = None  # counts of what was left out, by cause
+    not_selected: NotSelected | None = None  # more such counts, if the analysis selects its sample
     standard_errors: str | None = None  # their method, as the table's note names it
     facts: Dataclass | None = None  # whatever else the model reports
     warnings: Sequence[str] = ()
@@ -66,6 +68,11 @@ class Fit:
             report["sample"]["clusters"] = self.estimates.clusters
         if self.dropped:
             report["dropped"] = as_plain(self.dropped)
+        if self.not_selected:
+            report["dropped"] = report.get("dropped", {}) | as_plain(self.not_selected)
+        for name in ("log_likelihood", "criterion"):
+            if (value := getattr(self.estimates, name)) is not None:
+                report[name] = as_plain(value)
         if self.facts:
             report |= as_plain(self.facts)
         if self.standard_errors:
@@ -73,6 +80,8 @@ class Fit:
         if self.notes:
             report["notes"] = list(self.notes)
         report["warnings"] = [*self.estimates.warnings, *self.warnings]
+        if self.not_selected:
+            report["warnings"] += self.not_selected.warnings()
         return report
 
     def files(self, model: str) -> Files:

@@ -100,6 +100,11 @@ def _fill(dyads: Dyads, first_row: int, beta: Array, own: Array, partners: Array
             variance[j] = p * one_less_p
 
 
+def log_likelihood_of(block: Block) -> float:
+    """What was observed has the probability 1 − |D − p|. That is kept above zero where rounding has lost it."""
+    return float(np.log1p(-np.minimum(np.abs(block.residual), 1 - np.finfo(float).epsneg)).sum())
+
+
 @vector_kernel
 def row_sums(weights: Array, w: Array) -> Array:
     """[row, term]: Σ_j weights[row, j]·w[row, term, j]. A `w` with one row serves for all."""

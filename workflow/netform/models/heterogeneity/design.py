@@ -3,6 +3,8 @@
 Each agent has a type x of −1 or 1, W_ij = x_i·x_j, and β = 1. Effects are skewed, and their mean depends on the type.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from netform.base.arrays import Array
@@ -30,6 +32,8 @@ _TRANSITIVITY = 0.1
 
 
 def replicate(settings: DegreeHeterogeneity, rng: np.random.Generator) -> Replication:
+    if settings.waves > 1:
+        return _replicate_pooled(settings, rng)
     x, index = link_indices(settings.nodes, settings.cases[0], rng, settings.directed)
     network = _draw(settings, index, rng)
     columns = [Column(PRODUCT, x)]
@@ -46,6 +50,33 @@ def replicate(settings: DegreeHeterogeneity, rng: np.random.Generator) -> Replic
     estimates = run_estimators(settings.estimators, [sample_of(network, columns)], list(truth), rng)
     if "partial_effects" in estimates:
         truth |= _true_partial_effects(index, network, settings.reciprocity)
+    return Replication(truth, estimates, _statistics(network))
+
+
+def _replicate_pooled(settings: DegreeHeterogeneity, rng: np.random.Generator) -> Replication:
+    """This is ours. Types last, effects are drawn afresh in each wave, and each pair may keep its shocks."""
+    size = settings.nodes
+    x = rng.choice([-1.0, 1.0], size)
+    truth = {"product(x)": 1.0}
+    if settings.reciprocity is not None:
+        truth[RECIPROCITY] = settings.reciprocity
+    shocks = rng.logistic(size=(size, size))
+    samples = []
+    partial_effects = []
+    for wave in range(settings.waves):
+        is_kept = np.triu(rng.random((size, size)) < settings.persistence, 1)
+        shocks = np.where(is_kept | is_kept.T, shocks, rng.logistic(size=(size, size)))
+        index = _index_of_types(x, settings.cases[0], rng, settings.directed)
+        if settings.reciprocity is None:
+            network = from_matrix(shocks < index, settings.directed)
+            columns = [Column(PRODUCT, x)]
+        else:
+            network = _reciprocal_network(index, settings.reciprocity, shocks, shocks)
+            columns = [Column(PRODUCT, x), reverse_link(network)]
+        samples.append(sample_of(replace(network, wave=wave), columns))
+        partial_effects.append(_true_partial_effects(index, network, settings.reciprocity))
+    estimates = run_estimators(settings.estimators, samples, list(truth), rng)
+    truth |= {name: float(np.mean([own[name] for own in partial_effects])) for name in partial_effects[0]}
     return Replication(truth, estimates, _statistics(network))
 
 
@@ -69,6 +100,11 @@ def _true_partial_effects(index: Array, network: Network, reciprocity: float | N
 def link_indices(size: int, case: str, rng: np.random.Generator, directed: bool = False) -> tuple[Array, Array]:
     """The agents' types x, and x_i·x_j + A_i + A_j. If directed, an agent's two effects are drawn apart."""
     x = rng.choice([-1.0, 1.0], size)
+    return x, _index_of_types(x, case, rng, directed)
+
+
+def _index_of_types(x: Array, case: str, rng: np.random.Generator, directed: bool) -> Array:
+    size = len(x)
     mean_effect = np.where(x < 0, *_MEAN_EFFECTS[case])
 
     def draw_effects() -> Array:
@@ -76,7 +112,7 @@ def link_indices(size: int, case: str, rng: np.random.Generator, directed: bool 
 
     as_sender = draw_effects()
     as_receiver = draw_effects() if directed else as_sender
-    return x, np.outer(x, x) + as_sender[:, None] + as_receiver
+    return np.outer(x, x) + as_sender[:, None] + as_receiver
 
 
 def draw_network(index: Array, rng: np.random.Generator, directed: bool = False) -> Network:
@@ -85,11 +121,15 @@ def draw_network(index: Array, rng: np.random.Generator, directed: bool = False)
 
 
 def draw_reciprocal_network(index: Array, reciprocity: float, rng: np.random.Generator) -> Network:
+    return _reciprocal_network(index, reciprocity, rng.logistic(size=index.shape), rng.logistic(size=index.shape))
+
+
+def _reciprocal_network(index: Array, reciprocity: float, first_shocks: Array, second_shocks: Array) -> Network:
     """From the four states of reciprocal/pairs.py: one arc of a pair by its marginal chance, and then its reverse."""
     log_odds_of_first = index + np.logaddexp(0, index.T + reciprocity) - np.logaddexp(0, index.T)
     is_first = ~np.tri(len(index), dtype=bool)
-    first = is_first & (rng.logistic(size=index.shape) < log_odds_of_first)
-    second = is_first.T & (rng.logistic(size=index.shape) < index + reciprocity * first.T)
+    first = is_first & (first_shocks < log_odds_of_first)
+    second = is_first.T & (second_shocks < index + reciprocity * first.T)
     return from_matrix(first | second, directed=True)
 
 

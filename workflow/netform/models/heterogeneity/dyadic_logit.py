@@ -18,9 +18,18 @@ from netform.models.fitting.jackknife import jackknife, with_clusters
 from netform.models.fitting.newton import Sums, add_up, maximise
 from netform.models.fitting.optimum import Optimum
 from netform.models.fitting.results import Context, Fit
-from netform.models.heterogeneity.blocks import block_of, information_of, over_rows, row_sums, sides_of
+from netform.models.heterogeneity.blocks import (
+    block_of,
+    information_of,
+    log_likelihood_of,
+    over_rows,
+    row_sums,
+    sides_of,
+)
 from netform.models.heterogeneity.problem import problem_of
+from netform.models.heterogeneity.recurring import Scores, squares_of
 from netform.models.heterogeneity.settings import CrossSection
+from netform.models.terms.account import waves_of_each_group
 from netform.models.terms.dyads import LINK, NO_LINK, Dyads
 from netform.models.terms.samples import Sample, with_intercept
 
@@ -35,7 +44,9 @@ def estimate(settings: CrossSection, context: Context) -> Fit:
         dyadic_logit(selection.samples, problem.regressors.names, context.threads, problem.clustering),
         sample=selection.sizes,
         dropped=selection.dropped,
+        not_selected=selection.not_selected,
         standard_errors="dyadic-robust",
+        notes=problem.notes(),
         facts=selection.facts,
         warnings=problem.warnings(),
     )
@@ -44,7 +55,10 @@ def estimate(settings: CrossSection, context: Context) -> Fit:
 def dyadic_logit(
     samples: Sequence[Sample], terms: Sequence[str], threads: int = 1, clustering: Clustering | None = None
 ) -> Estimates:
-    """With the variance H⁻¹ (Σ s_d s_e') H⁻¹, over all dyads d and e that share an agent. A score is s = (D − p)W."""
+    """With the variance H⁻¹ (Σ s_d s_e') H⁻¹, over all dyads d and e that share an agent. A score is s = (D − p)W.
+
+    If waves are pooled, that takes in dyads of different waves.
+    """
     terms = ["intercept", *terms]
     links = sum(sample.total(LINK) for sample in samples)
     gaps = sum(sample.total(NO_LINK) for sample in samples)
@@ -66,9 +80,14 @@ def dyadic_logit(
     start = np.zeros(len(terms))
     start[0] = np.log((links + 0.5) / (gaps + 0.5))  # the log odds of a link, kept finite
     optimum = maximise(derivatives, start, links)
-    meat = np.sum([part for _, part in over_blocks(_meat, optimum.beta)], axis=0)
+    meat = np.zeros((len(terms), len(terms)))
+    for numbers in waves_of_each_group(samples):
+        waves = [Scores(samples[each].nodes, partial(_scores, networks[each][1], optimum.beta)) for each in numbers]
+        squares = squares_of(waves, len(terms), threads)
+        meat += squares.by_agent - squares.by_pair / 2  # the first has each pair with itself twice, once for each end
     estimates = optimum.estimates(terms, optimum.sandwich(meat), "it is zero for every dyad")
-    estimates = replace(estimates, warnings=_if_too_small(estimates, optimum))
+    log_likelihood = sum(part for _, part in over_blocks(_log_likelihood, optimum.beta)) if optimum.converged else None
+    estimates = replace(estimates, warnings=_if_too_small(estimates, optimum), log_likelihood=log_likelihood)
     if clustering:
         return with_clusters(estimates, jackknife(clustering, optimum, over_blocks(_derivatives, optimum.beta)))
     return estimates
@@ -97,14 +116,15 @@ def _derivatives(sides: list[Dyads], beta: Array, rows: slice) -> Sums:
     return Sums(gradient, information, gross=information.diagonal())
 
 
-def _meat(sides: list[Dyads], beta: Array, rows: slice) -> Array:
-    """These agents' part of Σ_i S_i S_i' − Σ_{i<j} s_ij s_ij', where S_i = Σ_j s_ij.
+def _log_likelihood(sides: list[Dyads], beta: Array, rows: slice) -> float:
+    no_effects = np.zeros(len(sides[0].sends))
+    total = log_likelihood_of(block_of(sides[0], rows, beta, no_effects, no_effects))
+    is_directed = len(sides) == 2
+    return total if is_directed else total / 2
 
-    The first sum has each pair with itself twice, once for each end. If directed, s_ij is the sum of two arcs' scores.
-    """
+
+def _scores(sides: list[Dyads], beta: Array, rows: slice) -> Array:
+    """[i, term, j]: s_ij. If directed, that is the sum of two arcs' scores."""
     no_effects = np.zeros(len(sides[0].sends))
     blocks = [block_of(side, rows, beta, no_effects, no_effects, slot) for slot, side in enumerate(sides)]
-    by_pair = np.sum([block.w * block.residual[:, None] for block in blocks], axis=0)  # [i, term, j]
-    by_agent = by_pair.sum(axis=2)
-    with_itself = np.matmul(by_pair, by_pair.transpose(0, 2, 1)).sum(axis=0)
-    return by_agent.T @ by_agent - with_itself / 2
+    return np.sum([block.w * block.residual[:, None] for block in blocks], axis=0)

@@ -13,12 +13,11 @@ from netform.models.heterogeneity.blocks import Block
 from netform.models.heterogeneity.estimators import run_estimators
 from netform.models.heterogeneity.joint.agent_effects import AgentEffects
 from netform.models.heterogeneity.joint.mle import joint_mle
+from netform.models.heterogeneity.problem import regressors_of
 from netform.models.heterogeneity.reciprocal.effects import ReciprocalEffects
 from netform.models.heterogeneity.reciprocal.pairs import BOTH, IN_ONLY, OUT_ONLY, Pairs
 from netform.models.heterogeneity.settings import CrossSection, TetradLogit
 from netform.models.terms.reciprocity import reverse_link
-from netform.models.terms.regressors import Regressors
-from netform.models.terms.samples import sample_of
 from netform.networks.network import key_pairs, no_pairs, pair_keys
 
 
@@ -26,8 +25,9 @@ def replicator(settings: CrossSection, context: Context, coefficients: pd.DataFr
     """Agents whose effects are infinite stay out, as they do in estimation.
 
     The analysis's own coefficients are not used, since a simulation needs effects that go with them.
+    Pooled waves are drawn independently.
     """
-    regressors = Regressors(context.panel, settings.terms, context.panel.period(settings.wave), with_reciprocity=True)
+    regressors = regressors_of(settings, context.panel)
     fit = joint_mle(regressors.select().samples, regressors.names)
     truth = fit.estimates(corrected=True)
     if not truth.ok.all():
@@ -35,8 +35,8 @@ def replicator(settings: CrossSection, context: Context, coefficients: pd.DataFr
     for effects in fit.networks:
         effects.profile(truth.estimate)  # moves them to their maximum at the corrected β
 
-    networks = {network.group: network for network in regressors.networks()}
-    columns = {effects.sample.group: regressors.columns(effects.sample.group) for effects in fit.networks}
+    networks = {(network.group, network.wave): network for network in regressors.networks()}
+    columns = {key: regressors.columns(network) for key, network in networks.items()}
     estimators = ["tetrad_logit", "joint_mle", "joint_mle_corrected"]
     if settings.model not in estimators:
         estimators.append(settings.model)
@@ -48,11 +48,11 @@ def replicator(settings: CrossSection, context: Context, coefficients: pd.DataFr
         samples = []
         link_count = 0
         for effects in fit.networks:
-            group = effects.sample.group
+            key = (effects.sample.group, effects.sample.wave)
             links = _draw_pairs(effects, rng) if isinstance(effects, ReciprocalEffects) else _draw_links(effects, rng)
-            network = replace(networks[group], links=links)
-            own_columns = [reverse_link(network) if column.is_reciprocity else column for column in columns[group]]
-            samples.append(sample_of(network, own_columns))
+            network = replace(networks[key], links=links)
+            own_columns = [reverse_link(network) if column.is_reciprocity else column for column in columns[key]]
+            samples.append(regressors.sample_of(network, own_columns))
             link_count += len(links)
         estimates = run_estimators(estimators, samples, regressors.names, rng, clustering)
         if clustering:

@@ -10,7 +10,11 @@ from netform.models.heterogeneity.settings import CrossSection
 from netform.models.terms.account import Selection
 from netform.models.terms.reciprocity import every_link_is_returned
 from netform.models.terms.regressors import Regressors
+from netform.models.terms.subsample import Subsample
 from netform.models.terms.vocabulary import RECIPROCITY
+from netform.networks.panel import Panel
+
+_MOST_WAVES_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,13 @@ class Problem:
     selection: Selection
     clustering: Clustering | None
     threads: int
+
+    def notes(self) -> list[str]:
+        waves = self.selection.facts.wave
+        if not isinstance(waves, list) or self.selection.sizes.waves is None:
+            return []
+        named = ", ".join(map(str, waves)) if len(waves) <= _MOST_WAVES_NAMED else f"{waves[0]}, …, {waves[-1]}"
+        return [f"Waves {named} are pooled. Networks, links and dyads count once in each."]
 
     def warnings(self, joint: JointFit | None = None) -> list[str]:
         """Directed data are judged by the joint MLE of the same terms, which is fitted here unless it is given."""
@@ -43,5 +54,10 @@ class Problem:
 
 def problem_of(settings: CrossSection, context: Context) -> Problem:
     panel = context.panel
-    regressors = Regressors(panel, settings.terms, panel.period(settings.wave), with_reciprocity=True)
+    regressors = regressors_of(settings, panel)
     return Problem(regressors, regressors.select(), clustering_of(panel, settings.cluster), context.threads)
+
+
+def regressors_of(settings: CrossSection, panel: Panel) -> Regressors:
+    periods = settings.periods_in(panel.catalogue)
+    return Regressors(panel, settings.terms, periods, Subsample(panel, settings.conditions), with_reciprocity=True)

@@ -4,26 +4,52 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from netform.base.settings import OneOrMany
-from netform.models.settings import Analysis, Clusterable, Design
-from netform.models.terms.vocabulary import SomeTerms, parse_term
+from netform.base.errors import NetformError, at_key
+from netform.base.settings import OneOrMany, Texts
+from netform.models.settings import Analysis, Clusterable, Design, checked_terms, one_period, refuse_own_names
+from netform.models.terms.names import possible_names
+from netform.models.terms.vocabulary import SomeTerms, variables_as_written
+from netform.networks.catalogue import Catalogue, period_of
 from netform.reading.settings import Dataset
 
 
 class CrossSection(Clusterable):
-    """A model of one wave."""
+    """A model of one wave, or of several that are pooled."""
 
     calibration = "netform.models.heterogeneity.fitted"
+    has_log_odds = True
 
     terms: SomeTerms
     wave: str | None = None
+    waves: Texts | None = Field(None, min_length=1)
+
+    @model_validator(mode="after")
+    def _one_wave_or_several(self) -> Self:
+        if self.wave and self.waves:
+            raise ValueError("give `wave` or `waves`, not both")
+        return self
 
     def check(self, dataset: Dataset) -> None:
-        for term in map(parse_term, self.terms):
-            if term.function in ("ego", "alter") and not dataset.directed:
-                raise ValueError(
-                    f"{term.text!r} needs a directed dataset; in an undirected one, use sum({term.column})"
-                )
+        for text in self.terms:
+            for variable in variables_as_written(text):
+                if variable.function in ("ego", "alter") and not dataset.directed:
+                    instead = f"sum({variable.columns[0]})"
+                    raise ValueError(f"{variable.text!r} needs a directed dataset; in an undirected one, use {instead}")
+
+    def periods_in(self, catalogue: Catalogue) -> list[int]:
+        if self.waves is None:
+            return one_period(self.wave, catalogue)
+        if self.waves == ["all"] and "all" not in catalogue.waves:
+            return super().periods_in(catalogue)
+        with at_key("waves"):
+            periods = [period_of(wave, catalogue.waves) for wave in self.waves]
+            if len(set(periods)) < len(periods):
+                raise NetformError("it names a wave twice.")
+        return sorted(periods)
+
+    def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
+        checked_terms("terms", self.terms, catalogue, reciprocity=True)
+        return possible_names(self.terms, catalogue)
 
 
 class TetradLogit(CrossSection):
@@ -42,6 +68,11 @@ class TetradLogit(CrossSection):
 class DyadicLogit(CrossSection):
     title = "Dyadic logit"
     module = "netform.models.heterogeneity.dyadic_logit"
+
+    def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
+        names = super().possible_coefficients(catalogue)
+        refuse_own_names("terms", names, ["intercept"])
+        return ["intercept", *names]
 
 
 class JointMle(CrossSection):
@@ -64,6 +95,15 @@ class ConditionalMle(CrossSection):
     is_random = True
 
     draws: int = Field(5000, ge=500)
+
+    @model_validator(mode="after")
+    def _pooled_waves_are_clustered(self) -> Self:
+        if self.waves and (len(self.waves) > 1 or self.waves == ["all"]) and not self.cluster:
+            raise ValueError(
+                "conditional_mle has no score for each pair, so it cannot allow for pairs that recur over `waves`. "
+                "Set `cluster`, or use tetrad_logit or joint_mle"
+            )
+        return self
 
 
 Estimator = Literal[
@@ -93,6 +133,14 @@ class DegreeHeterogeneity(Design):
     directed: bool = False
     lagged: bool = False
     reciprocity: float | None = Field(None, ge=-20, le=20)  # ρ, if it is a term
+    waves: int = Field(1, ge=1, le=100)  # that are pooled
+    persistence: float = Field(0.5, ge=0, le=1)  # the chance that a pair keeps its shock from one wave to the next
+
+    @model_validator(mode="after")
+    def _waves_can_be_pooled(self) -> Self:
+        if self.waves > 1 and (self.lagged or "conditional_mle" in self.estimators):
+            raise ValueError("with several `waves`, leave out `lagged` and conditional_mle")
+        return self
 
     @model_validator(mode="after")
     def _reciprocity_can_be_fitted(self) -> Self:

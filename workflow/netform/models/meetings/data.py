@@ -4,16 +4,18 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from netform.base.arrays import Array
+from netform.base.arrays import Array, marked
 from netform.base.errors import NetformError
 from netform.base.limits import require_memory
 from netform.models.meetings.game.definition import Game
 from netform.models.meetings.game.terms import INTERCEPT, TwoWaves, game_of
 from netform.models.meetings.settings import Meetings
+from netform.models.terms.conditions import NotSelected
 from netform.models.terms.dyads import LINK, UNOBSERVED, dense
+from netform.models.terms.pair_conditions import SelectedPairs
 from netform.models.terms.regressors import Regressors
-from netform.models.terms.samples import sample_of
-from netform.networks.network import observed_in_both
+from netform.models.terms.subsample import Subsample
+from netform.networks.network import Network, observed_in_both
 from netform.networks.panel import Panel
 
 _BYTES_A_PAIR = 400.0  # a rough allowance for its covariates, indices and their copies
@@ -42,6 +44,7 @@ class Classes:
     second_period: int
     members: dict[str, Array]  # each group's nodes that are used
     dropped: Dropped
+    not_selected: NotSelected | None
 
     @property
     def covariate_names(self) -> list[str]:
@@ -56,6 +59,8 @@ class _Class:
     group: str
     nodes: Array
     waves: TwoWaves
+    observed: Network  # the first wave, as far as both are observed
+    selected_pairs: SelectedPairs | None
     agents_in_one_wave_only: int
     nonrespondents: int
     agents_without_covariates: int
@@ -63,12 +68,17 @@ class _Class:
 
 
 def classes_of(settings: Meetings, panel: Panel, like: Regressors | None = None) -> Classes:
-    """Covariates are the first wave's. `like` fixes the levels of the categorical ones."""
+    """Covariates are the first wave's. `like` is for a counterfactual, whose panel has only the agents in use.
+
+    It fixes the levels of the categorical covariates.
+    """
     first, second = _periods_of(settings, panel)
-    regressors = Regressors(panel, settings.covariates(), first, like)
+    subsample = Subsample(panel) if like else Subsample(panel, settings.conditions)
+    regressors = Regressors(panel, settings.covariates(), [first], subsample, like)
     in_either = [group for group, periods in panel.periods.items() if first in periods or second in periods]
     in_both = [group for group, periods in panel.periods.items() if first in periods and second in periods]
     classes = [_class_of(panel, group, first, second, regressors) for group in in_both]
+    not_selected = subsample.account([each.observed for each in classes], [each.selected_pairs for each in classes])
     used = [each for each in classes if each.waves.active.any()]
     if not used:
         raise NetformError("no group has two agents who responded in both waves.")
@@ -81,7 +91,7 @@ def classes_of(settings: Meetings, panel: Panel, like: Regressors | None = None)
     )
     game = game_of(settings, regressors.expansions, [each.waves for each in used])
     members = {each.group: each.nodes for each in used}
-    return Classes(game, regressors, first, second, members, dropped)
+    return Classes(game, regressors, first, second, members, dropped, not_selected)
 
 
 def _periods_of(settings: Meetings, panel: Panel) -> tuple[int, int]:
@@ -105,7 +115,9 @@ def _class_of(panel: Panel, group: str, first: int, second: int, regressors: Reg
     before = panel.network(group, first)
     after = panel.network(group, second)
     in_both = observed_in_both(before, after)
-    sample = sample_of(in_both, regressors.columns(group))
+    selected = regressors.subsample.among_agents(in_both)
+    selected_pairs = regressors.selected_pairs(selected)
+    sample = regressors.sample_of(selected)
     sample = sample.select(np.flatnonzero(sample.dyads.sends & sample.dyads.receives))
     needed = _BYTES_A_PAIR * sample.size**2 * len(panel.groups)
     require_memory(needed, f"meetings in groups of {sample.size:,}", "It is for small groups.")
@@ -117,12 +129,20 @@ def _class_of(panel: Panel, group: str, first: int, second: int, regressors: Reg
         before=states == LINK,
         after=after.adjacency()[sample.nodes][:, sample.nodes].toarray() > 0,
     )
+    inactive = sample.size * (sample.size - 1) - int(waves.active.sum())
+    if selected_pairs:  # those that `where_pairs` leaves out are counted apart
+        among_used = selected.restricted(marked(selected.size, sample.nodes))
+        only = regressors.sample_of(selected, columns=[])
+        only = only.select(np.flatnonzero(np.isin(only.nodes, sample.nodes)))
+        inactive -= among_used.observed_pairs() - only.observed_pairs()
     return _Class(
         group,
         sample.nodes,
         waves,
+        in_both,
+        selected_pairs,
         agents_in_one_wave_only=int((before.present != after.present).sum()),
         nonrespondents=len(in_both.nonrespondents),
-        agents_without_covariates=int(in_both.responded.sum()) - sample.size,
-        unobserved_pairs=sample.size * (sample.size - 1) - int(waves.active.sum()),
+        agents_without_covariates=int(selected.responded.sum()) - sample.size,
+        unobserved_pairs=inactive,
     )

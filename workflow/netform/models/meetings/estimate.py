@@ -76,6 +76,7 @@ def estimate(settings: Meetings, context: Context) -> Fit:
         posterior.estimates,
         sample=_sample(game, rounds),
         dropped=classes.dropped,
+        not_selected=classes.not_selected,
         standard_errors="posterior standard deviations",
         facts=_facts(settings, game, rounds, posterior, scenarios.degree_check, regressions),
         notes=pooling_notes(len(classes.members)),

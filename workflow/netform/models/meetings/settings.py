@@ -1,15 +1,19 @@
 """Config of the meetings model."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
+from netform.base.errors import SettingError, at_key
 from netform.base.settings import OneOrMany, Settings, Texts
 from netform.models.bayesian import Bayesian
-from netform.models.settings import Analysis, Design
-from netform.models.terms.vocabulary import Terms, parse_term
+from netform.models.settings import Analysis, Design, checked_terms, refuse_own_names, require_column
+from netform.models.terms.names import possible_names
+from netform.models.terms.vocabulary import Terms, variables_as_written
+from netform.networks.catalogue import Catalogue, period_of
 from netform.reading.settings import Dataset
 
 MAX_ROUNDS = 20_000  # our own limit; the exact method's memory grows with its square
@@ -19,6 +23,14 @@ MAX_ROUNDS = 20_000  # our own limit; the exact method's memory grows with its s
 class MeetingTerm:
     applies: str  # to the pairs that are "linked" or "unlinked", or "always"
     covariate: str | None  # None for the bare term `linked`
+
+    def coefficient(self, regressor: str | None) -> str:
+        """Its name, for one of the covariate's regressors."""
+        if self.applies == "always":
+            return f"meeting:{regressor}"
+        if self.covariate:
+            return f"meeting:{self.applies}({regressor})"
+        return f"meeting:{self.applies}"
 
 
 def meeting_term(text: str) -> MeetingTerm:
@@ -95,7 +107,12 @@ class Meetings(Bayesian):
     def _terms_make_sense(self) -> Self:
         if len(set(self.meeting)) < len(self.meeting):
             raise ValueError("`meeting` lists a term twice")
-        if any(parse_term(text).function == "lag" for text in self.covariates()):
+        if not all(text.strip() for text in self.meeting):
+            raise ValueError("`meeting` lists a blank term")
+        if self.regroup and self.where_pairs:
+            raise ValueError("`regroup` makes new pairs, of which `where_pairs` says nothing; leave one of them out")
+        variables = [variable for text in self.covariates() for variable in variables_as_written(text)]
+        if any(variable.function == "lag" for variable in variables):
             raise ValueError("lag() has no place here; the model itself follows the links from round to round")
         return self
 
@@ -117,6 +134,38 @@ class Meetings(Bayesian):
     def covariates(self) -> list[str]:
         """Each once, in order."""
         return list(dict.fromkeys(self.meeting_covariates() + self.utility_covariates()))
+
+    def periods_in(self, catalogue: Catalogue) -> list[int]:
+        """Agents are selected in the first of its two waves."""
+        if self.waves is None:
+            return [0]
+        with at_key("waves"):
+            first, _ = (period_of(wave, catalogue.waves) for wave in self.waves)
+        return [first]
+
+    def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
+        by_key = {"meeting": self.meeting_covariates()} | self.utility_parts()
+        for key, texts in by_key.items():
+            terms = checked_terms(key, texts, catalogue)
+            refuse_own_names(key, possible_names(texts, catalogue), ["intercept"])
+            if self.regroup and any(variable.source == "layer" for term in terms for variable in term):
+                raise SettingError((key,), "`regroup` makes new pairs, which no layer has. Give it as `dyads`.")
+
+        names = ["rounds"]
+        for term in map(meeting_term, self.meeting):
+            regressors: Sequence[str | None] = possible_names([term.covariate], catalogue) if term.covariate else [None]
+            names += [term.coefficient(regressor) for regressor in regressors]
+        for part, texts in self.utility_parts().items():
+            names += [f"{part}:{regressor}" for regressor in ["intercept", *possible_names(texts, catalogue)]]
+        return names
+
+    def _check_names(self, catalogue: Catalogue) -> None:
+        """`regroup` comes into use only after the chains have run, so it is checked here too."""
+        super()._check_names(catalogue)
+        if rule := self.regroup:
+            for column in (rule.by, *rule.within, rule.list_order):
+                require_column(("regroup",), column, catalogue.nodes)
+            require_column(("regroup", "list_distance"), rule.list_distance, catalogue.dyads, "dyad")
 
     def chain_count(self) -> int:
         return self.chains if self.method == "exact" else 0

@@ -73,6 +73,7 @@ def estimate(settings: Sequential, context: Context) -> Fit:
         posteriors[main].estimates,
         sample=replace(selection.sizes, draws=len(draws)),
         dropped=selection.dropped,
+        not_selected=selection.not_selected,
         standard_errors="posterior standard deviations",
         facts=SequentialFacts(
             selection.facts.wave, selection.facts.base_levels, settings.sampler, check, by_likelihood_facts
@@ -155,5 +156,6 @@ def _warnings_on_data(problem: Problem) -> list[str]:
     dropped = problem.selection.dropped
     warnings = dropped.warnings()
     if problem.settings.network_effects and dropped.links:
-        warnings.append(f"Their {dropped.links:,} links do not count towards degrees or distances.")
+        whose = "Outside the sample," if problem.selection.not_selected else "Their"
+        warnings.append(f"{whose} {dropped.links:,} links do not count towards degrees or distances.")
     return warnings

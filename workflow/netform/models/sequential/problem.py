@@ -9,6 +9,7 @@ from netform.models.terms.account import Selection
 from netform.models.terms.dyads import LINK
 from netform.models.terms.regressors import Regressors
 from netform.models.terms.samples import Sample
+from netform.models.terms.subsample import Subsample
 from netform.networks.panel import Panel
 
 
@@ -51,8 +52,9 @@ class Problem:
 
 
 def problem_of(settings: Sequential, panel: Panel, like: Regressors | None = None) -> Problem:
-    """`like` gives a counterfactual the regressors that were fitted."""
-    regressors = Regressors(panel, settings.terms, panel.period(settings.wave), like)
+    """`like` gives a counterfactual the regressors that were fitted, and the same agents and pairs."""
+    subsample = like.subsample if like else Subsample(panel, settings.conditions)
+    regressors = Regressors(panel, settings.terms, settings.periods_in(panel.catalogue), subsample, like)
     selection = regressors.select()
     if selection.sizes.dyads == 0:
         raise NetformError("no pair is observed with all its covariates.")

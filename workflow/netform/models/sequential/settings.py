@@ -6,8 +6,10 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from netform.base.settings import OneOrMany, Settings
 from netform.models.bayesian import Bayesian
-from netform.models.settings import Analysis, Design
+from netform.models.settings import Analysis, Design, checked_terms, one_period, require_column
+from netform.models.terms.names import possible_names
 from netform.models.terms.vocabulary import Terms
+from netform.networks.catalogue import Catalogue
 from netform.reading.settings import Dataset, Dyads, File, Nodes, Rule
 
 NetworkEffect = Literal["alter_degree", "alter_degree_sq", "distance_2", "distance_3", "own_degree", "own_degree_sq"]
@@ -33,6 +35,8 @@ class Counterfactual(Settings):
     def _changes_something(self) -> Self:
         if not (self.set or self.nodes or self.dyads):
             raise ValueError("give `set`, `nodes` or `dyads`")
+        if any(file and file.define for file in (self.nodes, self.dyads)) or (self.dyads and self.dyads.time):
+            raise ValueError("a counterfactual's files hold the new values themselves, and take no `define` or `time`")
         if self.where and not (self.where.column and self.where.is_explicit):
             raise ValueError("`where` needs a node `column`, and its `values` or a `threshold`")
         return self
@@ -88,6 +92,25 @@ class Sequential(Bayesian):
         taken = own_names & set(self.terms)
         if taken:
             raise ValueError(f"the name {taken.pop()!r} is the model's own; leave it out of `terms`")
+
+    def periods_in(self, catalogue: Catalogue) -> list[int]:
+        return one_period(self.wave, catalogue)
+
+    def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
+        checked_terms("terms", self.terms, catalogue)
+        return ["intercept", *possible_names(self.terms, catalogue), *self.network_effects]
+
+    def _check_names(self, catalogue: Catalogue) -> None:
+        """The keys that come into use only after the chains have run are checked here too."""
+        super()._check_names(catalogue)
+        require_column(("link_rates_by",), self.link_rates_by, catalogue.nodes)
+        for name, change in self.counterfactuals.items():
+            place = ("counterfactuals", name)
+            for column in change.set:
+                require_column((*place, "set", column), column, [*catalogue.nodes, *catalogue.dyads], "node or dyad")
+            require_column((*place, "same"), change.same, catalogue.nodes)
+            require_column((*place, "different"), change.different, catalogue.nodes)
+            require_column((*place, "where"), change.where.column if change.where else None, catalogue.nodes)
 
     def files(self) -> list[File]:
         files: list[File] = []

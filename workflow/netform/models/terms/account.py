@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from netform.base.arrays import distinct
+from netform.models.terms.conditions import NotSelected
 from netform.models.terms.dyads import LINK
 from netform.models.terms.samples import Sample
 from netform.networks.network import Wave
@@ -14,15 +18,33 @@ class Sizes:
     agents: int
     links: int
     dyads: int
+    waves: int | None = None  # if several are pooled; the counts above, but for the agents, then add up over them
     # Counts that only some models have:
     terms: int | None = None  # in the tetrad logit's criterion
     draws: int | None = None  # from a posterior
 
 
+def wave_count(samples: Sequence[Sample]) -> int:
+    return len({sample.wave for sample in samples if sample.size})
+
+
+def waves_of_each_group(samples: Sequence[Sample]) -> list[list[int]]:
+    """The samples' numbers. Those in one list have the same agents, and are not independent."""
+    if wave_count(samples) <= 1:
+        return [[number] for number in range(len(samples))]
+    by_group: dict[str, list[int]] = {}
+    for number, sample in enumerate(samples):
+        by_group.setdefault(sample.group, []).append(number)
+    return list(by_group.values())
+
+
 def sizes_of(samples: Sequence[Sample]) -> Sizes:
+    nodes = [np.concatenate([samples[number].nodes for number in own]) for own in waves_of_each_group(samples)]
+    waves = wave_count(samples)
     return Sizes(
+        waves=waves if waves > 1 else None,
         networks=sum(sample.size > 0 for sample in samples),
-        agents=sum(sample.size for sample in samples),
+        agents=sum(len(distinct(own)) for own in nodes),
         links=sum(sample.total(LINK) for sample in samples),
         dyads=sum(sample.observed_pairs() for sample in samples),
     )
@@ -35,7 +57,7 @@ class Dropped:
     dyads_unobserved_last_wave: int | None = None  # if a term is lagged
     dyads_whose_reverse_is_unobserved: int | None = None  # if a term is reciprocity
     dyads_with_a_missing_covariate: int
-    links: int  # among all the dyads above
+    links: int  # among all the dyads above, and those that are not selected
     # Counts that only some models have:
     terms_with_a_missing_covariate: int | None = None
     agents_with_an_infinite_effect: int | None = None
@@ -65,7 +87,7 @@ class Dropped:
 class TermFacts:
     """What the terms refer to. A model that has more to report extends it."""
 
-    wave: Wave
+    wave: Wave | list[Wave]
     base_levels: dict[str, str]  # for each categorical term, the level that has no indicator
 
 
@@ -77,3 +99,4 @@ class Selection:
     sizes: Sizes
     dropped: Dropped
     facts: TermFacts
+    not_selected: NotSelected | None

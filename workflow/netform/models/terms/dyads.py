@@ -1,5 +1,6 @@
 """A network's pairs with their covariates W, produced a row at a time so that nothing of size N² is stored."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,17 @@ SUM = 4  # x_i + x_j
 EGO = 5  # x_i
 ALTER = 6  # x_j
 LISTED = 7  # from no node column: W_ij is listed for some pairs, and the rest have a default
+# These are only ever further factors.
+DISTANCE = 8  # along a great circle, in km, from three rows of node values: a point on the unit sphere
+LOG_DISTANCE = 9
+ANOTHER_TERM = 10  # its value; this is how `reciprocity` enters an interaction
+
+# The columns of `Dyads.further`.
+TERM = 0  # that the factor multiplies
+KIND = 1
+ROW = 2  # its first in `node_values`, or the number of the other term
+
+EARTH_RADIUS = 6371.0088  # km: the mean of the three semi-axes of the WGS 84 ellipsoid
 
 
 class Dyads(NamedTuple):
@@ -29,10 +41,12 @@ class Dyads(NamedTuple):
 
     A pair is an entry if it is linked, is unobserved, or has listed values; in both directions if undirected. Row i's
     entries are numbered from `starts[i]` up to `starts[i + 1]`, in the order of their partners.
+
+    An interaction is a product. Its first factor is stored as any term is, and the others are *further* factors.
     """
 
     kinds: Array  # [term]
-    node_values: Array  # [term, node]: the attribute that the term is a function of
+    node_values: Array  # [row, node]: the attribute that each term is a function of; then those of further factors
     defaults: Array  # [term]: a LISTED term's value for the pairs that are not entries
     default_state: int
     sends: Array  # [node]: false if no pair (node, j) is observed
@@ -41,6 +55,7 @@ class Dyads(NamedTuple):
     partners: Array  # [entry]: j
     states: Array  # [entry]
     listed: Array  # [term, entry]: the values of LISTED terms; it has no entries if there is no such term
+    further: Array  # [factor, TERM or KIND or ROW]
 
 
 @helper
@@ -49,33 +64,8 @@ def fill_row(dyads: Dyads, i: int, start: int, stop: int, w: Array, states: Arra
     width = stop - start
     terms = len(dyads.kinds)
     for term in range(terms):
-        kind = dyads.kinds[term]
-        x_i = dyads.node_values[term, i]
-        x = dyads.node_values[term, start:stop]
-        row = w[term]
-        if kind == SAME:
-            for j in range(width):
-                row[j] = x[j] == x_i
-        elif kind == ABSDIFF:
-            for j in range(width):
-                row[j] = abs(x[j] - x_i)
-        elif kind == SQDIFF:
-            for j in range(width):
-                row[j] = (x[j] - x_i) * (x[j] - x_i)
-        else:
-            # The other kinds are linear in x_j. They share one loop, which is quicker to compile.
-            if kind == PRODUCT:
-                level, slope = 0.0, x_i
-            elif kind == SUM:
-                level, slope = x_i, 1.0
-            elif kind == EGO:
-                level, slope = x_i, 0.0
-            elif kind == ALTER:
-                level, slope = 0.0, 1.0
-            else:
-                level, slope = dyads.defaults[term], 0.0
-            for j in range(width):
-                row[j] = level + slope * x[j]
+        x = dyads.node_values[term]
+        _fill_factor(dyads.kinds[term], x[i], x[start:stop], dyads.defaults[term], w[term], False)
 
     usual_state = dyads.default_state if dyads.sends[i] else UNOBSERVED
     receives = dyads.receives[start:stop]
@@ -94,6 +84,73 @@ def fill_row(dyads: Dyads, i: int, start: int, stop: int, w: Array, states: Arra
             for term in range(terms):
                 if dyads.kinds[term] == LISTED:
                     w[term, j] = dyads.listed[term, entry]
+
+    for factor in range(len(dyads.further)):
+        term, kind, row = dyads.further[factor, TERM], dyads.further[factor, KIND], dyads.further[factor, ROW]
+        if kind == ANOTHER_TERM:
+            for j in range(width):
+                w[term, j] *= w[row, j]
+        elif kind in (DISTANCE, LOG_DISTANCE):
+            _times_distance(dyads.node_values[row : row + 3], i, start, stop, kind == LOG_DISTANCE, w[term])
+        else:
+            x = dyads.node_values[row]
+            _fill_factor(kind, x[i], x[start:stop], 0.0, w[term], True)
+
+
+@helper
+def _fill_factor(kind: int, x_i: float, x: Array, default: float, row: Array, is_further: bool) -> None:
+    """Write a function of x_i and each x_j into the row. A further factor multiplies what is there."""
+    if kind == SAME:
+        for j in range(len(x)):
+            value = 1.0 if x[j] == x_i else 0.0
+            row[j] = row[j] * value if is_further else value
+    elif kind == ABSDIFF:
+        for j in range(len(x)):
+            value = abs(x[j] - x_i)
+            row[j] = row[j] * value if is_further else value
+    elif kind == SQDIFF:
+        for j in range(len(x)):
+            value = (x[j] - x_i) * (x[j] - x_i)
+            row[j] = row[j] * value if is_further else value
+    else:
+        # The other kinds are linear in x_j. They share one loop, which is quicker to compile.
+        if kind == PRODUCT:
+            level, slope = 0.0, x_i
+        elif kind == SUM:
+            level, slope = x_i, 1.0
+        elif kind == EGO:
+            level, slope = x_i, 0.0
+        elif kind == ALTER:
+            level, slope = 0.0, 1.0
+        else:
+            level, slope = default, 0.0
+        for j in range(len(x)):
+            value = level + slope * x[j]
+            row[j] = row[j] * value if is_further else value
+
+
+@helper
+def _times_distance(points: Array, i: int, start: int, stop: int, log: bool, row: Array) -> None:
+    """Two points that are a chord c apart on the unit sphere are an angle of 2·asin(c/2) apart."""
+    x, y, z = points[0], points[1], points[2]
+    for j in range(start, stop):
+        chord = math.sqrt((x[j] - x[i]) ** 2 + (y[j] - y[i]) ** 2 + (z[j] - z[i]) ** 2)
+        distance = EARTH_RADIUS * 2 * math.asin(min(chord / 2, 1.0))
+        if log and distance > 0:  # a pair at no distance is never in use, and only has to stay finite
+            distance = math.log(distance)
+        row[j - start] *= distance
+
+
+@vector_kernel
+def at_pairs(dyads: Dyads, pairs: Array) -> Array:
+    """The first term's value for each pair, or NaN if the pair is unobserved."""
+    values = np.empty(len(pairs))
+    w = np.empty((len(dyads.kinds), 1))
+    state = np.empty(1, np.int8)
+    for pair in range(len(pairs)):
+        fill_row(dyads, pairs[pair, 0], pairs[pair, 1], pairs[pair, 1] + 1, w, state)
+        values[pair] = np.nan if state[0] == UNOBSERVED else w[0, 0]
+    return values
 
 
 @vector_kernel
@@ -129,8 +186,16 @@ def with_entries_moved(dyads: Dyads, sources: Array, partners: Array, kept: Arra
 
 def transposed(dyads: Dyads) -> Dyads:
     """The same pairs by receiver: row j holds the pairs (i, j)."""
-    kinds = dyads.kinds.copy()
-    kinds[dyads.kinds == EGO] = ALTER
-    kinds[dyads.kinds == ALTER] = EGO
-    swapped = dyads._replace(kinds=kinds, sends=dyads.receives, receives=dyads.sends)
+    further = dyads.further.copy()
+    further[:, KIND] = _seen_by_receiver(further[:, KIND])
+    swapped = dyads._replace(
+        kinds=_seen_by_receiver(dyads.kinds), further=further, sends=dyads.receives, receives=dyads.sends
+    )
     return with_entries_moved(swapped, dyads.partners, entry_sources(dyads), np.arange(len(dyads.partners)))
+
+
+def _seen_by_receiver(kinds: Array) -> Array:
+    swapped = kinds.copy()
+    swapped[kinds == EGO] = ALTER
+    swapped[kinds == ALTER] = EGO
+    return swapped

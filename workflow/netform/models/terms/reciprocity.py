@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from netform.models.terms.dyads import LISTED
-from netform.models.terms.samples import Column
+from netform.models.terms.dyads import ALTER, EGO, LISTED
+from netform.models.terms.samples import Column, PairValues
 from netform.networks.network import Network, no_nodes, pair_keys
 
 
@@ -44,3 +44,12 @@ def is_reverse_link(column: Column, network: Network) -> bool:
     if np.isnan(column.default):
         return True
     return bool(column.default == 0 and is_returned.sum() == len(network.links))  # every link's reverse is listed
+
+
+def is_symmetric(column: Column, network: Network) -> bool:
+    """Whether W_ij = W_ji wherever both are known and the pair is observed."""
+    if column.pairs is None:
+        return column.kind not in (EGO, ALTER)
+    pairs = column.pairs[network.observed(column.pairs)]
+    values = PairValues(column, network)
+    return not (np.abs(values.at(pairs) - values.at(pairs[:, ::-1])) > 0).any()

@@ -1,58 +1,41 @@
 """The config's terms, as regressors for each network of a panel."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from netform.base.arrays import Array
-from netform.base.errors import NetformError, listing
-from netform.base.limits import MAX_LEVELS, MAX_TERMS
-from netform.base.settings import fold
+from netform.base.errors import NetformError
 from netform.models.terms.account import Dropped, Selection, Sizes, TermFacts, sizes_of
-from netform.models.terms.dyads import ABSDIFF, ALTER, EGO, LISTED, PRODUCT, SAME, SQDIFF, SUM
-from netform.models.terms.lags import lagged_link, lagged_shared_friends
-from netform.models.terms.reciprocity import is_reverse_link, observed_both_ways, reverse_link
-from netform.models.terms.samples import Column, sample_of
-from netform.models.terms.vocabulary import RECIPROCITY, Term, parse_term
-from netform.networks.network import Network, no_pairs, observed_in_both
-from netform.networks.panel import Panel, find_column, stored_name
-
-_KINDS = {
-    "same": SAME,
-    "absdiff": ABSDIFF,
-    "sqdiff": SQDIFF,
-    "product": PRODUCT,
-    "sum": SUM,
-    "ego": EGO,
-    "alter": ALTER,
-}
-_LAGS = {"link": lagged_link, "shared_friends": lagged_shared_friends}
-_ABSURD = 1e50  # no measurement is this large, and a few products of such numbers would overflow
-
-
-@dataclass(frozen=True)
-class _Regressor:
-    name: str
-    term: Term
-    values: Array  # for every node of the panel, or every row of its dyad table; none if it comes from the links
-    default: float = np.nan  # for the pairs that the dyad table does not list
-    is_reciprocity: bool = False
-
-    @property
-    def is_dyad_column(self) -> bool:
-        return not self.term.function and len(self.values) > 0
+from netform.models.terms.conditions import NotSelected
+from netform.models.terms.expansion import (
+    Levels,
+    Regressor,
+    levels_of,
+    name_of_regressor,
+    regressors_of,
+    require_few_regressors,
+    require_usable_values,
+)
+from netform.models.terms.factors import Factor, Factors
+from netform.models.terms.names import Variable, distinct_terms, identity_of, terms_in
+from netform.models.terms.pair_conditions import SelectedPairs
+from netform.models.terms.reciprocity import is_reverse_link, is_symmetric, observed_both_ways
+from netform.models.terms.samples import Column, Sample, product_of, sample_of
+from netform.models.terms.subsample import Subsample
+from netform.networks.network import Network, Wave, no_pairs, observed_in_both
+from netform.networks.panel import Panel
 
 
 class Regressors:
-    """Terms in one wave. A categorical column becomes indicators, its commonest level being the base."""
+    """Terms in one wave, or in each of several."""
 
     def __init__(
         self,
         panel: Panel,
         texts: list[str],
-        period: int,
+        periods: Sequence[int],
+        subsample: Subsample | None = None,
         like: "Regressors | None" = None,
         with_reciprocity: bool = False,
     ) -> None:
@@ -61,161 +44,155 @@ class Regressors:
         `with_reciprocity` is for the models of one wave, in which the reverse link is an outcome too.
         """
         self.panel = panel
-        self.period = period
-        self._with_reciprocity = with_reciprocity
-        self._attributes = panel.attributes(period)
-        self._levels: dict[str, list[str]] = dict(like._levels) if like else {}  # by term; the base comes first
-        self._regressors: list[_Regressor] = []
-        self.expansions: dict[str, list[str]] = {}  # the names of each term's regressors
-        for text in texts:
-            regressors = self._expand(parse_term(text))
-            self._regressors += regressors
-            self.expansions[text] = [regressor.name for regressor in regressors]
-        self.names = [regressor.name for regressor in self._regressors]
-        self.lagged = any(regressor.term.function == "lag" for regressor in self._regressors)
-        if len(self.names) > MAX_TERMS:
-            raise NetformError(f"the terms expand to {len(self.names)} regressors, and the limit is {MAX_TERMS}.")
+        self.periods = periods
+        self.subsample = subsample or Subsample(panel)
+        self._factors = Factors(panel)
+        self._selected_pairs: dict[tuple[str, Wave], SelectedPairs | None] = {}
+
+        terms = distinct_terms(texts, panel.catalogue)
+        self.variables = list(dict.fromkeys(variable for term in terms for variable in term))
+        self.lagged = self.subsample.is_lagged or any(variable.source == "lag" for variable in self.variables)
         if self.lagged:
             panel.require_ordered_waves()
-            if period == 0:
-                raise NetformError("lag() needs an earlier wave. Set `wave` to a later one.")
-        if with_reciprocity and panel.directed:
-            self._recognise_reverse_link()
+            if 0 in periods:
+                raise NetformError("lag() needs an earlier wave. Leave the first out of `wave` or `waves`.")
+        require_usable_values(terms, self._factors, self.subsample, periods)
+        self.levels: Levels = levels_of(terms, self._factors, self.subsample, periods, like.levels if like else None)
+
+        by_term = {identity_of(term): regressors_of(term, self.levels) for term in terms}
+        self._regressors = [regressor for regressors in by_term.values() for regressor in regressors]
+        require_few_regressors(len(self._regressors))
+        self.names = [name_of_regressor(regressor) for regressor in self._regressors]
+        self.expansions: dict[str, list[str]] = {}  # the names of each text's regressors
+        for text in texts:
+            own = [by_term[identity_of(term)] for term in terms_in(text, panel.catalogue)]
+            self.expansions[text] = [name_of_regressor(regressor) for regressors in own for regressor in regressors]
+
+        self._reverse_link = self._find_reverse_link() if with_reciprocity and panel.directed else None
+        self._check_interactions_with_reverse_link()
+
+    @property
+    def period(self) -> int:
+        """For the models that take one wave alone."""
+        return self.periods[0]
 
     @property
     def reciprocity(self) -> str | None:
         """The name of the regressor that is D_ji."""
-        return next((regressor.name for regressor in self._regressors if regressor.is_reciprocity), None)
+        return self._reverse_link.text if self._reverse_link else None
 
-    def _recognise_reverse_link(self) -> None:
-        """A dyad column that equals D_ji is `reciprocity` by another name. As a plain covariate it would mislead."""
-        for number, regressor in enumerate(self._regressors):
-            has_zeros_and_ones = regressor.is_dyad_column and set(np.unique(np.nan_to_num(regressor.values))) <= {0, 1}
-            if not (has_zeros_and_ones and (regressor.values == 1).any()):
-                continue
-            networks = self.panel.networks(self.period)
-            if all(is_reverse_link(self.columns(each.group)[number], each) for each in networks):
-                if self.reciprocity:
-                    raise NetformError(
-                        f"{regressor.name!r} and {self.reciprocity!r} are both the reverse link. Keep one."
-                    )
-                self._regressors[number] = replace(regressor, is_reciprocity=True)
+    @property
+    def has_interactions(self) -> bool:
+        return any(len(regressor) > 1 for regressor in self._regressors)
 
-    def _expand(self, term: Term) -> list[_Regressor]:
-        if term.function == "lag":
-            return [_Regressor(term.text, term, np.empty(0))]
-        if term.text.strip() == RECIPROCITY and RECIPROCITY not in map(fold, self.panel.dyads.columns):
-            return [self._reverse_link(term)]
-        column = self._column_of(term)
-        if term.function == "same" and not term.log:
-            codes, _ = pd.factorize(column)
-            return [_Regressor(term.text, term, np.where(column.isna(), np.nan, codes))]
-        if pd.api.types.is_numeric_dtype(column):
-            return [self._numeric(term, column)]
-        return self._indicators(term, column)
+    def columns(self, network: Network) -> list[Column]:
+        """The regressors in the panel's network of the same group and wave."""
+        period = self.panel.period_of(network)
+        factors = dict.fromkeys(factor for regressor in self._regressors for factor in regressor)
+        of_factor = {factor: self._factors.column(factor, network.group, period) for factor in factors}
+        return [self._product(regressor, of_factor) for regressor in self._regressors]
 
-    def _reverse_link(self, term: Term) -> _Regressor:
-        if not self.panel.directed:
-            raise NetformError(f"the term {RECIPROCITY!r} needs a dataset with `directed: true`.")
-        if not self._with_reciprocity:
-            raise NetformError(
-                f"the term {RECIPROCITY!r} is for tetrad_logit, joint_mle and dyadic_logit. "
-                "In meetings, the `mutual` part plays its role."
-            )
-        return _Regressor(term.text, term, np.empty(0), is_reciprocity=True)
+    def sample_of(self, network: Network, columns: list[Column] | None = None) -> Sample:
+        """Of one of `networks`, or of one like it with other links. It has the regressors, or else these columns."""
+        selected = self.selected_pairs(network)
+        own = self.columns(network) if columns is None else columns
+        return sample_of(network, own, only=selected.as_column() if selected else None)
 
-    def _column_of(self, term: Term) -> pd.Series:
-        """A function takes a node column. A term without one is a dyad column."""
-        dyads = self.panel.dyads.drop(columns=["wave", "source", "target"], errors="ignore")
-        name = stored_name(term.column)
-        if term.function:
-            if name in dyads and name not in self._attributes:
-                raise NetformError(f"term {term.text!r}: {term.column!r} is not a node column. Use it alone.")
-            return find_column(self._attributes, term.column, "node")
-        if name in self._attributes and name not in dyads:
-            raise NetformError(
-                f"term {term.text!r}: {term.column!r} is not a dyad column. "
-                f"Write same({term.column}) or absdiff({term.column})."
-            )
-        column = find_column(dyads, term.column, "dyad")
-        if "wave" in self.panel.dyads:
-            return column.where(self.panel.dyads["wave"] == self.period)
-        return column
-
-    def _numeric(self, term: Term, column: pd.Series) -> _Regressor:
-        default = np.nan if term.function else self.panel.dyad_defaults.get(str(column.name), np.nan)
-        values = np.append(column.to_numpy(float, na_value=np.nan), default)  # the default goes through the same steps
-        absurd = values[np.abs(values) > _ABSURD]
-        if len(absurd):
-            raise NetformError(
-                f"term {term.text!r}: the value {absurd[0]} is infinite or absurd. List it as `missing`."
-            )
-        if term.log:
-            if not_positive := (values <= 0).sum():
-                raise NetformError(
-                    f"term {term.text!r}: {not_positive:,} values are zero or negative, and have no logarithm. "
-                    "Transform the column yourself, or list those values as `missing` to leave them out."
-                )
-            values = np.log(values)
-        return _Regressor(term.text, term, values[:-1], default=values[-1])
-
-    def _indicators(self, term: Term, column: pd.Series) -> list[_Regressor]:
-        counts = column.value_counts().sort_index()
-        _require_categories(term, counts.index)
-        if term.text not in self._levels:
-            self._levels[term.text] = _commonest_first(counts)
-        levels = self._levels[term.text]
-        if unknown := counts.index.difference(levels).tolist():
-            raise NetformError(f"term {term.text!r}: no coefficient was fitted for {listing(unknown)}.")
-        if len(levels) < 2:  # it stays as a constant, so that the table can say that it does not vary
-            return [_Regressor(term.text, term, np.where(column.isna(), np.nan, 1.0))]
-        return [
-            _Regressor(f"{term.text}[{level}]", term, np.where(column.isna(), np.nan, column == level))
-            for level in levels[1:]
-        ]
-
-    def columns(self, group: str) -> list[Column]:
-        """The regressors in one group's network."""
-        nodes = self.panel.groups[group]
-        dyad_rows = self.panel.rows("dyads", group, self.period).index
-        pairs = self.panel.pairs("dyads", group, self.period)
-        columns = []
-        for regressor in self._regressors:
-            function = regressor.term.function
-            if function == "lag":
-                previous = self.panel.network(group, self.period - 1)
-                columns.append(_LAGS[regressor.term.column](previous))
-            elif function:
-                columns.append(Column(_KINDS[function], regressor.values[nodes.start : nodes.stop]))
-            elif regressor.is_reciprocity and not regressor.is_dyad_column:
-                columns.append(reverse_link(self.panel.network(group, self.period)))
-            else:
-                values = regressor.values[dyad_rows]
-                columns.append(Column(LISTED, values, pairs, regressor.default, regressor.is_reciprocity))
-        return columns
+    def selected_pairs(self, network: Network) -> SelectedPairs | None:
+        key = (network.group, network.wave)
+        if key not in self._selected_pairs:
+            self._selected_pairs[key] = self.subsample.pairs(network)
+        return self._selected_pairs[key]
 
     def networks(self) -> Iterator[Network]:
-        """The wave's networks. A pair is unobserved if a term needs a link of it that was not observed."""
-        for as_surveyed in self.panel.networks(self.period):
-            network = observed_both_ways(as_surveyed) if self.reciprocity else as_surveyed
-            if not self.lagged:
-                yield network
-            elif self.period - 1 in self.panel.periods[network.group]:
-                yield observed_in_both(network, self.panel.network(network.group, self.period - 1))
-            else:  # the group was not seen last wave, so none of its pairs is usable
-                yield replace(network, nonrespondents=np.flatnonzero(network.present), unobserved=no_pairs())
+        """Among the selected agents. A pair is unobserved if a term needs a link of it that was not observed."""
+        for network in self._as_surveyed():
+            yield self.subsample.among_agents(self._as_needed(network))
 
     def select(self) -> Selection:
-        networks = list(self.networks())
-        samples = [sample_of(network, self.columns(network.group)) for network in networks]
+        as_surveyed = list(self._as_surveyed())
+        as_needed = [self._as_needed(network) for network in as_surveyed]
+        networks = [self.subsample.among_agents(network) for network in as_needed]
+        not_selected = self.subsample.account(as_needed, map(self.selected_pairs, networks))
+        samples = [self.sample_of(network) for network in networks]
         sizes = sizes_of(samples)
-        base_levels = {term: levels[0] for term, levels in self._levels.items() if levels}
-        facts = TermFacts(self.panel.waves[self.period], base_levels)
-        return Selection(samples, sizes, self._dropped(networks, sizes), facts)
 
-    def _dropped(self, networks: list[Network], used: Sizes) -> Dropped:
-        """The pairs lost at each step: from all, to those observed, also in reverse, also before, and used."""
-        as_surveyed = list(self.panel.networks(self.period))
+        base_levels = {term: levels[0] for term, levels in self.levels.items() if levels}
+        waves = [self.panel.waves[period] for period in self.periods]
+        facts = TermFacts(waves if len(waves) > 1 else waves[0], base_levels)
+        dropped = self._dropped(as_surveyed, as_needed, not_selected or NotSelected(), samples, sizes)
+        return Selection(samples, sizes, dropped, facts, not_selected)
+
+    def refuse_outdated_definitions(self, changed: Collection[str]) -> None:
+        """A counterfactual that changes a column would leave those that are defined from it as they were."""
+        for column in [column for variable in self.variables for column in variable.columns if column not in changed]:
+            if sources := [source for source in self.panel.made_from.get(column, []) if source in changed]:
+                raise NetformError(f"it changes {sources[0]!r}, from which {column!r} is defined. Change that one too.")
+
+    def _as_surveyed(self) -> Iterator[Network]:
+        for period in self.periods:
+            yield from self.panel.networks(period)
+
+    def _as_needed(self, as_surveyed: Network) -> Network:
+        network = observed_both_ways(as_surveyed) if self.reciprocity else as_surveyed
+        if not self.lagged:
+            return network
+        before = self.panel.period_of(network) - 1
+        if before in self.panel.periods[network.group]:
+            return observed_in_both(network, self.panel.network(network.group, before))
+        # The group was not seen last wave, so none of its pairs is usable.
+        return replace(network, nonrespondents=np.flatnonzero(network.present), unobserved=no_pairs())
+
+    def _product(self, regressor: Regressor, of_factor: dict[Factor, Column]) -> Column:
+        others = [of_factor[factor] for factor in regressor if factor.variable != self._reverse_link]
+        if not others:
+            return replace(of_factor[regressor[0]], is_reciprocity=True)
+        return replace(product_of(others), times_reverse_link=len(others) < len(regressor))
+
+    def _find_reverse_link(self) -> Variable | None:
+        """A dyad column that equals D_ji is `reciprocity` by another name. As a plain covariate it would mislead."""
+        found = [each for each in self.variables if each.source == "reverse" or self._equals_reverse_link(each)]
+        if len(found) > 1:
+            raise NetformError(f"{found[1].text!r} and {found[0].text!r} are both the reverse link. Keep one.")
+        return found[0] if found else None
+
+    def _equals_reverse_link(self, variable: Variable) -> bool:
+        if variable.source != "dyads" or variable.log or variable.text in self.levels:
+            return False
+        values = self.panel.dyads[variable.column].dropna()
+        if not (values.isin([0, 1]).all() and (values == 1).any()):
+            return False
+        return all(is_reverse_link(self._alone(variable, network), network) for network in self._as_surveyed())
+
+    def _alone(self, variable: Variable, network: Network) -> Column:
+        return self._factors.column(Factor(variable.text, variable), network.group, self.panel.period_of(network))
+
+    def _check_interactions_with_reverse_link(self) -> None:
+        """What being returned adds to a link is one number for the pair, and so cannot differ between its two arcs."""
+        reverse = self._reverse_link
+        by_regressor = [[factor.variable for factor in regressor] for regressor in self._regressors]
+        interactions = [variables for variables in by_regressor if reverse in variables and len(variables) > 1]
+        if reverse is None or not interactions:
+            return
+        if [reverse] not in by_regressor or any(variables.count(reverse) > 1 for variables in interactions):
+            raise NetformError(f"an interaction has {reverse.text!r} once, and needs it as a term of its own too.")
+        for variable in dict.fromkeys(variable for variables in interactions for variable in variables):
+            if variable == reverse:
+                continue
+            if not all(is_symmetric(self._alone(variable, network), network) for network in self.networks()):
+                raise NetformError(
+                    f"{reverse.text!r} interacts only with symmetric terms, and {variable.text!r} is not."
+                )
+
+    def _dropped(
+        self,
+        as_surveyed: list[Network],
+        as_needed: list[Network],
+        not_selected: NotSelected,
+        samples: list[Sample],
+        used: Sizes,
+    ) -> Dropped:
+        """The pairs lost at each step: from all, to those observed, also in reverse, also before, selected and used."""
         present = [int(network.present.sum()) for network in as_surveyed]
         ordered_pairs = sum(agents * (agents - 1) for agents in present)
         all_pairs = ordered_pairs if self.panel.directed else ordered_pairs // 2
@@ -223,33 +200,13 @@ class Regressors:
         also_in_reverse = observed
         if self.reciprocity:
             also_in_reverse = sum(observed_both_ways(network).observed_pairs() for network in as_surveyed)
-        also_before = sum(network.observed_pairs() for network in networks)
+        also_before = sum(network.observed_pairs() for network in as_needed)
+        selected_agents = sum(present) - (not_selected.agents_not_selected or 0)
         return Dropped(
-            agents_without_an_observed_dyad=sum(present) - used.agents,
+            agents_without_an_observed_dyad=selected_agents - sum(sample.size for sample in samples),
             dyads_unobserved=all_pairs - observed,
             dyads_unobserved_last_wave=also_in_reverse - also_before if self.lagged else None,
             dyads_whose_reverse_is_unobserved=observed - also_in_reverse if self.reciprocity else None,
-            dyads_with_a_missing_covariate=also_before - used.dyads,
+            dyads_with_a_missing_covariate=also_before - not_selected.dyads - used.dyads,
             links=sum(len(network.links) for network in as_surveyed) - used.links,
         )
-
-
-def _require_categories(term: Term, levels: pd.Index) -> None:
-    """Refuse a column of text that was probably meant to hold numbers."""
-    is_number = pd.to_numeric(levels.str.replace(",", "."), errors="coerce").notna()
-    mostly_numbers = len(levels) / 2 < is_number.sum() < len(levels)
-    needs_numbers = term.log or term.function in ("absdiff", "sqdiff")
-    if needs_numbers or mostly_numbers or len(levels) > MAX_LEVELS:
-        examples = levels[~is_number] if mostly_numbers else levels
-        raise NetformError(
-            f"term {term.text!r}: the column is text, with {len(levels):,} different values such as "
-            f"{listing(examples, most=3)}. For numbers, correct these or set `missing`, `decimal` or `labels: false`; "
-            f"for categories, use same() or at most {MAX_LEVELS} levels."
-        )
-
-
-def _commonest_first(counts: pd.Series) -> list[str]:
-    if counts.empty:
-        return []
-    commonest = counts.idxmax()
-    return [commonest, *counts.index.drop(commonest)]

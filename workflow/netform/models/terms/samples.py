@@ -1,5 +1,6 @@
 """The part of one network that an estimator uses: the pairs whose state and covariates are all observed."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,19 +9,26 @@ from netform.base.arrays import Array, distinct
 from netform.models.terms.dyads import (
     ABSDIFF,
     ALTER,
+    ANOTHER_TERM,
+    DISTANCE,
     EGO,
+    KIND,
     LINK,
     LISTED,
+    LOG_DISTANCE,
     NO_LINK,
+    ROW,
     SAME,
     SQDIFF,
     SUM,
+    TERM,
     UNOBSERVED,
     Dyads,
+    at_pairs,
     entry_sources,
     with_entries_moved,
 )
-from netform.networks.network import Network, pair_keys
+from netform.networks.network import Network, Wave, no_pairs, pair_keys
 
 
 @dataclass(frozen=True)
@@ -28,10 +36,21 @@ class Column:
     """One regressor in one network. NaN is missing."""
 
     kind: int  # one of those in `dyads`
-    values: Array  # for each node; or, if the kind is LISTED, for each of `pairs`
+    values: Array  # for each node; for each of `pairs` if the kind is LISTED; [axis, node] for a distance
     pairs: Array | None = None
     default: float = np.nan  # for the pairs that are not listed
     is_reciprocity: bool = False  # whether it is D_ji, which is an outcome too
+    times: tuple["Column", ...] = ()  # the other factors of an interaction
+    times_reverse_link: bool = False  # whether D_ji is one more
+
+    @property
+    def factors(self) -> list["Column"]:
+        return [replace(self, times=()), *self.times] if self.times else [self]
+
+
+def product_of(columns: list[Column]) -> Column:
+    first, *others = (factor for column in columns for factor in column.factors)
+    return replace(first, times=tuple(others))
 
 
 @dataclass(frozen=True)
@@ -41,6 +60,13 @@ class Sample:
     directed: bool
     group: str = "all"
     reciprocity: int | None = None  # the number of the term that is D_ji
+    wave: Wave = 0
+
+    @property
+    def times_reciprocity(self) -> list[int]:
+        """The terms that are D_ji times something else."""
+        further = self.dyads.further
+        return further[further[:, KIND] == ANOTHER_TERM, TERM].tolist()
 
     @property
     def size(self) -> int:
@@ -90,11 +116,11 @@ class Sample:
         return replace(self, dyads=dyads).select(np.flatnonzero(dyads.sends | dyads.receives))
 
 
-def sample_of(network: Network, columns: list[Column]) -> Sample:
-    """A pair with a missing covariate is unobserved, and a node with no observed pair is left out."""
-    dyads = _all_dyads(network, columns)
-    reciprocity = next((term for term, column in enumerate(columns) if column.is_reciprocity), None)
-    sample = Sample(dyads, np.arange(network.size), network.directed, network.group, reciprocity)
+def sample_of(network: Network, columns: list[Column], only: Column | None = None) -> Sample:
+    """A pair is unobserved if a covariate, or `only`, is missing for it. A node with no observed pair is left out."""
+    dyads = _all_dyads(network, columns, only)
+    nodes = np.arange(network.size)
+    sample = Sample(dyads, nodes, network.directed, network.group, _reciprocity_among(columns), network.wave)
     sends, receives = _usable_nodes(network, columns)
     if not (sends.all() and receives.all()):
         sample = sample.limited_to(sends, receives)
@@ -105,15 +131,33 @@ def sample_of(network: Network, columns: list[Column]) -> Sample:
     return sample
 
 
+class PairValues:
+    """One column's values at any pairs of a network, whether or not their links were observed."""
+
+    def __init__(self, column: Column, network: Network) -> None:
+        blank = Network(network.size, no_pairs(), network.directed)
+        self._sends, self._receives = _usable_nodes(blank, [column])
+        self._dyads = _all_dyads(blank, [column])
+
+    def at(self, pairs: Array) -> Array:
+        values = at_pairs(self._dyads, np.ascontiguousarray(pairs, np.int32))
+        return np.where(self._sends[pairs[:, 0]] & self._receives[pairs[:, 1]], values, np.nan)
+
+
+def _reciprocity_among(columns: list[Column]) -> int | None:
+    return next((term for term, column in enumerate(columns) if column.is_reciprocity), None)
+
+
 def _usable_nodes(network: Network, columns: list[Column]) -> tuple[Array, Array]:
     """Which nodes can be the sender of an observed pair, and which its receiver, given their reports and attributes."""
     sends = network.responded
     receives = network.valid_targets
-    for column in columns:
-        if column.kind not in (LISTED, ALTER):
-            sends = sends & ~np.isnan(column.values)
-        if column.kind not in (LISTED, EGO):
-            receives = receives & ~np.isnan(column.values)
+    for factor in [factor for column in columns for factor in column.factors if factor.kind != LISTED]:
+        is_known = ~np.isnan(np.atleast_2d(factor.values)).any(axis=0)
+        if factor.kind != ALTER:
+            sends = sends & is_known
+        if factor.kind != EGO:
+            receives = receives & is_known
     if network.directed:
         return sends, receives
     return sends & receives, sends & receives
@@ -135,56 +179,91 @@ class _Entries:
         """[direction, pair]: the entry of each pair in one of the lists."""
         return self._places[id(pairs)]
 
+    def values_of(self, column: Column) -> Array:
+        """[entry], for a column whose pairs are one of the lists."""
+        assert column.pairs is not None
+        values = np.full(len(self.keys), column.default)
+        values[self.places_of(column.pairs)] = column.values
+        return values
 
-def _all_dyads(network: Network, columns: list[Column]) -> Dyads:
+
+def _all_dyads(network: Network, columns: list[Column], only: Column | None = None) -> Dyads:
     """Every pair of the network, as though all its nodes were usable."""
     size = network.size
-    listed_pairs = [column.pairs for column in columns if column.pairs is not None]
-    entries = _Entries(network, [network.links, network.unobserved, *listed_pairs])
+    listed_pairs = [factor.pairs for column in columns for factor in column.factors if factor.pairs is not None]
+    of_only = [] if only is None or only.pairs is None else [only.pairs]
+    entries = _Entries(network, [network.links, network.unobserved, *listed_pairs, *of_only])
     states = np.full(len(entries.keys), NO_LINK, np.int8)
     states[entries.places_of(network.links)] = LINK
     states[entries.places_of(network.unobserved)] = UNOBSERVED
 
-    node_values = np.zeros((len(columns), size))
+    # A term's listed factors are multiplied here, once and for all.
     listed = np.zeros((len(columns), len(states) if listed_pairs else 0))
     defaults = np.zeros(len(columns))
     for term, column in enumerate(columns):
-        if column.pairs is None:
-            node_values[term] = column.values
-        else:
-            defaults[term] = listed[term] = column.default
-            listed[term, entries.places_of(column.pairs)] = column.values
+        if own := [factor for factor in column.factors if factor.kind == LISTED]:
+            defaults[term] = math.prod(factor.default for factor in own)
+            listed[term] = math.prod(entries.values_of(factor) for factor in own)
             states[np.isnan(listed[term])] = UNOBSERVED
+    default_is_missing = np.isnan(defaults).any()
+    if only:
+        states[np.isnan(entries.values_of(only))] = UNOBSERVED
+        default_is_missing |= np.isnan(only.default)
 
     # A missing value becomes zero. Kernels multiply it by a weight of zero, which NaN would survive.
+    kinds, node_values, further = _factors_of_nodes(columns, size)
     return Dyads(
-        kinds=np.array([column.kind for column in columns], np.int8),
+        kinds=kinds,
         node_values=np.nan_to_num(node_values, copy=False),
         defaults=np.nan_to_num(defaults),
-        default_state=UNOBSERVED if np.isnan(defaults).any() else NO_LINK,
+        default_state=UNOBSERVED if default_is_missing else NO_LINK,
         sends=np.ones(size, bool),
         receives=np.ones(size, bool),
         starts=np.searchsorted(entries.keys, np.arange(size + 1) * size),
         partners=(entries.keys % max(size, 1)).astype(np.int32),
         states=states,
         listed=np.nan_to_num(listed, copy=False),
+        further=further,
     )
 
 
+def _factors_of_nodes(columns: list[Column], size: int) -> tuple[Array, Array, Array]:
+    """The `kinds`, `node_values` and `further` of `Dyads`."""
+    kinds = np.full(len(columns), SAME, np.int8)  # of a row of zeros, which is 1 for every pair
+    rows = list(np.zeros((len(columns), size)))
+    further: list[tuple[int, int, int | None]] = []
+    for term, column in enumerate(columns):
+        of_nodes = [factor for factor in column.factors if factor.kind != LISTED]
+        if len(of_nodes) < len(column.factors):
+            kinds[term] = LISTED
+        elif of_nodes[0].kind not in (DISTANCE, LOG_DISTANCE):
+            first = of_nodes.pop(0)
+            kinds[term], rows[term] = first.kind, first.values
+        for factor in of_nodes:
+            further.append((term, factor.kind, len(rows)))
+            rows += list(np.atleast_2d(factor.values))
+        if column.times_reverse_link:
+            further.append((term, ANOTHER_TERM, _reciprocity_among(columns)))
+    return kinds, np.array(rows, float).reshape(len(rows), size), np.array(further, np.int64).reshape(-1, 3)
+
+
 def is_binary(sample: Sample) -> Array:
-    """Which terms take only the values 0 and 1."""
-    return np.array([_is_binary(sample.dyads, term) for term in range(len(sample.dyads.kinds))], bool)
+    """Which terms take only the values 0 and 1, because all their factors do."""
+    dyads = sample.dyads
+    binary = np.array([_is_binary(dyads, kind, term) for term, kind in enumerate(dyads.kinds)], bool)
+    for term, kind, row in dyads.further:
+        binary[term] &= _is_binary(dyads, kind, row)
+    return binary
 
 
-def _is_binary(dyads: Dyads, term: int) -> bool:
-    kind = dyads.kinds[term]
-    if kind == SAME:
+def _is_binary(dyads: Dyads, kind: int, row: int) -> bool:
+    if kind in (SAME, ANOTHER_TERM):
         return True
-    if kind == SUM:
+    if kind in (SUM, DISTANCE, LOG_DISTANCE):
         return False
-    values = dyads.node_values[term]
+    values = dyads.node_values[row]
     if kind == LISTED:
-        values = np.append(dyads.listed[term, dyads.states != UNOBSERVED], dyads.defaults[term])
+        values = np.append(dyads.listed[row, dyads.states != UNOBSERVED], dyads.defaults[row])
     elif kind in (ABSDIFF, SQDIFF):
         values = values - values.min(initial=np.inf)
     return bool(np.isin(values, (0, 1)).all())
@@ -193,7 +272,10 @@ def _is_binary(dyads: Dyads, term: int) -> bool:
 def with_intercept(sample: Sample) -> Sample:
     """With a first term that is 1 for every pair: `same` of a column of zeros."""
     dyads = sample.dyads
+    further = dyads.further.copy()
+    further[:, [TERM, ROW]] += 1
     extended = dyads._replace(
+        further=further,
         kinds=np.insert(dyads.kinds, 0, SAME),
         node_values=np.insert(dyads.node_values, 0, 0, axis=0),
         defaults=np.insert(dyads.defaults, 0, 0),

@@ -9,7 +9,10 @@ from pathlib import Path
 
 from snakemake.jobs import Job
 
+from netform.base.storage import read_json
 from netform.pipeline.own_rules.makers import is_netforms
+from netform.study.config_file import where_is
+from netform.study.explanations import Explanation
 from netform.study.layout import error_file, spelling
 
 _MOST_CAUSES = 4
@@ -35,7 +38,9 @@ class Failures:
     The lines of the exception are "RuleException:", the error's kind and place, its message, and then a traceback.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, config_files: list[Path]) -> None:
+        self._config_files = config_files
+        self.mistakes: list[Explanation] = []  # that stopped the run before any job met them
         self._failures: dict[Job, _Failure] = {}
         self._exceptions: dict[int, str] = {}  # by thread, until their job is logged
         self._has_other_errors = False
@@ -56,7 +61,8 @@ class Failures:
     def lines(self, has_finished: Callable[[Job], bool]) -> list[str]:
         """A job that failed and then finished, on a retry, is left out."""
         failed = [failure for failure in self._failures.values() if not has_finished(failure.job)]
-        causes = list(dict.fromkeys(_cause(failure) for failure in failed))
+        causes = [with_line(mistake, self._config_files) for mistake in self.mistakes]
+        causes = list(dict.fromkeys(causes + [_cause(failure, self._config_files) for failure in failed]))
         for exception in self._exceptions.values():  # no job came after these
             place_and_message = exception.split("\n")[1:3]
             causes.append(" ".join(place_and_message))
@@ -81,13 +87,19 @@ def _message_in(exception: str) -> str | None:
     return lines[2] if len(lines) > 2 else None
 
 
-def _cause(failure: _Failure) -> str:
+def with_line(explanation: Explanation, config_files: list[Path]) -> str:
+    if not (explanation.place and config_files):
+        return explanation.text
+    return f"{where_is(config_files, tuple(explanation.place))}: {explanation.text}"
+
+
+def _cause(failure: _Failure, config_files: list[Path]) -> str:
     job = failure.job
     if not is_netforms(job.rule):
         return _described(failure, who=f"your rule {job.rule.name!r} in {spelling(str(job.rule.snakefile))}")
     explanation = error_file(job.output[0])
     if explanation.exists():
-        return explanation.read_text(encoding="utf-8")
+        return with_line(Explanation(**read_json(explanation)), config_files)
     return _described(failure, who=f"the job for {job.output[0]}")
 
 

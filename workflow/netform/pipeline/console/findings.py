@@ -3,11 +3,11 @@
 import math
 
 from netform.base.storage import Folder
-from netform.content.cells import count, interval, significant, words
+from netform.content.cells import count, interval, p_value_text, significant, words
 from netform.content.intake import Intake
-from netform.models.exhibits.stored import Coefficient
+from netform.models.exhibits.stored import Coefficient, stored_hypotheses
 from netform.models.fitting.status import OK
-from netform.models.fitting.summary import FitSummary
+from netform.models.fitting.summary import FitSummary, Hypothesis
 from netform.models.settings import Analysis
 from netform.study.layout import RESULTS
 
@@ -24,6 +24,10 @@ def estimate_lines(name: str, analysis: Analysis) -> list[str]:
     lines = ["", _heading(name, analysis, fit), *_term_lines(rows[:_MOST_TERMS], analysis)]
     if len(rows) > _MOST_TERMS:
         lines.append(f"  and {len(rows) - _MOST_TERMS} more terms")
+    if analysis.has_hypotheses:
+        lines += [f"  Test {row.name}: {_verdict(row, analysis.digits)}" for row in stored_hypotheses(folder)]
+    if analysis.is_fitted_by_value:
+        lines.append(f"  The fits by value are in {RESULTS}/tables/by_{name}.tex.")
     lines += [f"  Note: {warning}" for warning in fit.warnings]
     return lines
 
@@ -61,6 +65,14 @@ def _term_lines(rows: list[Coefficient], analysis: Analysis) -> list[str]:
         figures = _figures(row, analysis.digits).replace("−", "-")
         lines.append(f"  {label.ljust(width)}  {figures}")
     return lines
+
+
+def _verdict(row: Hypothesis, digits: int) -> str:
+    if row.status != OK:
+        return row.note
+    if math.isnan(row.statistic):
+        return f"{row.restriction} is in {interval(row.ci_low, row.ci_high, digits)}".replace("−", "-")
+    return f"p-value {p_value_text(row.p_value)}"
 
 
 def _figures(row: Coefficient, digits: int) -> str:

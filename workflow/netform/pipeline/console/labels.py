@@ -12,7 +12,11 @@ from netform.study.config import Study
 from netform.study.config_file import where_is
 from netform.study.layout import RESULTS
 
-_NAMES_IN_FILES = {"coefficients.parquet": ["term"], "link_rates.parquet": ["scenario", "pair_type"]}
+_NAMES_IN_FILES = {
+    "coefficients.parquet": ["term"],
+    "link_rates.parquet": ["scenario", "pair_type"],
+    "by.parquet": ["by"],
+}
 _NEARLY = 0.85  # a rule of thumb: the likeness of a misspelling to its term
 
 
@@ -70,4 +74,5 @@ def _names_in_results(analysis: str) -> set[str]:
             table = storage.read_arrow(folder / file)
             for column in set(columns).intersection(table.column_names):
                 found.update(table[column].to_pylist())
-    return found
+    parts = {part for name in found for part in name.split(":")}  # an interaction takes its variables' labels
+    return found | parts | {"log_likelihood", "criterion"}

@@ -14,14 +14,15 @@ from snakemake.logging import logger
 from snakemake.workflow import Workflow
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from netform.base.errors import exiting_on_error
+from netform.base.errors import NetformError, exiting_on_error
 from netform.pipeline.audit import accept_as_current
 from netform.pipeline.build import Build
-from netform.pipeline.console.failures import Failures
+from netform.pipeline.console.failures import Failures, with_line
 from netform.pipeline.console.progress import Console
 from netform.pipeline.console.summary import Summary, after_touch
 from netform.pipeline.own_rules.dead_ends import DeadEnds
 from netform.pipeline.own_rules.makers import is_netforms
+from netform.pipeline.running.gate import Gate
 from netform.pipeline.running.lock import RunLock
 
 _DEFAULT_RATE_LIMIT = (100, 1)  # Snakemake's: so many jobs in so many seconds
@@ -35,7 +36,7 @@ class Watcher(logging.Handler):
         self._is_dry_run = self._workflow.output_settings.dryrun
         self._console = Console(self._workflow.output_settings)
         self._run_lock = RunLock()
-        self._failures = Failures()
+        self._failures = Failures(build.origin.files)
         self._jobs: dict[int, Job] | None = None  # by their ids, once the graph of jobs is known
         self._leading_to_data: set[Job] = set()  # the user's jobs that one of netform's waits for
 
@@ -95,9 +96,13 @@ class Watcher(logging.Handler):
         self._leading_to_data = set(dag.bfs(dag.dependencies, *ours)) - set(ours)
         dead_ends = DeadEnds(build.study, build.makers, build.own_records)
         dead_ends.refuse(dag, [*ours, *self._leading_to_data], build.audit.reasons)
+        gate = Gate(build.study, self._workflow, self._failures.mistakes)
+        if mistakes := gate.check_current_panels():
+            raise NetformError("\nnetform: ".join(with_line(each, build.origin.files) for each in mistakes))
         self._jobs = {}
         jobs_to_run = len(dag)
         if jobs_to_run and not self._is_dry_run:
+            gate.hold_slow_jobs()
             _lift_default_rate_limit(self._workflow)
             self._console.begin(jobs_to_run)
 

@@ -14,7 +14,7 @@ from netform.study.layout import is_inside_study, spelling
 NamedFiles = dict[str, Path]  # files on this machine, by their names in the archive
 
 # Blocks whose keys are the user's own words, of which "path" may be one.
-_FREE_KEYS = ("labels", "set", "codebook")
+_FREE_KEYS = ("labels", "set", "codebook", "define", "hypotheses")
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,9 @@ def _file_blocks(block: PlainConfig) -> Iterator[PlainConfig]:
     if isinstance(block.get("path"), str):
         yield block
     for key, value in block.items():
-        if isinstance(value, dict) and key not in _FREE_KEYS:
+        if key == "layers":  # whatever their names
+            yield from value.values()
+        elif isinstance(value, dict) and key not in _FREE_KEYS:
             yield from _file_blocks(value)
 
 

@@ -10,7 +10,7 @@ import jinja2
 
 from netform.base.storage import Folder
 from netform.content.intake import Intake
-from netform.networks.panel import ID_COLUMNS
+from netform.networks.catalogue import ID_COLUMNS
 from netform.project.archive.about import About
 from netform.project.archive.own_files import OwnFiles
 from netform.project.archive.packing import PackingList

@@ -9,8 +9,9 @@ from netform.base.plain import as_dataclass
 from netform.base.storage import Folder, read_json
 from netform.content.exhibit import data_notes
 from netform.models.exhibits.estimates import Column
-from netform.models.exhibits.stored import Coefficient
+from netform.models.exhibits.stored import Coefficient, stored_hypotheses
 from netform.models.fitting.summary import FitSummary
+from netform.models.settings import Selective
 from netform.project.archive.raw_data import RawData
 from netform.project.archive.restricted import disclosure
 from netform.study.config import Study
@@ -41,20 +42,22 @@ def shared_estimates(study: Study, name: str, raw: RawData, is_restricted: bool)
         panel = Folder(RESULTS / "panels" / str(analysis.dataset))
         if disclosure.agents_behind(analysis, summary.sample, panel) < minimum:
             return None
-        has_categories = every_term["term"].str.endswith("]").any()
+        has_categories = every_term["term"].str.contains("[", regex=False).any()
         if analysis.dataset and has_categories:
             rare = list(disclosure.rare_categories(panel, minimum))
-            coefficients = disclosure.safe_coefficients(every_term, rare)
+            is_selective = isinstance(analysis, Selective) and bool(analysis.conditions.notes())
+            coefficients = disclosure.safe_coefficients(every_term, rare, is_selective)
         fit = disclosure.safe_fit(fit)
         warnings = disclosure.safe_warnings(warnings, len(every_term) - len(coefficients), minimum)
 
+    has_every_term = len(coefficients) == len(every_term)
     column = Column(
         analysis.heading,
         _as_rows(coefficients, folder),
         replace(summary, warnings=warnings),
         data_notes(study.is_simulated(analysis.dataset)),
+        stored_hypotheses(folder) if analysis.has_hypotheses and has_every_term else [],
     )
-    has_every_term = len(coefficients) == len(every_term)
     return SharedEstimates(
         coefficients, _covariance(coefficients, folder), fit | {"warnings": warnings}, column, has_every_term
     )

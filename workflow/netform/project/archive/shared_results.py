@@ -7,8 +7,8 @@ from netform.content.exhibit import Exhibit, data_notes
 from netform.content.outline import Outline
 from netform.content.table import Table
 from netform.jobs.manifest import Manifest
-from netform.models.exhibits.analysis import analysis_numbers
 from netform.models.exhibits.estimates import analysis_exhibit, comparison_exhibit
+from netform.models.exhibits.numbers import numbers_of
 from netform.montecarlo.settings import Fitted
 from netform.project.archive.raw_data import RawData
 from netform.project.archive.restricted import disclosure
@@ -110,13 +110,19 @@ class SharedResults:
         self._put(f"estimates/{name}/fit.json", estimates.fit)
 
         column = estimates.column
-        main = self._typeset(analysis_exhibit(column, self._study.analyses[name]), name)
+        analysis = self._study.analyses[name]
+        is_restricted = chapter.outline.key in self._restricted
+        if column.hypotheses:
+            self._copy(f"estimates/{name}/hypotheses.parquet")
+        if analysis.is_fitted_by_value and not is_restricted:
+            self._copy(f"estimates/{name}/by.parquet")
+        main = self._typeset(analysis_exhibit(column, analysis), name)
         further = chapter.exhibits[1:]
         if not estimates.has_every_term:
             further = []
-        elif chapter.outline.key in self._restricted:
+        elif is_restricted:
             further = [exhibit for exhibit in further if disclosure.holds_only_estimates(exhibit)]
-        numbers = list(analysis_numbers(name, column.coefficients, column.fit))
+        numbers = list(numbers_of(["analysis", name], column, analysis)) if is_restricted else chapter.numbers
         return replace(chapter, exhibits=[main, *further], numbers=numbers, warnings=main.warnings)
 
     def _comparison(self, chapter: Chapter, name: str) -> Chapter:

@@ -91,9 +91,9 @@ def _as_matrix(table: Table, file: Edges | Dyads, tally: Tally) -> Matrix:
 def _as_list(table: Table, file: Edges | Dyads, tally: Tally) -> PairList:
     table = settle_header(table, file, tally, required=isinstance(file, Dyads))
     table = without_repeated_header(table, tally)
-    roles = [file.group, file.wave]
+    roles = [file.group, file.wave, file.time_column]
     if isinstance(file, Edges):
-        roles += [file.link.column, file.time_column]
+        roles.append(file.link.column)
     used = [table.find(name) for name in roles if name]
 
     if file.layout == "adjacency":  # in a format that has columns

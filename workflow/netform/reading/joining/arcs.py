@@ -27,7 +27,7 @@ def _arcs_of_file(report: Reports, seating: Seating) -> "Arcs":
     if report.bins is None:
         periods = seating.waves.periods(report.pairs)
     else:
-        periods = (report.bins.numbers - seating.waves.first_bin).astype(np.int32)
+        periods = seating.waves.periods_of_bins(report.bins)
     sources, targets = seating.numbering.nodes(report.pairs)
     two_way = np.broadcast_to(report.two_way, len(periods))
     return Arcs(seating.size, periods, sources, targets, report.states, two_way)

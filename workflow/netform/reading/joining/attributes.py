@@ -9,6 +9,7 @@ import pyarrow as pa
 from netform.reading.covariates import Covariates, other_columns
 from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.covariate_frames import merge_duplicates, numbered_frame
+from netform.reading.joining.definitions import with_definitions
 from netform.reading.joining.files import Files
 from netform.reading.joining.seating import Seating
 from netform.reading.settings import CovariateFile, Dataset
@@ -20,18 +21,22 @@ class Attributes:
 
     from_node_table: pd.DataFrame | None
     from_graphs: pd.DataFrame | None
+    made_from: dict[str, list[str]]  # by defined column: those that it rests on
 
 
 def join_attributes(files: Files, seating: Seating, dataset: Dataset, tallies: Tallies) -> Attributes:
     """Where both have a column of the same name, the node table's is kept."""
     from_node_table = None
+    made_from = {}
     if dataset.nodes:
-        from_node_table = _node_frame(files.nodes, dataset.nodes, seating, tallies.nodes)
+        as_read = _node_frame(files.nodes, dataset.nodes, seating, tallies.nodes)
+        defined = with_definitions(as_read, dataset.nodes, seating, tallies.nodes)
+        from_node_table, made_from = defined.frame, defined.made_from
     from_graphs = _from_graphs(files, seating, dataset, tallies.edges)
     if from_node_table is not None and from_graphs is not None:
         taken = [column for column in from_node_table if column not in ("wave", "node")]
         from_graphs = from_graphs.drop(columns=taken, errors="ignore")
-    return Attributes(from_node_table, from_graphs)
+    return Attributes(from_node_table, from_graphs, made_from)
 
 
 def _from_graphs(files: Files, seating: Seating, dataset: Dataset, tally: Tally) -> pd.DataFrame | None:

@@ -13,9 +13,15 @@ from netform.reading.settings import Dataset
 
 
 def count_by_file(
-    files: Files, arcs: Arcs, link_count: int, presence: Presence, seating: Seating, dataset: Dataset, tallies: Tallies
+    files: Files,
+    arcs: Arcs,
+    link_count: int | None,
+    presence: Presence,
+    seating: Seating,
+    dataset: Dataset,
+    tallies: Tallies,
 ) -> None:
-    """`arcs` are all that were reported, file after file, and `link_count` is the panel's."""
+    """`arcs` are all that were reported, file after file, and `link_count` is the panel's, if it is known."""
     panel_is_the_file = len(files.reports) == 1 and presence.seats is None and presence.kept.all()
     first = 0
     for report in files.reports:
@@ -24,7 +30,7 @@ def count_by_file(
         members = [] if report.members is None else seating.numbering.nodes(report.members)
         account = tallies.edges.account(report.pairs.path)
         account.nodes = _count_nodes([own.source, own.target, *members], seating)
-        if panel_is_the_file:
+        if panel_is_the_file and link_count is not None:
             account.links = link_count  # this only saves time
         else:
             account.links = len(find_links(without_loops(own, Tally()), dataset, Tally()))

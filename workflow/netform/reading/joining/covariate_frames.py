@@ -20,10 +20,12 @@ def numbered_frame(
     nodes_by_part = [seating.numbering.nodes(part.rows) for part in parts]
     for end, name in enumerate(end_names):
         frame.insert(end, name, np.concatenate([nodes[end] for nodes in nodes_by_part]))
-    if parts[0].rows.wave is None:
+    if parts[0].rows.wave is None and parts[0].bins is None:
         return frame
 
-    frame.insert(0, "wave", np.concatenate([seating.waves.periods(part.rows) for part in parts]))
+    waves = seating.waves
+    periods = [waves.periods(part.rows) if part.bins is None else waves.periods_of_bins(part.bins) for part in parts]
+    frame.insert(0, "wave", np.concatenate(periods))
     is_stray = frame["wave"] == NO_SUCH_WAVE
     if is_stray.any():
         tally.drop("wave_not_in_edges", is_stray.sum())

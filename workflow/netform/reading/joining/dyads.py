@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from netform.base.errors import NetformError, suggestion
-from netform.networks.panel import stored_name
+from netform.base.errors import NetformError, SettingError, suggestion
+from netform.networks.catalogue import stored_name
 from netform.reading.covariates import Covariates
 from netform.reading.intake import Tally
 from netform.reading.joining.covariate_frames import merge_duplicates, numbered_frame
+from netform.reading.joining.definitions import Defined, with_definitions
 from netform.reading.joining.presence import Presence
 from netform.reading.joining.seating import Seating
 from netform.reading.settings import Dataset, Dyads
@@ -15,11 +16,11 @@ from netform.reading.settings import Dataset, Dyads
 
 def join_dyads(
     parts: list[Covariates], presence: Presence, seating: Seating, dataset: Dataset, tally: Tally
-) -> pd.DataFrame:
+) -> Defined:
     """A row for each ordered pair if the network is directed, and otherwise for each pair with source < target."""
     file = dataset.dyads
     if file is None:
-        return pd.DataFrame({"source": [], "target": []}, dtype=np.int32)
+        return Defined(pd.DataFrame({"source": [], "target": []}, dtype=np.int32))
     frame = numbered_frame(parts, file, ["source", "target"], seating, tally)
     _require_columns_of_defaults(frame, file)
 
@@ -32,22 +33,24 @@ def join_dyads(
     if file.symmetric or not dataset.directed:
         frame = _smaller_node_first(frame)
     frame = merge_duplicates(frame, file.path, seating, tally)
-    if not dataset.directed:
-        return frame
-    if file.symmetric:
-        mirrored = frame.rename(columns={"source": "target", "target": "source"})
-        return merge_duplicates(pd.concat([frame, mirrored], ignore_index=True), file.path, seating, tally)
-    source_is_smaller = frame["source"] < frame["target"]
-    if source_is_smaller.nunique() == 1:
+    defaults = {stored_name(name): value for name, value in file.defaults.items()}
+    defined = with_definitions(frame, file, seating, tally, defaults)
+    _refuse_names_of_layers(defined.frame, dataset)
+
+    if dataset.directed and file.symmetric:
+        mirrored = defined.frame.rename(columns={"source": "target", "target": "source"})
+        both_ways = pd.concat([defined.frame, mirrored], ignore_index=True)
+        defined.frame = merge_duplicates(both_ways, file.path, seating, tally)
+    elif dataset.directed and (frame["source"] < frame["target"]).nunique() == 1:
         tally.warn(f"{file.path}: each pair is listed one way only. If a row holds both ways, set `symmetric: true`.")
-    return frame
+    return defined
 
 
-def dyad_defaults(dataset: Dataset) -> dict[str, float]:
-    """By the column's name in the panel."""
-    if dataset.dyads is None:
-        return {}
-    return {stored_name(name): value for name, value in dataset.dyads.defaults.items()}
+def _refuse_names_of_layers(frame: pd.DataFrame, dataset: Dataset) -> None:
+    for name in dataset.layers:
+        if stored_name(name) in frame:
+            problem = f"the dyad table has a column {name!r} too. Rename the layer, or choose the table's `columns`."
+            raise SettingError(("layers", name), problem)
 
 
 def _require_columns_of_defaults(frame: pd.DataFrame, file: Dyads) -> None:

@@ -1,7 +1,8 @@
 """All of a dataset's files, each read on its own."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from netform.reading.cells.ids import renamed
 from netform.reading.covariates import Covariates, read_dyads, read_nodes
@@ -18,6 +19,11 @@ class Files:
     reports: list[Reports]  # one for each edge file
     nodes: list[Covariates]
     dyads: list[Covariates]
+    layers: dict[str, list[Reports]] = field(default_factory=dict)
+
+    def every_report(self) -> list[Reports]:
+        """Of the edges, and of the layers."""
+        return self.reports + [report for reports in self.layers.values() for report in reports]
 
     def pairs(self) -> list[Rows]:
         return [report.pairs for report in self.reports]
@@ -37,29 +43,41 @@ class Files:
         with_attributes = [
             report.declared for report in self.reports if report.declared is not None and report.attributes is not None
         ]
-        return self.pairs() + self.members() + with_attributes + [part.rows for part in self.nodes + self.dyads]
+        networks = replace(self, reports=self.every_report())
+        return networks.pairs() + networks.members() + with_attributes + [part.rows for part in self.nodes + self.dyads]
 
     def changed(self, change: Callable[[Rows], Rows]) -> "Files":
         """With the same change to all the rows of every file."""
-        reports = []
-        for report in self.reports:
-            members = None if report.members is None else change(report.members)
-            declared = None if report.declared is None else change(report.declared)
-            reports.append(replace(report, pairs=change(report.pairs), members=members, declared=declared))
         nodes = [replace(part, rows=change(part.rows)) for part in self.nodes]
         dyads = [replace(part, rows=change(part.rows)) for part in self.dyads]
-        return Files(reports, nodes, dyads)
+        layers = {name: _changed(reports, change) for name, reports in self.layers.items()}
+        return Files(_changed(self.reports, change), nodes, dyads, layers)
+
+
+def _changed(reports: list[Reports], change: Callable[[Rows], Rows]) -> list[Reports]:
+    changed = []
+    for report in reports:
+        members = None if report.members is None else change(report.members)
+        declared = None if report.declared is None else change(report.declared)
+        changed.append(replace(report, pairs=change(report.pairs), members=members, declared=declared))
+    return changed
 
 
 def read_files(dataset: Dataset, tallies: Tallies) -> Files:
     reports = [read_reports(match, dataset.edges, tallies.edges) for match in matching_files(dataset.edges.path)]
-    files = Files(reports, [], [])
-    nodes = read_nodes(dataset.nodes, tallies.nodes, files.of_edge_files()) if dataset.nodes else []
+    nodes = read_nodes(dataset.nodes, tallies.nodes, Files(reports, [], []).of_edge_files()) if dataset.nodes else []
     dyads = read_dyads(dataset.dyads, tallies.dyads, directed=dataset.directed) if dataset.dyads else []
+    known = {group for part in nodes + dyads for group in part.rows.group.dictionary.to_pylist()}
     if "{group}" in dataset.edges.path:
-        known = {group for part in nodes + dyads for group in part.rows.group.dictionary.to_pylist()}
-        files = files.changed(lambda rows: _in_known_group(rows, known))
-    return Files(files.reports, nodes, dyads)
+        reports = _changed(reports, partial(_in_known_group, known=known))
+
+    layers = {}
+    for name, file in dataset.layers.items():
+        layers[name] = [read_reports(match, file, tallies.layers[name]) for match in matching_files(file.path)]
+        if "{group}" in file.path:
+            of_edges = {group for report in reports for group in report.pairs.group.dictionary.to_pylist()}
+            layers[name] = _changed(layers[name], partial(_in_known_group, known=known | of_edges))
+    return Files(reports, nodes, dyads, layers)
 
 
 def _in_known_group(rows: Rows, known: set[str]) -> Rows:

@@ -21,7 +21,7 @@ class _FileIds:
 
 def settle_identities(files: Files, tallies: Tallies) -> Files:
     files = _settle_groups_and_waves(files, tallies)
-    every_file = [_ids_of([report.pairs, report.members, report.declared]) for report in files.reports]
+    every_file = [_ids_of([report.pairs, report.members, report.declared]) for report in files.every_report()]
     # A table that has only positions says nothing of ids.
     every_file += [_ids_of([part.rows]) for part in files.nodes + files.dyads if part.numbered is None]
     by_label = set()
@@ -66,7 +66,7 @@ def _note_choices(every_file: list[_FileIds], by_label: set[str], tallies: Talli
         if file.labels is None or all(code == label for code, label in file.labels.label_of_code.items()):
             continue
         identity = "labels" if file.path in by_label else "codes"
-        for tally in (tallies.edges, tallies.nodes, tallies.dyads):
+        for tally in tallies.by_kind().values():
             if file.path in tally.accounts:
                 tally.note(file.path, f"nodes go by their {identity}", identity=identity)
 
@@ -75,7 +75,7 @@ def _settle_groups_and_waves(files: Files, tallies: Tallies) -> Files:
     """Two files may each have encoded the villages' names, or the years, on their own."""
     groups = []
     waves = []
-    for rows in files.pairs() + [part.rows for part in files.nodes + files.dyads]:
+    for rows in [report.pairs for report in files.every_report()] + [part.rows for part in files.nodes + files.dyads]:
         groups.append(IdColumn(f"the group column of {rows.path}", rows.group.dictionary, rows.group_labels))
         if rows.wave is not None:
             waves.append(IdColumn(f"the wave column of {rows.path}", rows.wave.dictionary, rows.wave_labels))

@@ -9,12 +9,13 @@ import pyarrow.compute as pc
 
 from netform.base.arrays import Array
 from netform.base.errors import NetformError, listing
+from netform.networks.catalogue import ONLY_GROUP
 from netform.reading.cells import values
 from netform.reading.cells.table import numbers_from_one
 from netform.reading.covariates import Covariates
 from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.joining.files import Files
-from netform.reading.rows import ONLY_GROUP, Rows
+from netform.reading.rows import Rows
 from netform.reading.settings import Dataset
 
 
@@ -36,7 +37,7 @@ def match_positions(files: Files, dataset: Dataset) -> Files:
     else:
         for part in dyads:
             _require_same_numbers(part, files)
-    return Files(files.reports, nodes, dyads)
+    return replace(files, nodes=nodes, dyads=dyads)
 
 
 def _with_ids(part: Covariates, orders: list[Rows]) -> Covariates:

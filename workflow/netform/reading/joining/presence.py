@@ -12,6 +12,7 @@ from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.arcs import Arcs
 from netform.reading.joining.files import Files
 from netform.reading.joining.seating import MOST_NAMED, Seating, listing_of_first
+from netform.reading.joining.waves import NO_SUCH_WAVE
 from netform.reading.settings import Dataset
 
 
@@ -100,6 +101,7 @@ def apply_member_lists(presence: Presence, files: Files, seating: Seating, datas
         [nodes] = seating.numbering.nodes(members)
         by_file.append(seating.seats(seating.waves.periods(members), nodes))
     named = distinct(np.concatenate(by_file))
+    named = named[seating.period_of(named) != NO_SUCH_WAVE]  # a layer may have waves that the edges lack
     if presence.seats is None:
         seats = named[presence.kept[seating.node_of(named)]]
     else:

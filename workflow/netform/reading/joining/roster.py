@@ -26,7 +26,7 @@ def make_roster(
     if presence.seats is not None and len(presence.seats) != possible_seats:
         seats = presence.seats
     elif len(nonrespondents) or changing:
-        seats = _every_seat(surveyed, presence, seating, dataset)
+        seats = every_seat(surveyed, presence, seating, dataset)
     else:
         seats = np.empty(0, np.int64)
     roster = _on_seats(seats, changing, seating)
@@ -42,12 +42,12 @@ def declared_nonrespondents(
         return np.empty(0, np.int64)
     seats = presence.seats
     if seats is None:
-        seats = _every_seat(surveyed, presence, seating, dataset)
+        seats = every_seat(surveyed, presence, seating, dataset)
     responded = _on_seats(seats, [node_table], seating)["responded"].to_numpy()
     return seats[responded != 1]
 
 
-def _every_seat(surveyed: Array, presence: Presence, seating: Seating, dataset: Dataset) -> Array:
+def every_seat(surveyed: Array, presence: Presence, seating: Seating, dataset: Dataset) -> Array:
     """Each node that is kept, in each wave in which its group was observed."""
     wave_count = len(seating.waves.labels)
     task = f"{dataset.edges.path}: a roster of {seating.size:,} nodes in {wave_count:,} waves"

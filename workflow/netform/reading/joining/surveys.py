@@ -11,6 +11,7 @@ from netform.reading.joining.arcs import Arcs
 from netform.reading.joining.files import Files
 from netform.reading.joining.presence import Presence
 from netform.reading.joining.seating import Seating
+from netform.reading.joining.waves import NO_SUCH_WAVE
 from netform.reading.settings import Dataset
 
 
@@ -55,9 +56,12 @@ def _mark_without_arcs(surveyed: Array, files: Files, seating: Seating) -> None:
         if rows.wave is None:
             continue
         if len(rows):
-            surveyed[groups.codes(rows.group), seating.waves.periods(rows)] = True
+            periods = seating.waves.periods(rows)
+            is_known = periods != NO_SUCH_WAVE  # a layer may have waves that the edges lack
+            surveyed[groups.codes(rows.group)[is_known], periods[is_known]] = True
             continue
         periods = seating.waves.find(rows.wave.dictionary.to_pylist())
+        periods = periods[periods != NO_SUCH_WAVE]
         if len(rows.group.dictionary):
             surveyed[np.ix_(groups.label_codes(rows.group), periods)] = True
         else:  # a column would have named the groups, so the file stands for all

@@ -13,7 +13,7 @@ from netform.base.limits import MAX_WAVES
 from netform.networks.network import Wave
 from netform.reading.cells import values
 from netform.reading.cells.dates import AmbiguousDate, UnreadableDate, parse_dates
-from netform.reading.edges.time_bins import bin_labels
+from netform.reading.edges.time_bins import Bins, bin_labels
 from netform.reading.intake import Tally
 from netform.reading.joining.files import Files
 from netform.reading.rows import Rows
@@ -51,6 +51,11 @@ class Waves:
         if rows.wave is None:
             return np.zeros(len(rows), np.int32)
         return values.spread(rows.wave, self.find(rows.wave.dictionary.to_pylist()))
+
+    def periods_of_bins(self, bins: Bins) -> Array:
+        """For each row, or NO_SUCH_WAVE."""
+        periods = bins.numbers - self.first_bin
+        return np.where((periods >= 0) & (periods < len(self.labels)), periods, NO_SUCH_WAVE).astype(np.int32)
 
     def find(self, texts: list[str]) -> Array:
         """The periods of the waves that any file names, or NO_SUCH_WAVE. Its '1.0' is wave 1."""

@@ -14,3 +14,15 @@ class ChainArguments:
 class EstimateArguments:
     analysis: str
     seed: int
+
+
+@dataclass(frozen=True)
+class NamedRestrictions:
+    name: str
+    restrictions: list[str]
+
+
+@dataclass(frozen=True)
+class HypothesesArguments:
+    hypotheses: list[NamedRestrictions]  # a list, since a recipe's keys are sorted
+    is_posterior: bool

@@ -23,6 +23,7 @@ class EstimatesArguments:
 class ComparedAnalysis:
     title: str
     simulated: bool
+    has_hypotheses: bool
 
 
 @dataclass(frozen=True)

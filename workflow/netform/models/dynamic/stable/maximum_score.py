@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
-from netform.models.dynamic.settings import TERMS, Dynamic
+from netform.models.dynamic.settings import TERMS, MaximumScore
 from netform.models.dynamic.stable.extraction import stable_sample
 from netform.models.dynamic.stable.stable_logit import distinct_rows, signed_rows
 from netform.models.fitting.estimates import Estimates, no_estimates, set_estimates
@@ -26,8 +26,8 @@ class ScoreFacts:
     maximum: int
 
 
-def estimate(settings: Dynamic, context: Context) -> Fit:
-    sample = stable_sample(context.panel, settings.model)
+def estimate(settings: MaximumScore, context: Context) -> Fit:
+    sample = stable_sample(context.panel, settings)
     arcs = score_by_direction(sample.x, sample.outcome)
     best = arcs.loc[arcs["is_maximum"], ["from_angle", "to_angle"]].to_numpy()
     if len(sample.table) == 0:
@@ -39,7 +39,7 @@ def estimate(settings: Dynamic, context: Context) -> Fit:
     return Fit(
         estimates,
         sample=sample.sizes(),
-        dropped=sample.dropped(),
+        dropped=sample.dropped,
         facts=ScoreFacts(best, arcs["score"].max()),
         warnings=sample.warnings(),
         tables={"directions": arcs},

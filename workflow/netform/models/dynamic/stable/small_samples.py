@@ -1,10 +1,10 @@
-"""Profile-likelihood intervals and Firth's penalty, for a logit with one or two terms and few observations.
+"""Profile-likelihood intervals and Firth's penalty, for a logit with few terms and few observations.
 
 Neither is in Graham (2016). The tests search a grid of `log_likelihood` in tests/reference/dynamic.py.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -41,16 +41,28 @@ class Likelihood:
 
     def firth(self) -> Array | None:
         """The penalised maximum, which is finite even under separation; None if the search fails."""
-        start = np.zeros(self.rows.shape[1])
-        beta = optimize.minimize(lambda b: -self(b), start, jac=lambda b: -self._firth_gradient(b), tol=1e-9).x
-        if np.abs(self._firth_gradient(beta)).max() < _SETTLED_GRADIENT * self.counts.sum():
-            return beta
+        scaled, units = self._in_even_units()
+        start = np.zeros(len(units))
+        beta = optimize.minimize(lambda b: -scaled(b), start, jac=lambda b: -scaled._gradient(b), tol=1e-9).x
+        if np.abs(scaled._gradient(beta)).max() < _SETTLED_GRADIENT * self.counts.sum():
+            return beta / units
         return None
 
-    def _firth_gradient(self, beta: Array) -> Array:
-        """The plain gradient plus Σ h(½ − p)x, where h = p(1 − p)·x'I⁻¹x is a row's leverage."""
+    def _in_even_units(self) -> tuple["Likelihood", Array]:
+        """The searches' strides and bounds are in log odds, so they need regressors whose usual size is about 1.
+
+        Each is divided by the power of ten that is nearest below its typical size.
+        """
+        typical = [np.median(np.abs(column[column != 0])) for column in self.rows.T]
+        units = 10.0 ** np.floor(np.log10(typical))
+        return replace(self, rows=self.rows / units), units
+
+    def _gradient(self, beta: Array) -> Array:
+        """The penalty adds Σ h(½ − p)x, where h = p(1 − p)·x'I⁻¹x is a row's leverage."""
         p = expit(self.rows @ beta)
         sums = logit_sums(self.rows, self.counts, beta)
+        if not self.penalised:
+            return sums.gradient
         x_inverse_x = ((self.rows @ np.linalg.pinv(sums.information)) * self.rows).sum(axis=1)
         leverage = self.counts * p * (1 - p) * x_inverse_x
         return sums.gradient + (leverage * (0.5 - p)) @ self.rows
@@ -58,14 +70,16 @@ class Likelihood:
     def interval(self, beta: Array, level: float) -> tuple[Array, Array]:
         """Values that a likelihood-ratio test against the maximum at `beta` does not reject. An end may be infinite."""
         chi_squared = NormalDist().inv_cdf((1 + level) / 2) ** 2
-        lowest = self(beta) - chi_squared / 2
-        low = [self._bound(term, beta[term], -1, lowest) for term in range(len(beta))]
-        high = [self._bound(term, beta[term], +1, lowest) for term in range(len(beta))]
-        return np.array(low), np.array(high)
+        scaled, units = self._in_even_units()
+        lowest = scaled(beta * units) - chi_squared / 2
+        low = [scaled._bound(term, inside, -1, lowest) for term, inside in enumerate(beta * units)]
+        high = [scaled._bound(term, inside, +1, lowest) for term, inside in enumerate(beta * units)]
+        return low / units, high / units
 
     def p_values(self, beta: Array) -> Array:
         """Of the same test, that each term is zero."""
-        chi_squared = [max(2 * (self(beta) - self._profile(term, 0.0)), 0) for term in range(len(beta))]
+        scaled, units = self._in_even_units()
+        chi_squared = [max(2 * (scaled(beta * units) - scaled._profile(term, 0.0)), 0) for term in range(len(beta))]
         return np.array([math.erfc(math.sqrt(value / 2)) for value in chi_squared])
 
     def _bound(self, term: int, inside: float, direction: int, lowest: float) -> float:
@@ -80,9 +94,17 @@ class Likelihood:
         return optimize.brentq(lambda value: self._profile(term, value) - lowest, inside, outside, xtol=_PRECISION)
 
     def _profile(self, term: int, value: float) -> float:
-        """The maximum over the other coefficient, with this one held at a value."""
+        """The maximum over the other coefficients, with this one held at a value."""
         if self.rows.shape[1] == 1:
             return self(np.array([value]))
+        if self.rows.shape[1] > 2:
+            found = optimize.minimize(
+                lambda others: -self(np.insert(others, term, value)),
+                np.zeros(self.rows.shape[1] - 1),
+                jac=lambda others: -np.delete(self._gradient(np.insert(others, term, value)), term),
+                tol=_PRECISION,
+            )
+            return -float(found.fun)
 
         def loss(other: float) -> float:
             return -self(np.array([value, other] if term == 0 else [other, value]))

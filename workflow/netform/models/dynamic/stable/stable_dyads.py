@@ -74,9 +74,9 @@ def stable_dyads(window: Sequence[Network]) -> StableDyads:
     return StableDyads(pairs, outcome[is_usable], np.column_stack([d_3 - d_0, r_1 - r_0]), funnel)
 
 
-def in_each_window(waves: Sequence[Network]) -> list[StableDyads]:
-    """Of one network's consecutive waves: 0 to 3, then 1 to 4, and so on."""
-    return [stable_dyads(waves[first : first + WINDOW]) for first in range(len(waves) - WINDOW + 1)]
+def with_interactions(x: Array, traits: Array) -> Array:
+    """x, and then x times each column of `traits[dyad, trait]`."""
+    return np.hstack([x, *(x * trait[:, None] + 0.0 for trait in traits.T)])  # adding 0 takes the sign off −0
 
 
 @kernel

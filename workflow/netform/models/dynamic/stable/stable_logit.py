@@ -7,10 +7,12 @@ not depend on its effect A_ij:
     Pr(D_ij2 = 1 | stable, Q) = Λ(x'θ),    where x = (D_ij3 − D_ij0, R_ij1 − R_ij0) and θ = (β, γ).
 
 That is Corollary 2, whose second factor is misprinted and should be 1 / (1 + exp(x'θ)).
-So the estimator is a logit without a constant among the dyads that `stable_dyads` finds.
+So the estimator is a logit without a constant among the dyads that `stable_dyads` finds. `specification` says
+how θ may vary with a pair's traits.
 The slow twin is `stable_logit` in tests/reference/dynamic.py.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -23,7 +25,7 @@ from netform.models.dynamic.stable.small_samples import Likelihood
 from netform.models.fitting.clusters import Clustering, clustering_of
 from netform.models.fitting.estimates import REPORTED_LEVEL, Estimates, no_estimates
 from netform.models.fitting.jackknife import jackknife, with_clusters
-from netform.models.fitting.logit import expit, logit_sums, sums_by_group
+from netform.models.fitting.logit import expit, log_likelihood, logit_sums, sums_by_group
 from netform.models.fitting.newton import maximise
 from netform.models.fitting.optimum import Optimum
 from netform.models.fitting.results import Context, Fit
@@ -44,21 +46,23 @@ class StableFacts:
 
 def estimate(settings: StableNeighborhoodLogit, context: Context) -> Fit:
     clustering = clustering_of(context.panel, settings.cluster)
-    sample = stable_sample(context.panel, settings.model)
+    sample = stable_sample(context.panel, settings, settings.interact)
     groups = Groups(sample.table["group"].to_numpy(), clustering) if clustering else None
     if sample.counts.overlapping:
         estimates = stable_logit(
-            sample.x, sample.outcome, sample.table["dyad"].to_numpy(), settings.firth, groups=groups
+            sample.x, sample.outcome, sample.table["dyad"].to_numpy(), settings.firth, groups=groups, terms=sample.terms
         )
         method = "clustered by dyad" + _OR_IF_LARGER if settings.firth else "clustered by dyad"
     else:
-        estimates = stable_logit(sample.x, sample.outcome, firth=settings.firth, profile=True, groups=groups)
+        estimates = stable_logit(
+            sample.x, sample.outcome, firth=settings.firth, profile=True, groups=groups, terms=sample.terms
+        )
         estimates = _with_profile_columns(estimates, also_as_interval=settings.firth)
         method = "inverse information"
     return Fit(
         estimates,
         sample=sample.sizes(),
-        dropped=sample.dropped(),
+        dropped=sample.dropped,
         standard_errors=method,
         facts=StableFacts(settings.firth),
         warnings=sample.warnings(),
@@ -73,6 +77,7 @@ def stable_logit(
     firth: bool = False,
     profile: bool = False,
     groups: Groups | None = None,
+    terms: Sequence[str] = TERMS,
 ) -> Estimates:
     """Within a window, stable dyads are independent (Lemma 3), and the variance is the inverse information (Theorem 2).
 
@@ -81,10 +86,10 @@ def stable_logit(
     intervals; they need independent rows, so none is computed with clusters of either kind.
     """
     if len(x) == 0:
-        return replace(no_estimates(TERMS, "the panel has no stable dyad"), columns={"informative": [0, 0]})
+        return replace(no_estimates(terms, "the panel has no stable dyad"), columns={"informative": [0] * len(terms)})
     rows = signed_rows(x, outcome)
     patterns, counts = distinct_rows(rows)
-    optimum = maximise(partial(logit_sums, patterns, counts), np.zeros(len(TERMS)), len(rows))
+    optimum = maximise(partial(logit_sums, patterns, counts), np.zeros(len(terms)), len(rows))
     identified = ~optimum.unidentified.diagonal()
     likelihood = Likelihood(patterns[:, identified], counts, penalised=firth)
     if firth and identified.any():
@@ -95,8 +100,10 @@ def stable_logit(
         variance = _variance_by_dyad(optimum, rows, dyads)
         if firth:
             variance = _at_least_inverse_information(variance, optimum)
-    estimates = optimum.estimates(TERMS, variance, "its regressor is zero for every stable dyad")
+    estimates = optimum.estimates(terms, variance, "its regressor is zero for every stable dyad")
     estimates = replace(estimates, columns={"informative": np.count_nonzero(x, axis=0)})
+    if optimum.converged:
+        estimates = replace(estimates, log_likelihood=log_likelihood(patterns, counts, optimum.beta))
     if groups:
         estimates = _over_groups(estimates, optimum, rows, groups, firth)
 
@@ -114,6 +121,8 @@ def signed_rows(x: Array, outcome: Array) -> Array:
 
 def distinct_rows(rows: Array) -> tuple[Array, Array]:
     """The few distinct ones, and their counts. As complex numbers, rows sort many times faster than along an axis."""
+    if rows.shape[1] > len(TERMS):
+        return np.unique(rows, axis=0, return_counts=True)
     values, counts = np.unique(rows[:, 0] + 1j * rows[:, 1], return_counts=True)
     return np.column_stack([values.real, values.imag]), counts
 
@@ -160,15 +169,15 @@ def _penalised_optimum(plain: Optimum, likelihood: Likelihood, identified: Array
 
 
 def _profile_interval(optimum: Optimum, likelihood: Likelihood, identified: Array, level: float) -> tuple[Array, Array]:
-    low = np.full(len(TERMS), np.nan)
-    high = np.full(len(TERMS), np.nan)
+    low = np.full(len(identified), np.nan)
+    high = np.full(len(identified), np.nan)
     if identified.any() and optimum.converged:
         low[identified], high[identified] = likelihood.interval(optimum.beta[identified], level)
     return low, high
 
 
 def _profile_p_values(optimum: Optimum, likelihood: Likelihood, identified: Array) -> Array:
-    p_values = np.full(len(TERMS), np.nan)
+    p_values = np.full(len(identified), np.nan)
     if identified.any() and optimum.converged:
         p_values[identified] = likelihood.p_values(optimum.beta[identified])
     return p_values

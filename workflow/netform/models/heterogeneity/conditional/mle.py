@@ -77,7 +77,9 @@ def estimate(settings: ConditionalMle, context: Context) -> Fit:
         conditional_mle(selection.samples, terms, settings.draws, context.rng, context.threads, problem.clustering),
         sample=selection.sizes,
         dropped=selection.dropped,
+        not_selected=selection.not_selected,
         standard_errors="inverse information",
+        notes=problem.notes(),
         facts=ConditionalFacts(selection.facts.wave, selection.facts.base_levels, _whole_batches(settings.draws)),
         warnings=problem.warnings(),
     )

@@ -13,7 +13,15 @@ import numpy as np
 
 from netform.base.arrays import Array
 from netform.models.fitting.newton import Sums
-from netform.models.heterogeneity.blocks import Block, block_of, information_of, over_rows, row_sums, sides_of
+from netform.models.heterogeneity.blocks import (
+    Block,
+    block_of,
+    information_of,
+    log_likelihood_of,
+    over_rows,
+    row_sums,
+    sides_of,
+)
 from netform.models.heterogeneity.joint.conjugate_gradients import conjugate_gradients
 from netform.models.terms.dyads import LINK, NO_LINK
 from netform.models.terms.samples import Sample
@@ -63,7 +71,7 @@ class AgentEffects:
     def __init__(self, sample: Sample, threads: int, store_weights: bool) -> None:
         """With `store_weights`, it keeps v for every pair, which is quicker than working it out on each pass."""
         self.sample = sample
-        self._threads = threads
+        self.threads = threads
         self._sides = sides_of(sample)
         self._weights = np.empty((len(self._sides), sample.size, sample.size)) if store_weights else None
         self.beta = np.zeros(len(sample.dyads.kinds))
@@ -186,7 +194,7 @@ class AgentEffects:
 
         parts: list[Array] = []
         for side in range(len(self._sides)):
-            parts += over_rows(self.sample.size, partial(product, side), self._threads, _STORED_PAIRS_A_TASK)
+            parts += over_rows(self.sample.size, partial(product, side), self.threads, _STORED_PAIRS_A_TASK)
         return np.concatenate(parts)
 
     def gather(self, work: Callable[[Block, int, slice], tuple[Array, ...]]) -> list[Array]:
@@ -197,8 +205,18 @@ class AgentEffects:
 
         results: list[tuple[Array, ...]] = []
         for side in range(len(self._sides)):
-            results += over_rows(self.sample.size, partial(on_block, side), self._threads)
+            results += over_rows(self.sample.size, partial(on_block, side), self.threads)
         return [np.concatenate(parts) for parts in zip(*results, strict=True)]
+
+    def log_likelihood(self) -> float:
+        of_rows = over_rows(self.sample.size, lambda rows: log_likelihood_of(self._block(0, rows)), self.threads)
+        return sum(of_rows) if self.sample.directed else sum(of_rows) / 2
+
+    def influences(self, c: Array, a: Array, rows: slice) -> Array:
+        """[i, column, j]: (D_ij − p_ij)(W_ij'c + a_i + a_j), for each column of `c[term]` and `a[effect]`."""
+        block = self._block(0, rows)
+        by_side = a.reshape(len(self._sides), self.sample.size, -1)
+        return block.residual[:, None] * (c.T @ block.w + by_side[0, rows, :, None] + by_side[-1].T)
 
     def both_sides(self, work: Callable[[Block, Block], Array]) -> Iterator[Array]:
         """`work(sent, received)` for the arcs from each block of rows and the arcs to it, if links are directed."""
@@ -206,7 +224,7 @@ class AgentEffects:
         def on_rows(rows: slice) -> Array:
             return work(self._block(0, rows), self._block(1, rows, slot=1))
 
-        return over_rows(self.sample.size, on_rows, self._threads)
+        return over_rows(self.sample.size, on_rows, self.threads)
 
     def _block(self, side: int, rows: slice, slot: int = 0) -> Block:
         own_effects = self.values.reshape(len(self._sides), self.sample.size)

@@ -18,6 +18,7 @@ from netform.models.fitting.clusters import Clustering
 from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.jackknife import Jackknife, covariance_of, with_clusters
 from netform.models.heterogeneity.joint.mle import JointFit
+from netform.models.heterogeneity.joint.over_waves import variance_over_waves
 from netform.models.heterogeneity.joint.partial_effects import partial_effect_sums
 from netform.models.terms.samples import is_binary
 
@@ -34,8 +35,12 @@ def average_partial_effects(fit: JointFit, corrected: bool, clustering: Clusteri
         totals = totals - [own.bias for own in by_network] + slopes @ fit.correction()
 
     b = slopes.sum(axis=0)
-    from_beta = np.einsum("km,mn,kn->k", b, fit.optimum.inverse_information, b)
-    variance = np.sum([own.variance_from_effects for own in by_network], axis=0) + from_beta
+    if fit.is_pooled:
+        through_effects = [own.through_effects for own in by_network]
+        variance = variance_over_waves(fit.networks, fit.optimum.inverse_information @ b.T, through_effects).diagonal()
+    else:
+        from_beta = np.einsum("km,mn,kn->k", b, fit.optimum.inverse_information, b)
+        variance = np.sum([own.variance_from_effects for own in by_network], axis=0) + from_beta
     dyads = sum(sample.observed_pairs() for sample in fit.samples)
     estimates = replace(
         coefficients,

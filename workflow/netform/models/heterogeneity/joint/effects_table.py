@@ -40,14 +40,14 @@ class _Effects:
 
 def effects_table(fit: JointFit, panel: Panel) -> EffectsTable:
     roles = ("sender", "receiver") if panel.directed else ("agent",)
-    networks = {network.sample.group: network for network in fit.networks}
+    networks = {(network.sample.group, network.sample.wave): network for network in fit.networks}
     beta, redundant = _without_redundant_terms(fit)
     tables = []
     for sample in fit.samples:
         shape = (len(roles), sample.size)
         effects = _Effects(np.full(shape, np.nan), np.full(shape, DROPPED, object))
-        if fit.optimum and sample.group in networks:
-            _fill(effects, sample, networks[sample.group], beta, fit.optimum)
+        if fit.optimum and (sample.group, sample.wave) in networks:
+            _fill(effects, sample, networks[sample.group, sample.wave], beta, fit.optimum)
         for role, values, status in zip(roles, effects.values, effects.status, strict=True):
             table = {
                 "group": sample.group,
@@ -57,6 +57,8 @@ def effects_table(fit: JointFit, panel: Panel) -> EffectsTable:
                 "effect": np.where(status == OK, values, np.nan),
                 "status": pd.array(status, "str"),
             }
+            if fit.is_pooled:
+                table["wave"] = sample.wave
             tables.append(pd.DataFrame(table))
     return EffectsTable(pd.concat(tables, ignore_index=True), [fit.terms[term] for term in redundant])
 

@@ -30,4 +30,5 @@ def exhibits(settings: JointMle, results: Results) -> Iterator[Exhibit]:
         replace(summary, warnings=[note, *summary.warnings]),
         results.notes,
     )
-    yield Exhibit("partial_effects", "Average partial effects", estimates_table([column], settings))
+    layout = settings.model_copy(update={"odds_ratios": False})  # these are no log odds
+    yield Exhibit("partial_effects", "Average partial effects", estimates_table([column], layout))

@@ -22,7 +22,10 @@ from netform.models.fitting.optimum import Optimum
 from netform.models.heterogeneity.centring import ABSORBED, centred
 from netform.models.heterogeneity.joint.agent_effects import AgentEffects, without_infinite_effects
 from netform.models.heterogeneity.joint.bias import BiasTerms, bias_terms
+from netform.models.heterogeneity.joint.over_waves import variance_over_waves
 from netform.models.heterogeneity.reciprocal.effects import WEIGHTS_A_PAIR, ReciprocalEffects
+from netform.models.heterogeneity.recurring import BY_PAIR
+from netform.models.terms.account import wave_count
 from netform.models.terms.dyads import LINK
 from netform.models.terms.samples import Sample
 
@@ -42,6 +45,23 @@ class JointFit:
     @cached_property
     def _bias_terms(self) -> list[BiasTerms]:
         return [bias_terms(network) for network in self.networks]
+
+    @property
+    def is_pooled(self) -> bool:
+        return wave_count(self.samples) > 1
+
+    @cached_property
+    def _variance(self) -> Array:
+        assert self.optimum
+        if self.is_pooled:
+            return variance_over_waves(self.networks, self.optimum.inverse_information)
+        return self.optimum.inverse_information
+
+    def log_likelihood(self) -> float | None:
+        """At the uncorrected β̂. The dyads of agents with infinite effects are predicted perfectly, and add nothing."""
+        if self.optimum is None or not self.optimum.converged:
+            return None
+        return sum(network.log_likelihood() for network in self.networks)
 
     def correction(self, raw_covariates: bool = False) -> Array:
         """What is added to β̂."""
@@ -65,7 +85,9 @@ class JointFit:
     ) -> Estimates:
         if self.optimum is None:
             return no_estimates(self.terms, _NO_AGENT)
-        estimates = self.optimum.estimates(self.terms, self.optimum.inverse_information, ABSORBED)
+        estimates = self.optimum.estimates(self.terms, self._variance, ABSORBED)
+        if self.is_pooled:
+            estimates = replace(estimates, method=BY_PAIR)
         if corrected:
             plain = estimates.estimate
             estimates = replace(

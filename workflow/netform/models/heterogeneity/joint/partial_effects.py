@@ -34,6 +34,7 @@ class PartialEffectSums:
 
     total: Array  # [term]: ΣΔ
     variance_from_effects: Array  # [term]: g'M⁻¹g
+    through_effects: Array  # [effect, term]: r
     bias: Array  # [term]: from the noise in the effects, at the true β
     slopes: Array  # [term, coefficient]: b
 
@@ -62,6 +63,7 @@ def partial_effect_sums(network: AgentEffects, binary: Array) -> PartialEffectSu
     return PartialEffectSums(
         total=effects.sum(axis=0) / 2,  # every dyad is in two rows
         variance_from_effects=(g * r).sum(axis=0),
+        through_effects=r,
         bias=bias,
         slopes=slopes_at_given_effects.sum(axis=0) / 2 - g.T @ network.projection,
     )

@@ -49,7 +49,7 @@ def skew_of(network: ReciprocalEffects) -> Skew:
             of_both += chance * leverage * z.of_both
 
         of_terms = row_sums(of_out, pairs.w[OUT]) + row_sums(of_in, pairs.w[IN])
-        of_terms[:, network.reciprocity] = of_both.sum(axis=1)
+        of_terms[:, network.of_rho] = row_sums(of_both, pairs.z)
         # D_ij is the statistic of A_i and of B_j, and D_ji that of B_i and of A_j.
         of_effects = np.stack([of_in.sum(axis=0), of_out.sum(axis=0)])
         of_effects[:, rows] += [of_out.sum(axis=1), of_in.sum(axis=1)]

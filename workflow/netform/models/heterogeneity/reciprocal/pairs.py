@@ -5,6 +5,7 @@ With u_ij = W_ij'β + A_i + B_j, and ρ the coefficient of `reciprocity`, the st
     neither    i → j only    j → i only    both
     1          exp(u_ij)     exp(u_ji)     exp(u_ij + u_ji + ρ)
 
+With interactions, ρ stands for Z_ij'ρ, where Z has a 1 and the terms that `reciprocity` multiplies; Z_ij = Z_ji.
 So, given D_ji, the arc ij follows a logit with the index u_ij + ρ·D_ji. An arc that is not in the sample, because it
 lacks a covariate or one of its effects is infinite, is held at its observed value, and its reverse follows that logit.
 
@@ -12,7 +13,6 @@ From row i's side, *out* is the arc ij and *in* is the arc ji. The slow twin is 
 tests/reference/reciprocity.py.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -42,7 +42,8 @@ class Statistics(NamedTuple):
 class Pairs:
     """Moments are written as sums of the states' chances, since 1 − p would lose its digits near certainty."""
 
-    w: Array  # [OUT or IN, row, term, partner]: W_ij and W_ji, with zero for the term `reciprocity`
+    w: Array  # [OUT or IN, row, term, partner]: W_ij and W_ji, with zero for the terms of ρ
+    z: Array  # [row, term of ρ, partner]
     chances: Array  # [state, row, partner]
     observed: Array  # [row, partner]: the state
 
@@ -82,13 +83,21 @@ class Pairs:
         )
 
 
-def pairs_of(sides: list[Dyads], rows: slice, beta: Array, reciprocity: int, effects: Array) -> Pairs:
-    """`effects` has a row of A and a row of B, and `beta[reciprocity]` is ρ."""
+def pairs_of(sides: list[Dyads], rows: slice, beta: Array, of_rho: Array, effects: Array) -> Pairs:
+    """`effects` has a row of A and a row of B, and `beta[of_rho]` is ρ, with `reciprocity` itself first.
+
+    In `sides`, its interactions are Z alone.
+    """
     count = rows.stop - rows.start
     size = effects.shape[1]
-    pairs = Pairs(np.empty((2, count, len(beta), size)), np.empty((4, count, size)), np.empty((count, size), np.int8))
+    pairs = Pairs(
+        w=np.empty((2, count, len(beta), size)),
+        z=np.ones((count, len(of_rho), size)),
+        chances=np.empty((4, count, size)),
+        observed=np.empty((count, size), np.int8),
+    )
     by_sender, by_receiver = sides
-    _fill(by_sender, by_receiver, rows.start, beta, reciprocity, effects, pairs.w, pairs.chances, pairs.observed)
+    _fill(by_sender, by_receiver, rows.start, beta, of_rho, effects, pairs.w, pairs.z, pairs.chances, pairs.observed)
     return pairs
 
 
@@ -98,9 +107,10 @@ def _fill(
     by_receiver: Dyads,
     first_row: int,
     beta: Array,
-    reciprocity: int,
+    of_rho: Array,
     effects: Array,
     w: Array,
+    z: Array,
     chances: Array,
     observed: Array,
 ) -> None:
@@ -111,7 +121,8 @@ def _fill(
     if_present = np.empty((2, size))
     index = np.empty(size)
     no_mask = np.ones(size)
-    if_both = math.exp(min(max(beta[reciprocity], -_LARGEST_RHO), _LARGEST_RHO))
+    if_both = np.empty(size)
+    reciprocity = of_rho[0]
     for row in range(rows):
         i = first_row + row
         fill_row(by_sender, i, 0, size, w[OUT, row], states[OUT])
@@ -127,9 +138,19 @@ def _fill(
                 else:
                     links[arc, j] = 0.0
 
+        index[:] = 0.0
+        for place, term in enumerate(of_rho):
+            for j in range(size):
+                if term != reciprocity:
+                    z[row, place, j] = w[OUT if states[OUT, j] != UNOBSERVED else IN, row, term, j]
+                index[j] += beta[term] * z[row, place, j]
+                w[OUT, row, term, j] = w[IN, row, term, j] = 0.0
+        for j in range(size):
+            index[j] = min(max(index[j], -_LARGEST_RHO), _LARGEST_RHO)
+        fill_odds(index, no_mask, if_both, size)
+
         for arc, reverse in ((OUT, IN), (IN, OUT)):
             for j in range(size):
-                w[arc, row, reciprocity, j] = 0.0
                 index[j] = effects[arc, i] + effects[reverse, j]  # A_i + B_j, and then B_i + A_j
             for term in range(len(beta)):
                 for j in range(size):
@@ -146,7 +167,7 @@ def _fill(
             neither = if_absent[OUT, j] * if_absent[IN, j]
             out_only = if_present[OUT, j] * if_absent[IN, j]
             in_only = if_absent[OUT, j] * if_present[IN, j]
-            both = if_present[OUT, j] * if_present[IN, j] * if_both
+            both = if_present[OUT, j] * if_present[IN, j] * if_both[j]
             total = neither + out_only + in_only + both
             chances[NEITHER, row, j] = neither / total
             chances[OUT_ONLY, row, j] = out_only / total

@@ -33,6 +33,9 @@ class Criterion(Protocol):
     def own_square_tasks(self, beta: Array) -> list[Callable[[], Array]]:
         """Together they give Σ ss' = Σ (1 − p)² xx'."""
 
+    def criterion_tasks(self, beta: Array) -> list[Callable[[], float]]:
+        """Together they give Σ log p."""
+
     def score_tasks(self, beta: Array, sharing: Sharing) -> list[Callable[[], Array]]:
         """Their results are summed, and handed to `meat`."""
 

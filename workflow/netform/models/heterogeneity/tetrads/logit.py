@@ -40,15 +40,22 @@ from netform.models.fitting.optimum import Optimum
 from netform.models.fitting.results import Context, Extract, Fit
 from netform.models.heterogeneity.centring import centred
 from netform.models.heterogeneity.problem import problem_of
+from netform.models.heterogeneity.recurring import BY_PAIR
 from netform.models.heterogeneity.settings import TetradLogit
 from netform.models.heterogeneity.tetrads.criterion import Criterion
 from netform.models.heterogeneity.tetrads.extraction import extract_tetrads
 from netform.models.heterogeneity.tetrads.routes import criterion_of
-from netform.models.heterogeneity.tetrads.variance import papers_sharing, with_papers_errors, with_small_sample_errors
-from netform.models.terms.account import TermFacts
+from netform.models.heterogeneity.tetrads.variance import (
+    Networks,
+    papers_sharing,
+    with_papers_errors,
+    with_small_sample_errors,
+)
+from netform.models.terms.account import TermFacts, wave_count
 from netform.models.terms.dyads import LINK
 from netform.models.terms.samples import Sample
 
+_PAPERS_METHOD = "dyadic sandwich"
 _NO_CYCLE = "no tetrad has two links that could be rewired"
 
 # The warm start. These are rules of thumb, and bear on the time alone.
@@ -68,11 +75,16 @@ def estimate(settings: TetradLogit, context: Context) -> Fit:
     problem = problem_of(settings, context)
     regressors = problem.regressors
     selection = problem.selection
-    table, counts = extract_tetrads(regressors, selection, settings.max_stored_terms, context.threads)
+    make_table, counts = extract_tetrads(regressors, selection, settings.max_stored_terms, context.threads)
     cycles = counts.terms
     if cycles:
         estimates = tetrad_logit(
-            selection.samples, regressors.names, context.threads, problem.clustering, settings.small_sample
+            selection.samples,
+            regressors.names,
+            context.threads,
+            problem.clustering,
+            settings.small_sample,
+            with_criterion=True,
         )
     else:
         estimates = no_estimates(regressors.names, _NO_CYCLE)
@@ -80,7 +92,9 @@ def estimate(settings: TetradLogit, context: Context) -> Fit:
         estimates,
         sample=replace(selection.sizes, terms=cycles),
         dropped=replace(selection.dropped, terms_with_a_missing_covariate=counts.terms_with_a_missing_covariate),
-        standard_errors="dyadic sandwich",
+        not_selected=selection.not_selected,
+        standard_errors=_PAPERS_METHOD,
+        notes=problem.notes(),
         facts=TetradFacts(
             selection.facts.wave,
             selection.facts.base_levels,
@@ -89,7 +103,7 @@ def estimate(settings: TetradLogit, context: Context) -> Fit:
             counts.identifying_share,
         ),
         warnings=problem.warnings(),
-        extract=Extract("tetrads", table, counts),
+        extract=Extract("tetrads", make_table, counts),
     )
 
 
@@ -99,8 +113,12 @@ def tetrad_logit(
     threads: int = 1,
     clustering: Clustering | None = None,
     small_sample: bool = False,
+    with_criterion: bool = False,
 ) -> Estimates:
-    """β̂ = argmax Σ log p over the cycles of all the networks. `variance` has its standard errors."""
+    """β̂ = argmax Σ log p over the cycles of all the networks. `variance` has its standard errors.
+
+    The maximum itself takes one more pass, so it is found only if asked for.
+    """
     samples = [centred(sample) for sample in samples]  # it spares products from rounding error, and leaves β as it is
     criteria = [criterion_of(sample) for sample in samples]
     zero = np.zeros(len(terms))
@@ -115,7 +133,14 @@ def tetrad_logit(
     optimum = _maximise(criteria, start, cycles_roughly, threads)
 
     with_errors = with_small_sample_errors if small_sample else with_papers_errors
-    estimates = with_errors(optimum, terms, criteria, papers_sharing(samples[0]), threads)
+    estimates = with_errors(optimum, terms, Networks(samples, criteria), papers_sharing(samples[0]), threads)
+    if wave_count(samples) > 1:
+        estimates = replace(estimates, method=f"{estimates.method or _PAPERS_METHOD}, {BY_PAIR}")
+    if with_criterion and optimum.converged:
+        parts = [task for criterion in criteria for task in criterion.criterion_tasks(optimum.beta)]
+        estimates = replace(
+            estimates, criterion=sum(in_parallel(operator.call, parts, threads, "Tetrad logit, criterion"))
+        )
     if clustering:
         by_group = _derivatives_by_group(samples, criteria, optimum.beta, threads)
         return with_clusters(estimates, jackknife(clustering, optimum, by_group))

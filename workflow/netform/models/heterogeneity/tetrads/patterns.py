@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from netform.base.arrays import Array
-from netform.models.fitting.logit import expit, logit_sums
+from netform.models.fitting.logit import expit, log_likelihood, logit_sums
 from netform.models.fitting.newton import Sums
 from netform.models.heterogeneity.tetrads.criterion import Sharing, meat_of
 from netform.models.terms.dyads import LINK, NO_LINK, dense
@@ -56,6 +56,9 @@ class Patterned:
 
     def own_square_tasks(self, beta: Array) -> list[Callable[[], Array]]:
         return [partial(self._own_squares, beta)]
+
+    def criterion_tasks(self, beta: Array) -> list[Callable[[], float]]:
+        return [partial(log_likelihood, self._x, self._counts, beta)]
 
     def score_tasks(self, beta: Array, sharing: Sharing) -> list[Callable[[], Array]]:
         return [partial(self._dyad_scores, beta, sharing)]

@@ -14,12 +14,14 @@ import numpy as np
 from netform.base.arrays import Array
 from netform.base.compiled import helper
 from netform.base.lanes import LANES, aligned_zeros, load, splat, store, total, whole_strips
-from netform.models.fitting.newton import Sums
 from netform.models.heterogeneity.tetrads.criterion import Sharing, anchor_sets, meat_of
+from netform.models.heterogeneity.tetrads.passes import Passes
 from netform.models.heterogeneity.tetrads.strips import (
     CROSS,
     DOUBLE_STRIP,
+    LOGS,
     MISS,
+    OWN_SQUARES,
     VARIANCE,
     Derivatives,
     Halves,
@@ -27,8 +29,8 @@ from netform.models.heterogeneity.tetrads.strips import (
     Tallies,
     add_cross,
     add_halves,
-    as_sums,
     empty_halves,
+    log_round,
     newton_round,
     score_round,
     set_odds,
@@ -60,7 +62,7 @@ class _Scratch(NamedTuple):
     tallies: Tallies
 
 
-class Rectangular:
+class Rectangular(Passes):
     """A `Criterion`."""
 
     def __init__(self, sample: Sample) -> None:
@@ -69,14 +71,7 @@ class Rectangular:
         self._size = sample.size
         self._terms = len(sample.dyads.kinds)
         self._arcs = int(sample.count(LINK).sum())
-
-    def derivative_tasks(self, beta: Array) -> list[Callable[[], Sums]]:
-        sets = anchor_sets(self._size, self._arcs, _MOST_DERIVATIVE_TASKS)
-        return [partial(self._derivatives, anchors, beta) for anchors in sets]
-
-    def own_square_tasks(self, beta: Array) -> list[Callable[[], Array]]:
-        sets = anchor_sets(self._size, self._arcs, _MOST_DERIVATIVE_TASKS)
-        return [partial(self._own_squares, anchors, beta) for anchors in sets]
+        self._anchor_sets = anchor_sets(self._size, self._arcs, _MOST_DERIVATIVE_TASKS)
 
     def score_tasks(self, beta: Array, sharing: Sharing) -> list[Callable[[], Array]]:
         sets = anchor_sets(self._size, self._arcs, _MOST_SCORE_TASKS)
@@ -87,14 +82,10 @@ class Rectangular:
             return meat_of(total, directed=True, sharing=sharing)
         return meat_of((total + total.transpose(0, 2, 1)) / 2, directed=False, sharing=sharing)
 
-    def _derivatives(self, anchors: Array, beta: Array, own_squares: bool = False) -> Sums:
+    def _pass(self, anchors: Array, beta: Array, what: int) -> Derivatives:
         derivatives = zero_derivatives(self._terms)
-        _add_derivatives(self._network, anchors, beta, self._scratch(), derivatives, own_squares)
-        return as_sums(derivatives)
-
-    def _own_squares(self, anchors: Array, beta: Array) -> Array:
-        """Σ ss' is the same sum as the information, with other weights: see `newton_round`."""
-        return self._derivatives(anchors, beta, own_squares=True).information
+        _add_derivatives(self._network, anchors, beta, self._scratch(), derivatives, what)
+        return derivatives
 
     def _scores(self, anchors: Array, beta: Array, sharing: Sharing) -> Array:
         scores = np.zeros((self._terms, self._size, self._size))
@@ -115,26 +106,30 @@ class Rectangular:
 
 @helper
 def _add_derivatives(
-    network: _Dense, anchors: Array, beta: Array, scratch: _Scratch, derivatives: Derivatives, own_squares: bool
+    network: _Dense, anchors: Array, beta: Array, scratch: _Scratch, derivatives: Derivatives, what: int
 ) -> None:
     """Of the cycles whose lowest-numbered agent is an anchor; or whose lower sender is, if links are directed."""
     _, sides, j, tallies = scratch
-    by_j, by_k, _ = tallies
+    by_j, by_k, work = tallies
     for i in anchors:
         lowest_receiver = 0 if network.directed else i + 1
         for l in range(i + 1, len(network.states)):
             rows, width, moderate = _load_rectangle(network, i, l, lowest_receiver, beta, scratch)
-            newton_round(Round(j, rows, sides, width, 0, moderate), tallies, own_squares)
+            current = Round(j, rows, sides, width, 0, moderate)
+            if what == LOGS:
+                log_round(current, work, derivatives.logs)
+                continue
+            newton_round(current, tallies, what == OWN_SQUARES)
             add_halves(sides.x[_K], by_k, width, derivatives)
             add_cross(sides.x[_K], by_k, width, derivatives)
 
             # `by_k` is free again, and takes each j's sums, so that they lie in a row as the j-halves do.
-            for what in range(MISS, VARIANCE + 1):
+            for tally in range(MISS, VARIANCE + 1):
                 for row in range(rows):
-                    by_k[what, row] = total(load(by_j, (row, what, 0)))
-                    store(by_j, (row, what, 0), splat(0.0))
+                    by_k[tally, row] = total(load(by_j, (row, tally, 0)))
+                    store(by_j, (row, tally, 0), splat(0.0))
                 for row in range(rows, whole_strips(rows)):
-                    by_k[what, row] = 0.0
+                    by_k[tally, row] = 0.0
             add_halves(sides.x[_J], by_k, rows, derivatives)
 
 

@@ -16,12 +16,15 @@ from netform.base.arrays import Array
 from netform.base.compiled import helper
 from netform.base.lanes import LANES, aligned_zeros, load, splat, store, total
 from netform.base.limits import require_memory
-from netform.models.fitting.newton import Sums
+from netform.models.heterogeneity.recurring import Scores
 from netform.models.heterogeneity.tetrads.arcs import Arcs, Graph, graph_of, reversed_graph
 from netform.models.heterogeneity.tetrads.criterion import Sharing, anchor_sets, over_dyads, symmetric
+from netform.models.heterogeneity.tetrads.passes import Passes
 from netform.models.heterogeneity.tetrads.strips import (
     CROSS,
+    LOGS,
     MISS,
+    OWN_SQUARES,
     VARIANCE,
     Derivatives,
     Halves,
@@ -29,8 +32,8 @@ from netform.models.heterogeneity.tetrads.strips import (
     Tallies,
     add_cross,
     add_halves,
-    as_sums,
     empty_halves,
+    log_round,
     newton_round,
     score_round,
     set_odds,
@@ -58,63 +61,76 @@ class _Scratch(NamedTuple):
     k_drawn: Array  # [place]: the k of this round
 
 
-class Streamed:
+class Streamed(Passes):
     """A `Criterion`."""
 
     def __init__(self, sample: Sample) -> None:
         degrees = sample.count(LINK)
         connected = np.flatnonzero(degrees + sample.count(LINK, by_receiver=True))
-        dyads = sample.select(connected[np.argsort(-degrees[connected], kind="stable")]).dyads
+        by_degree = sample.select(connected[np.argsort(-degrees[connected], kind="stable")])
+        dyads = by_degree.dyads
+        self._nodes = by_degree.nodes
         self._terms = len(dyads.kinds)
         self._size = len(connected)
         self._graph = graph_of(dyads, sample.directed)
         self._require_memory(self._graph)
         self._anchor_sets = anchor_sets(self._size, int(degrees.sum()), _MOST_TASKS)
 
-    def derivative_tasks(self, beta: Array) -> list[Callable[[], Sums]]:
-        return [partial(self._derivatives, anchors, beta) for anchors in self._anchor_sets]
-
-    def own_square_tasks(self, beta: Array) -> list[Callable[[], Array]]:
-        return [partial(self._own_squares, anchors, beta) for anchors in self._anchor_sets]
-
     def score_tasks(self, beta: Array, sharing: Sharing) -> list[Callable[[], Array]]:
-        graphs: tuple[Graph, ...] = (self._graph,)
-        if sharing.both_directions:
-            # Reversing every arc keeps every cycle and its score. So the arcs from i there are the arcs to i here.
-            graphs = (self._graph, reversed_graph(self._graph))
-            self._require_memory(graphs[1])
+        graphs = self._graphs(sharing)
         return [partial(self._score_products, anchors, beta, graphs, sharing) for anchors in self._anchor_sets]
 
     def meat(self, total: Array, sharing: Sharing) -> Array:
         return over_dyads(symmetric(total), self._graph.directed, sharing)
+
+    def dyad_scores(self, beta: Array, sharing: Sharing) -> Scores:
+        """P_d itself, row by row, for adding up over waves."""
+        graphs = self._graphs(sharing)
+        in_order = np.argsort(self._nodes)
+
+        def of_rows(rows: slice) -> Array:
+            anchors = in_order[rows]
+            scratch = self._scratch(anchors, graphs)
+            scores = np.zeros((len(anchors), self._terms, self._size + 1 + LANES))
+            _fill_dyad_scores(graphs, sharing.diagonals, anchors, beta, scratch, self._score_tallies(scratch), scores)
+            return scores[:, :, in_order]
+
+        return Scores(self._nodes[in_order], of_rows)
+
+    def _graphs(self, sharing: Sharing) -> tuple[Graph, ...]:
+        if not sharing.both_directions:
+            return (self._graph,)
+        # Reversing every arc keeps every cycle and its score. So the arcs from i there are the arcs to i here.
+        reverse = reversed_graph(self._graph)
+        self._require_memory(reverse)
+        return (self._graph, reverse)
 
     def _require_memory(self, graph: Graph) -> None:
         most_links = np.diff(graph.arcs.starts).max(initial=0)
         hub_bytes = 8.0 * _ROW * (self._terms + _ROWS_BESIDE_X) * most_links
         require_memory(hub_bytes, "the tetrad logit's largest hub", "Use fewer terms.")
 
-    def _derivatives(self, anchors: Array, beta: Array, own_squares: bool = False) -> Sums:
+    def _pass(self, anchors: Array, beta: Array, what: int) -> Derivatives:
         scratch = self._scratch(anchors, (self._graph,))
         rows = len(scratch.j.x)
         by_k = aligned_zeros(CROSS + self._terms, _ROW)
         tallies = Tallies(aligned_zeros(rows, 2, _ROW), by_k, aligned_zeros(rows, LANES))
         derivatives = zero_derivatives(self._terms)
-        _add_derivatives(self._graph, anchors, beta, scratch, tallies, derivatives, own_squares)
-        return as_sums(derivatives)
-
-    def _own_squares(self, anchors: Array, beta: Array) -> Array:
-        """Σ ss' is the same sum as the information, with other weights: see `newton_round`."""
-        return self._derivatives(anchors, beta, own_squares=True).information
+        _add_derivatives(self._graph, anchors, beta, scratch, tallies, derivatives, what)
+        return derivatives
 
     def _score_products(self, anchors: Array, beta: Array, graphs: tuple[Graph, ...], sharing: Sharing) -> Array:
         scratch = self._scratch(anchors, graphs)
-        rows = len(scratch.j.x)
-        by_j = aligned_zeros(rows, self._terms, LANES)
-        tallies = Tallies(by_j, aligned_zeros(self._terms, _ROW), aligned_zeros(rows, LANES))
+        tallies = self._score_tallies(scratch)
         scores = np.zeros((self._terms, self._size + 1 + LANES))  # with room for a strip past the last agent
         products = np.zeros((self._terms, self._terms))
         _add_score_products(graphs, sharing.diagonals, anchors, beta, scratch, tallies, scores, products)
         return products
+
+    def _score_tallies(self, scratch: _Scratch) -> Tallies:
+        rows = len(scratch.j.x)
+        by_j = aligned_zeros(rows, self._terms, LANES)
+        return Tallies(by_j, aligned_zeros(self._terms, _ROW), aligned_zeros(rows, LANES))
 
     def _scratch(self, anchors: Array, graphs: tuple[Graph, ...]) -> _Scratch:
         most_links = max(int(np.diff(graph.arcs.starts)[anchors].max()) for graph in graphs)
@@ -137,7 +153,7 @@ def _add_derivatives(
     scratch: _Scratch,
     tallies: Tallies,
     derivatives: Derivatives,
-    own_squares: bool,
+    what: int,
 ) -> None:
     """Of the cycles whose lowest-numbered agent is an anchor; or whose lower sender is, if links are directed."""
     arcs = graph.arcs
@@ -159,10 +175,16 @@ def _add_derivatives(
             width = _draw_k_halves(arcs, start, stop - start, scratch)
             while width > 0:
                 moderate = set_odds(scratch.k, 0, beta, width) and j_is_moderate
-                newton_round(Round(scratch.j, rows, scratch.k, width, 1, moderate), tallies, own_squares)
-                add_halves(scratch.k.x[0], tallies.by_k, width, derivatives)
-                add_cross(scratch.k.x[0], tallies.by_k, width, derivatives)
+                current = Round(scratch.j, rows, scratch.k, width, 1, moderate)
+                if what == LOGS:
+                    log_round(current, tallies.work, derivatives.logs)
+                else:
+                    newton_round(current, tallies, what == OWN_SQUARES)
+                    add_halves(scratch.k.x[0], tallies.by_k, width, derivatives)
+                    add_cross(scratch.k.x[0], tallies.by_k, width, derivatives)
                 width = _draw_k_halves(arcs, start, width, scratch)
+            if what == LOGS:
+                continue
             for row in range(rows):
                 add_halves(scratch.j.x[row], tallies.by_j[row], stop - start, derivatives)
                 for place in range(_ROW):
@@ -198,6 +220,22 @@ def _add_score_products(
         for term in range(terms):
             for partner in range(partners):
                 scores[term, partner] = 0.0
+
+
+@helper
+def _fill_dyad_scores(
+    graphs: tuple[Graph, ...],
+    diagonals: bool,
+    anchors: Array,
+    beta: Array,
+    scratch: _Scratch,
+    tallies: Tallies,
+    scores: Array,
+) -> None:
+    """Add P_d to `scores[anchor, term, partner]`."""
+    for place in range(len(anchors)):
+        for graph in graphs:
+            _add_dyad_scores(graph, anchors[place], beta, scratch, tallies, scores[place], diagonals)
 
 
 @helper

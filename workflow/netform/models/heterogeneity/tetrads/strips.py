@@ -21,7 +21,7 @@ import numpy as np
 
 from netform.base.arrays import Array
 from netform.base.compiled import helper
-from netform.base.lanes import LANES, aligned_zeros, load, splat, store, whole_strips
+from netform.base.lanes import LANES, aligned_zeros, load, splat, store, total, whole_strips
 from netform.base.odds import LARGEST_INDEX, fill_odds
 from netform.models.fitting.newton import Sums
 from netform.models.heterogeneity.tetrads.criterion import symmetric
@@ -30,6 +30,16 @@ from netform.models.heterogeneity.tetrads.criterion import symmetric
 MISS = 0  # 1 − p
 VARIANCE = 1  # v
 CROSS = 2  # v·x_j, in one row for each term from here on
+
+# What a pass over the cycles sums.
+DERIVATIVES = 0
+OWN_SQUARES = 1  # Σ ss', in the place of the information
+LOGS = 2  # −Σ log p
+
+# The rows of `Derivatives.logs`.
+_PRODUCT = 0  # of 1/p; its logarithm is taken only once it has grown
+_SUM = 1
+_GROWN = 1e40  # times the largest odds, exp(600), this is still a double
 
 DOUBLE_STRIP = 2 * LANES  # the exponential is quickest on a multiple of this, so every row of halves has room for one
 
@@ -64,6 +74,7 @@ class Derivatives(NamedTuple):
     gradient: Array  # [term]
     squares: Array  # [term, term]: the lower triangle of Σ v (x_j x_j' + x_k x_k')
     cross: Array  # [term, term]: Σ v x_j x_k'
+    logs: Array  # [_PRODUCT or _SUM]
 
 
 def empty_halves(rows: int, terms: int, width: int) -> Halves:
@@ -73,12 +84,18 @@ def empty_halves(rows: int, terms: int, width: int) -> Halves:
 
 def zero_derivatives(terms: int) -> Derivatives:
     squares, cross = aligned_zeros(2, terms, terms, LANES)
-    return Derivatives(aligned_zeros(terms, LANES), squares, cross)
+    logs = aligned_zeros(2, LANES)
+    logs[_PRODUCT] = 1.0
+    return Derivatives(aligned_zeros(terms, LANES), squares, cross, logs)
 
 
 def as_sums(derivatives: Derivatives) -> Sums:
-    gradient, squares, cross = (by_lane.sum(axis=-1) for by_lane in derivatives)
+    gradient, squares, cross, _ = (by_lane.sum(axis=-1) for by_lane in derivatives)
     return Sums(gradient, information=symmetric(squares) + cross + cross.T, gross=squares.diagonal())
+
+
+def as_criterion(derivatives: Derivatives) -> float:
+    return -float(derivatives.logs[_SUM].sum() + np.log(derivatives.logs[_PRODUCT]).sum())
 
 
 @helper
@@ -140,9 +157,29 @@ def newton_round(current: Round, tallies: Tallies, own_squares: bool) -> None:
 
 
 @helper
+def log_round(current: Round, work: Array, logs: Array) -> None:
+    """Add −log p = log(1 + odds) for each cycle. Multiplying is far quicker than taking a logarithm of each."""
+    j, rows, k, width, j_stride, moderate = current
+    product = load(logs, (_PRODUCT, 0))
+    for place in range(0, width, LANES):
+        if not moderate:
+            _extreme_odds(current, place, work)
+        k_odds = load(k.odds, (0, place))
+        for row in range(rows):
+            odds = k_odds * load(j.odds, (row, place * j_stride)) if moderate else load(work, (row, 0))
+            product = product * (splat(1.0) + odds)
+            if total(product) > _GROWN:
+                store(logs, (_PRODUCT, 0), product)
+                for lane in range(LANES):
+                    logs[_SUM, lane] += np.log(logs[_PRODUCT, lane])
+                product = splat(1.0)
+    store(logs, (_PRODUCT, 0), product)
+
+
+@helper
 def add_halves(x: Array, sums: Array, width: int, derivatives: Derivatives) -> None:
     """Add Σ (1 − p) x and Σ v xx' for a row of halves `x[term, place]`, from their `sums[MISS or VARIANCE, place]`."""
-    gradient, squares, _ = derivatives
+    gradient, squares, _, _ = derivatives
     for term in range(len(x)):
         running = load(gradient, (term, 0))
         for place in range(0, width, LANES):

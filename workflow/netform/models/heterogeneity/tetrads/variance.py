@@ -12,7 +12,8 @@ Normality"), in which the 36 and the binomials cancel.
 four sides. It counts each cycle's own square once, where the paper's counts it six times, or four if directed. It is
 ours, and need not be positive definite.
 
-With reciprocity, an arc and its reverse are dependent, so in either meat they are one dyad.
+With reciprocity, an arc and its reverse are dependent, so in either meat they are one dyad. If waves are
+pooled, a dyad's P_d or Q_d adds up its scores in all of them.
 The slow twin is `tetrad_logit` in tests/reference/tetrads.py.
 """
 
@@ -20,6 +21,7 @@ import itertools
 import operator
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,11 +30,19 @@ from netform.base.threads import in_parallel
 from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.optimum import Optimum
 from netform.models.heterogeneity.centring import ABSORBED
-from netform.models.heterogeneity.tetrads.criterion import Criterion, Sharing
+from netform.models.heterogeneity.recurring import squares_of
+from netform.models.heterogeneity.tetrads.criterion import Criterion, Sharing, over_dyads
+from netform.models.heterogeneity.tetrads.streamed import Streamed
+from netform.models.terms.account import wave_count, waves_of_each_group
 from netform.models.terms.samples import Sample
 
 _LEAST_EIGENVALUE = 1e-9  # of the variance, in units of H⁻¹'s diagonal; less is rounding error
 _FALLBACK = "The small-sample variance is not positive definite here, so the standard errors are the usual ones."
+
+
+class Networks(NamedTuple):
+    samples: Sequence[Sample]
+    criteria: Sequence[Criterion]  # one for each
 
 
 def papers_sharing(sample: Sample) -> Sharing:
@@ -40,21 +50,21 @@ def papers_sharing(sample: Sample) -> Sharing:
 
 
 def with_papers_errors(
-    optimum: Optimum, terms: Sequence[str], criteria: Sequence[Criterion], sharing: Sharing, threads: int
+    optimum: Optimum, terms: Sequence[str], networks: Networks, sharing: Sharing, threads: int
 ) -> Estimates:
-    meat = _products_by_dyad(criteria, optimum.beta, sharing, threads)
+    meat = _products_by_dyad(networks, optimum.beta, sharing, threads)
     return optimum.estimates(terms, optimum.sandwich(meat), ABSORBED)
 
 
 def with_small_sample_errors(
-    optimum: Optimum, terms: Sequence[str], criteria: Sequence[Criterion], sharing: Sharing, threads: int
+    optimum: Optimum, terms: Sequence[str], networks: Networks, sharing: Sharing, threads: int
 ) -> Estimates:
     """If that variance is not positive definite, all the terms get the paper's, with a warning."""
-    by_side = _products_by_dyad(criteria, optimum.beta, sharing._replace(diagonals=False), threads)
-    own_squares = _own_squares(criteria, optimum.beta, threads)
+    by_side = _products_by_dyad(networks, optimum.beta, sharing._replace(diagonals=False), threads)
+    own_squares = _own_squares(networks.criteria, optimum.beta, threads)
     variance = optimum.sandwich(by_side - 3 * own_squares)
     if not _is_positive_definite(variance, optimum):
-        return replace(with_papers_errors(optimum, terms, criteria, sharing, threads), warnings=[_FALLBACK])
+        return replace(with_papers_errors(optimum, terms, networks, sharing, threads), warnings=[_FALLBACK])
     estimates = replace(optimum.estimates(terms, variance, ABSORBED), method="dyadic sandwich, for small samples")
     # Cycles that share a side err in the same direction, so the true variance is above that of independent cycles.
     has_collapsed = estimates.ok & (variance.diagonal() < optimum.sandwich(own_squares).diagonal())
@@ -65,8 +75,20 @@ def with_small_sample_errors(
     return estimates
 
 
-def _products_by_dyad(criteria: Sequence[Criterion], beta: Array, sharing: Sharing, threads: int) -> Array:
-    """Σ_d P_d P_d' over the dyads of all the networks. Their tasks share one queue, so no thread waits."""
+def _products_by_dyad(networks: Networks, beta: Array, sharing: Sharing, threads: int) -> Array:
+    """Σ_d P_d P_d' over the dyads of all the networks."""
+    samples, criteria = networks
+    if wave_count(samples) <= 1:
+        return _products_in_one_wave(criteria, beta, sharing, threads)
+    over_ordered_pairs = np.zeros((len(beta), len(beta)))
+    for numbers in waves_of_each_group(samples):
+        waves = [Streamed(samples[number]).dyad_scores(beta, sharing) for number in numbers]
+        over_ordered_pairs += squares_of(waves, len(beta), threads).by_pair
+    return over_dyads(over_ordered_pairs, samples[0].directed, sharing)
+
+
+def _products_in_one_wave(criteria: Sequence[Criterion], beta: Array, sharing: Sharing, threads: int) -> Array:
+    """The networks' tasks share one queue, so no thread waits."""
     owners = []
     tasks = []
     for criterion in criteria:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
-from netform.base.errors import NetformError
+from netform.base.errors import NetformError, at_key
 from netform.models.meetings.data import Classes
 from netform.models.meetings.settings import Regroup
 from netform.networks.panel import Panel, find_column
@@ -42,12 +42,15 @@ def regrouped_panel(panel: Panel, classes: Classes, rule: Regroup) -> Panel:
     dyads = _still_together(panel.dyads, panel, period, seating)
     if rule.list_distance:
         dyads = _with_new_list(dyads, panel, seating, rule.list_distance)
+        with at_key("regroup", "list_distance"):
+            classes.regressors.refuse_outdated_definitions([str(find_column(dyads, rule.list_distance, "dyad").name)])
     return replace(
         panel,
         nodes=nodes,
         surveys=pd.DataFrame(surveys, columns=["group", "wave"]),
         edges=_still_together(panel.edges, panel, period, seating).assign(wave=period),
         dyads=dyads,
+        layers={},
         # Every agent in use responded, so these two are empty.
         unobserved=panel.unobserved[:0],
         roster=panel.roster[["wave", "node", "responded"]][:0],

@@ -71,15 +71,8 @@ def _meeting_parameters(settings: Meetings, expansions: Expansions) -> list[_Par
         term = meeting_term(text)
         rows = _ROWS_OF_MEETING_TERM[term.applies]
         regressors = expansions[term.covariate] if term.covariate else [INTERCEPT]
-        for regressor in regressors:
-            if term.applies == "always":
-                name = regressor
-            elif term.covariate:
-                name = f"{term.applies}({regressor})"
-            else:
-                name = term.applies
-            parameters.append(_Parameter(f"meeting:{name}", regressor, rows))
-    return parameters
+        parameters += [_Parameter(term.coefficient(regressor), regressor, rows) for regressor in regressors]
+    return list(dict.fromkeys(parameters))  # `a*b` may repeat a term
 
 
 def _utility_parameters(settings: Meetings, expansions: Expansions) -> list[_Parameter]:
@@ -95,8 +88,8 @@ def _utility_parameters(settings: Meetings, expansions: Expansions) -> list[_Par
 
 
 def _regressors_of(texts: Sequence[str], expansions: Expansions) -> list[str]:
-    """The intercept, and then the regressors of these terms."""
+    """The intercept, and then the regressors of these terms, each once."""
     regressors = [INTERCEPT]
     for text in texts:
         regressors += expansions[text]
-    return regressors
+    return list(dict.fromkeys(regressors))

@@ -25,7 +25,8 @@ def scenarios_of(observed: Problem) -> dict[str, Problem]:
     scenarios = {}
     for name, change in observed.settings.counterfactuals.items():
         try:
-            panel = _changed_panel(regressors.panel, regressors.period, change)
+            panel, columns = _changed_panel(regressors.panel, regressors.period, change)
+            regressors.refuse_outdated_definitions(columns)
             changed = problem_of(observed.settings, panel, like=regressors)
         except NetformError as error:
             raise NetformError(f"counterfactual {name!r}: {error}") from error
@@ -37,25 +38,26 @@ def scenarios_of(observed: Problem) -> dict[str, Problem]:
     return scenarios
 
 
-def _changed_panel(panel: Panel, period: int, change: Counterfactual) -> Panel:
-    """A panel whose covariates are those of one wave, changed first by the rule and then by the files."""
+def _changed_panel(panel: Panel, period: int, change: Counterfactual) -> tuple[Panel, list[str]]:
+    """With the covariates of one wave, changed first by the rule and then by the files; and the columns changed."""
     nodes = panel.attributes(period)
     dyads = _every_pair(panel, period)
-    _apply_rule(change, nodes, dyads)
+    columns = _apply_rule(change, nodes, dyads)
     if change.nodes:
         parts = read_nodes(change.nodes, Tally())
         (rows,) = _nodes_named(panel, parts)
-        _apply_file(change.nodes, parts, nodes, rows)
+        columns += _apply_file(change.nodes, parts, nodes, rows)
     if change.dyads:
         parts = read_dyads(change.dyads, Tally())
         pairs = pd.MultiIndex.from_arrays(_nodes_named(panel, parts))
-        _apply_file(change.dyads, parts, dyads, dyads.index.get_indexer(pairs))
-    return replace(
+        columns += _apply_file(change.dyads, parts, dyads, dyads.index.get_indexer(pairs))
+    changed = replace(
         panel,
         nodes=panel.nodes[["group", "node"]].join(nodes),
         dyads=dyads.reset_index(),
         roster=panel.roster[["wave", "node", "responded"]],  # without its attributes, which are now in `nodes`
     )
+    return changed, columns
 
 
 def _every_pair(panel: Panel, period: int) -> pd.DataFrame:
@@ -75,8 +77,8 @@ def _every_pair(panel: Panel, period: int) -> pd.DataFrame:
     return table
 
 
-def _apply_rule(change: Counterfactual, nodes: pd.DataFrame, dyads: pd.DataFrame) -> None:
-    """Write the values of `set` in the rows that `where`, `same` and `different` select."""
+def _apply_rule(change: Counterfactual, nodes: pd.DataFrame, dyads: pd.DataFrame) -> list[str]:
+    """Write the values of `set` in the rows that `where`, `same` and `different` select. Returns those columns."""
     chosen_nodes = _chosen_nodes(change.where, nodes)
     chosen_pairs = _chosen_pairs(change, nodes, dyads, chosen_nodes)
     all_columns = pd.concat([nodes.head(0), dyads.head(0).reset_index(drop=True)], axis=1)
@@ -91,6 +93,7 @@ def _apply_rule(change: Counterfactual, nodes: pd.DataFrame, dyads: pd.DataFrame
             )
         value = float(text) if is_number(text) else text
         _assign(table, table[column], np.flatnonzero(chosen), pd.Series([value]))
+    return [str(find_column(all_columns, name, "node or dyad").name) for name in change.set]
 
 
 def _chosen_nodes(rule: Rule | None, nodes: pd.DataFrame) -> Array:
@@ -140,12 +143,16 @@ def _nodes_named(panel: Panel, parts: list[Covariates]) -> Array:
     return np.concatenate(by_part, axis=1)
 
 
-def _apply_file(file: CovariateFile, parts: list[Covariates], table: pd.DataFrame, rows: Array) -> None:
-    """The file's rows overwrite these rows of the table, in the columns that it has. −1 is a row that matched none."""
+def _apply_file(file: CovariateFile, parts: list[Covariates], table: pd.DataFrame, rows: Array) -> list[str]:
+    """The file's rows overwrite these rows of the table, of which −1 is none. Returns the columns that it has."""
     if (rows < 0).any() or len(np.unique(rows)) < len(rows):
         raise NetformError(f"{file.path}: list each node, or pair of two nodes, only once.")
+    columns = []
     for name, new in typed_columns(parts, file, Tally()).items():
-        _assign(table, find_column(table, str(name), "such"), rows, new)
+        column = find_column(table, str(name), "such")
+        _assign(table, column, rows, new)
+        columns.append(str(column.name))
+    return columns
 
 
 def _assign(table: pd.DataFrame, column: pd.Series, rows: Array, new: pd.Series) -> None:

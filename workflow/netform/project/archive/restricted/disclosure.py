@@ -40,7 +40,16 @@ _ESTIMATE_KINDS = frozenset(
         "utility",
     }
 )
-_FIT_KEYS = ("model", "sample", "wave", "dropped", "standard_errors", "notes")  # of fit.json
+_FIT_KEYS = (
+    "model",
+    "sample",
+    "wave",
+    "dropped",
+    "standard_errors",
+    "notes",
+    "log_likelihood",
+    "criterion",
+)  # of fit.json
 # By table of a panel: the columns that name the agents whom a row is about.
 _AGENT_COLUMNS = {"nodes": ["node"], "roster": ["node"], "dyads": ["source", "target"]}
 # netform's messages quote whatever they take from the data, and put a category in brackets.
@@ -105,11 +114,18 @@ def _agents_by_level(table: pd.DataFrame, column: str, agent_columns: list[str])
     return pd.concat(holders).drop_duplicates().groupby(cell).size()
 
 
-def safe_coefficients(coefficients: pd.DataFrame, rare: list[tuple[str, str]]) -> pd.DataFrame:
-    """Without the indicators of rare categories, or any note that could name one."""
+def safe_coefficients(
+    coefficients: pd.DataFrame, rare: list[tuple[str, str]], is_selective: bool = False
+) -> pd.DataFrame:
+    """Without the indicators of rare categories, or any note that could name one.
+
+    A category that is common in the dataset may be rare in a selected sample, or within another. So those go too.
+    """
 
     def is_of_a_rare_category(term: str) -> bool:
-        return any(term.endswith(f"[{level}]") and fold(column) in fold(term) for column, level in rare)
+        if term.count("[") > (0 if is_selective else 1):
+            return True
+        return any(f"[{level}]" in term and fold(column) in fold(term) for column, level in rare)
 
     is_withheld = coefficients["term"].map(is_of_a_rare_category)
     kept = coefficients[~is_withheld].reset_index(drop=True)
@@ -141,7 +157,7 @@ def holds_only_estimates(exhibit: Entry) -> bool:
     notes = " ".join(exhibit.table.notes)
     for section in exhibit.table.sections:
         for label, *_ in section.rows:
-            if label.endswith("]"):
+            if "]" in label:
                 notes = notes.replace(label, "")
     return not _quotes_data(notes)
 
