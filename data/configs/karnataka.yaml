@@ -16,16 +16,16 @@ analyses:
   joint:    {like: karnataka_tetrad, model: joint_mle}
   caste:    {like: karnataka_tetrad, add_terms: same(castesubcaste), label: With caste}
 
-  by_faith: {like: karnataka_tetrad, add_terms: "same(hohreligion):absdiff(room_no)", label: Rooms}
-  by_lead:  {like: karnataka_tetrad, add_terms: "same(hohreligion):product(leader)", label: Leaders}
+  rooms:    {like: karnataka_tetrad, add_terms: "same(hohreligion):absdiff(room_no)", label: Rooms}
+  leaders:  {like: karnataka_tetrad, add_terms: "same(hohreligion):product(leader)", label: Leaders}
 
   wired:    {like: karnataka_tetrad, where: wired, label: With electricity}
   poor:     {like: karnataka_tetrad, where: not owns_latrine, label: Without a latrine}
   similar:  {like: karnataka_tetrad, where_pairs: "absdiff(bed_no) <= 1", label: Similar in beds}
-  by_size:  {like: joint, drop_terms: absdiff(room_no), by: rooms}
+  sizes:    {like: joint, drop_terms: absdiff(room_no), by: house_size}
 
   rooms_test:
-    like: by_faith
+    like: rooms
     label: Rooms
     hypotheses:
       no_rooms: ["absdiff(room_no) = 0", "same(hohreligion):absdiff(room_no) = 0"]
@@ -34,7 +34,7 @@ analyses:
 
 tables:
   main:         {analyses: [karnataka_tetrad, joint, caste], stars: true}
-  interactions: {analyses: [karnataka_tetrad, by_faith, by_lead], stars: true}
+  interactions: {analyses: [karnataka_tetrad, rooms, leaders], stars: true}
   subsamples:   {analyses: [wired, poor, similar], stars: true}
   tests:        {analyses: [rooms_test, caste_test], odds_ratios: true}
 
@@ -52,7 +52,7 @@ datasets:
       define:
         wired: electricity != 'No'
         owns_latrine: latrine == 'Owned'
-        rooms: quantile_group(room_no, 3)
+        house_size: quantile_group(room_no, 3)
     # One unlabelled matrix for each village. Its rows are numbered from 1, as adjmatrix_key is.
     edges:
       path: "data/raw/karnataka/adjacency/adj_allVillageRelationships_HH_vilno_{group}.csv"

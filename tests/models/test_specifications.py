@@ -9,8 +9,8 @@ import pytest
 
 import netform
 from netform.models.terms.dyads import DISTANCE, PRODUCT, SAME
-from netform.models.terms.samples import Column, product_of, sample_of
-from netform.networks.network import Network
+from netform.models.terms.samples import Column, PairValues, product_of, sample_of
+from netform.networks.network import Network, no_pairs
 from villages import ENDS, assert_same_numbers, simulated_villages
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -85,6 +85,14 @@ def test_great_circles(model):
     found = V.fit(model, terms=["great_circle(lat, lon)*kin", "log(great_circle(lat, lon))"])
     by_hand = V.with_columns(far=haversine(V))
     assert_same_numbers(found, by_hand.fit(model, terms=["far*kin", "log(far)"]))
+
+
+def test_distances_are_exact_from_a_metre_to_the_antipodes():
+    angles = np.append(0, np.geomspace(1e-7, np.pi - 1e-3, 200))
+    points = np.stack([np.cos(angles), np.sin(angles), 0 * angles])
+    pairs = np.column_stack([np.zeros(200, int), np.arange(1, 201)])
+    found = PairValues(Column(DISTANCE, points), Network(201, no_pairs())).at(pairs)
+    np.testing.assert_allclose(found, 6371.0088 * angles[1:], rtol=1e-12)
 
 
 def test_an_interaction_with_a_distance_stores_nothing_for_unlinked_pairs():

@@ -88,10 +88,19 @@ def estimates_table(columns: Sequence[Column], layout: Layout) -> Table:
 def term_label(term: str, layout: Layout) -> str:
     if term in layout.labels:
         return layout.labels[term]
+    if term in _OWN_TERMS:
+        return words(term)
+    return label_of_interaction(term, layout) or term
+
+
+def label_of_interaction(term: str, layout: Layout) -> str | None:
+    """One that has no label of its own takes those of its variables, if they all have one."""
     parts = term.split(":")
-    if len(parts) > 1 and all(part in layout.labels or part in _INTERACTED for part in parts):
+    if term in layout.labels or len(parts) == 1:
+        return None
+    if all(part in layout.labels or part in _INTERACTED for part in parts):
         return " × ".join(term_label(part, layout) for part in parts)
-    return words(term) if term in _OWN_TERMS else term
+    return None
 
 
 def as_odds_ratio(log_odds: float) -> float:

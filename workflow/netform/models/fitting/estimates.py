@@ -88,9 +88,8 @@ class Estimates:
         if self.covariance is not None:
             symmetric = (self.covariance + self.covariance.T) / 2
             matrix = np.where(np.outer(self.ok, self.ok), symmetric, np.nan)
-        table = pd.DataFrame(matrix, columns=[covariance_column(term) for term in self.terms])
-        table.insert(0, "term", pd.array(list(self.terms), "str"))
-        return table
+        columns = {covariance_column(term): column for term, column in zip(self.terms, matrix.T, strict=True)}
+        return pd.DataFrame({"term": pd.array(list(self.terms), "str"), **columns})
 
 
 def covariance_column(term: str) -> str:

@@ -34,6 +34,8 @@ KIND = 1
 ROW = 2  # its first in `node_values`, or the number of the other term
 
 EARTH_RADIUS = 6371.0088  # km: the mean of the three semi-axes of the WGS 84 ellipsoid
+# Of asin(s)/s in powers of s², from the highest. For s ≤ ½, what it leaves out is below 1e-14.
+_ASIN_SERIES = tuple(math.comb(2 * n, n) / (4**n * (2 * n + 1)) for n in range(19, -1, -1))
 
 
 class Dyads(NamedTuple):
@@ -132,13 +134,23 @@ def _fill_factor(kind: int, x_i: float, x: Array, default: float, row: Array, is
 @helper
 def _times_distance(points: Array, i: int, start: int, stop: int, log: bool, row: Array) -> None:
     """Two points that are a chord c apart on the unit sphere are an angle of 2·asin(c/2) apart."""
-    x, y, z = points[0], points[1], points[2]
-    for j in range(start, stop):
-        chord = math.sqrt((x[j] - x[i]) ** 2 + (y[j] - y[i]) ** 2 + (z[j] - z[i]) ** 2)
-        distance = EARTH_RADIUS * 2 * math.asin(min(chord / 2, 1.0))
+    x_i, y_i, z_i = points[0, i], points[1, i], points[2, i]
+    x, y, z = points[0][start:stop], points[1][start:stop], points[2][start:stop]
+    for j in range(len(x)):
+        chord = math.sqrt((x[j] - x_i) ** 2 + (y[j] - y_i) ** 2 + (z[j] - z_i) ** 2)
+        sine = min(chord / 2, 1.0)
+        # A call to asin would keep the compiler from vectorising. Its series is quick up to ½, and above that,
+        # asin(s) = π/2 − 2·asin(√((1 − s)/2)).
+        is_far = sine > 0.5
+        small = math.sqrt((1 - sine) / 2) if is_far else sine
+        series = 0.0
+        for coefficient in _ASIN_SERIES:
+            series = series * (small * small) + coefficient
+        half_angle = math.pi / 2 - 2 * small * series if is_far else small * series
+        distance = EARTH_RADIUS * 2 * half_angle
         if log and distance > 0:  # a pair at no distance is never in use, and only has to stay finite
             distance = math.log(distance)
-        row[j - start] *= distance
+        row[j] *= distance
 
 
 @vector_kernel

@@ -5,6 +5,7 @@ import math
 from netform.base.storage import Folder
 from netform.content.cells import count, interval, p_value_text, significant, words
 from netform.content.intake import Intake
+from netform.models.exhibits.estimates import label_of_interaction
 from netform.models.exhibits.stored import Coefficient, stored_hypotheses
 from netform.models.fitting.status import OK
 from netform.models.fitting.summary import FitSummary, Hypothesis
@@ -58,7 +59,7 @@ def _heading(name: str, analysis: Analysis, fit: FitSummary) -> str:
 
 
 def _term_lines(rows: list[Coefficient], analysis: Analysis) -> list[str]:
-    labels = [analysis.labels.get(row.term, row.term) for row in rows]
+    labels = [label_of_interaction(row.term, analysis) or analysis.labels.get(row.term, row.term) for row in rows]
     width = max(map(len, labels), default=0)
     lines = []
     for label, row in zip(labels, rows, strict=True):

@@ -28,6 +28,7 @@ _UNMOVED = 1e-3  # log odds; separated terms that have moved an effect by less h
 class EffectsTable:
     table: pd.DataFrame
     held_at_zero: list[str]  # terms
+    agents_dropped: int  # in either role; once for each wave
 
 
 @dataclass(frozen=True)
@@ -43,11 +44,13 @@ def effects_table(fit: JointFit, panel: Panel) -> EffectsTable:
     networks = {(network.sample.group, network.sample.wave): network for network in fit.networks}
     beta, redundant = _without_redundant_terms(fit)
     tables = []
+    agents_dropped = 0
     for sample in fit.samples:
         shape = (len(roles), sample.size)
         effects = _Effects(np.full(shape, np.nan), np.full(shape, DROPPED, object))
         if fit.optimum and (sample.group, sample.wave) in networks:
             _fill(effects, sample, networks[sample.group, sample.wave], beta, fit.optimum)
+        agents_dropped += int((effects.status == DROPPED).any(axis=0).sum())
         for role, values, status in zip(roles, effects.values, effects.status, strict=True):
             table = {
                 "group": sample.group,
@@ -60,7 +63,7 @@ def effects_table(fit: JointFit, panel: Panel) -> EffectsTable:
             if fit.is_pooled:
                 table["wave"] = sample.wave
             tables.append(pd.DataFrame(table))
-    return EffectsTable(pd.concat(tables, ignore_index=True), [fit.terms[term] for term in redundant])
+    return EffectsTable(pd.concat(tables, ignore_index=True), [fit.terms[term] for term in redundant], agents_dropped)
 
 
 def _without_redundant_terms(fit: JointFit) -> tuple[Array, list[int]]:

@@ -8,7 +8,7 @@ from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.results import Context, Fit, summary_of
 from netform.models.fitting.summary import FitSummary
 from netform.models.heterogeneity.joint.average_effects import average_partial_effects
-from netform.models.heterogeneity.joint.effects_table import DROPPED, effects_table
+from netform.models.heterogeneity.joint.effects_table import effects_table
 from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.joint.predictions import predictions
 from netform.models.heterogeneity.problem import problem_of, regressors_of
@@ -39,8 +39,7 @@ def estimate(settings: JointMle, context: Context) -> Fit:
     effects = effects_table(fit, context.panel)
 
     sizes = sizes_of([network.sample for network in fit.networks])
-    agent = ["group", "node", "wave"] if fit.is_pooled else ["group", "node"]
-    infinite = len(effects.table[effects.table["status"] == DROPPED].drop_duplicates(agent))
+    infinite = effects.agents_dropped
     warnings = problem.warnings(fit)
     if infinite:
         role = " as senders or receivers" if context.panel.directed else ""
