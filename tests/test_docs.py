@@ -10,8 +10,8 @@ from netform.base.settings import Settings
 from netform.content.settings import Layout
 from netform.models.bayesian import Bayesian
 from netform.models.registry import MODELS
-from netform.models.settings import Analysis, Clusterable, Design
-from netform.reading.settings import File
+from netform.models.settings import Analysis, Clusterable, Design, OfPairs, Selective
+from netform.reading.settings import Edges, File
 from netform.study.config import DESIGNS, load_study
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -32,7 +32,9 @@ def test_the_config_reference_lists_exactly_the_schemas_keys():
             key for cell in re.findall(r"^\| (`.*?) \|", section, re.MULTILINE) for key in re.findall(r"`(\w+)`", cell)
         }
         parents = [
-            each for each in (File, Layout, Analysis, Clusterable, Bayesian, Design) if each in kinds[name].__mro__[1:]
+            each
+            for each in (File, Edges, Layout, Analysis, Selective, OfPairs, Clusterable, Bayesian, Design)
+            if each in kinds[name].__mro__[1:]
         ]
         assert listed == kinds[name].model_fields.keys() - {key for each in parents for key in each.model_fields}, name
         covered |= listed
@@ -55,6 +57,17 @@ def test_links_lead_somewhere(page):
 def test_shipped_configs_are_valid(path):
     study = load_study([path])
     assert study.analyses or study.monte_carlo
+
+
+def test_the_worked_example_is_a_valid_config(tmp_path):
+    example = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/specifications.md").read_text(), re.DOTALL)[1]
+    (tmp_path / "example.yaml").write_text(example)
+    shipped = load_study([ROOT / "data/configs/karnataka.yaml"])
+    study = load_study([tmp_path / "example.yaml"])
+    assert study.tables.keys() == shipped.tables.keys()
+    for name in study.analyses.keys() - {"base"}:
+        assert study.analyses[name].terms == shipped.analyses[name].terms
+        assert study.analyses[name].conditions == shipped.analyses[name].conditions
 
 
 def defines(path, name):

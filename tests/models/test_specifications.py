@@ -186,7 +186,7 @@ def test_every_dyad_is_used_or_counted_once():
     assert dropped["agents_with_a_missing_condition"] == 2
     among = v.among(V.nodes["age"] > 22).pairs
     assert dropped["dyads_with_a_missing_condition"] == ((among["km"] == 1) & among["link"].notna()).sum()
-    assert fit["notes"] == ["Agents: age > 22.", "Pairs: km / (km != 1) < 4."]
+    assert fit["notes"] == ["Agents selected by: age > 22.", "Pairs selected by: km / (km != 1) < 4."]
     assert "missing for 2 agents" in " ".join(fit["warnings"])
 
 

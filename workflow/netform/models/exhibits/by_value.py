@@ -54,7 +54,11 @@ def by_value_exhibits(analysis: Analysis, results: Results) -> Iterator[Exhibit]
         for value, rows in _rows_by_value(results).items()
     ]
     if len(columns) <= _MOST_COLUMNS:
-        table = estimates_table(columns, analysis)
+        # A bare number would be taken for the column's own.
+        titles = [f"{by} {each.title}" if each.title[:1] in "-0123456789" else each.title for each in columns]
+        table = estimates_table(
+            [replace(each, title=title) for each, title in zip(columns, titles, strict=True)], analysis
+        )
     else:
         table = _a_row_for_each(by, columns, analysis)
     yield Exhibit("by", f"Estimates by {by}", table)

@@ -239,7 +239,7 @@ def _method_notes(column: Column, layout: Layout) -> list[str]:
     fit = column.fit
     notes = []
     if fit.standard_errors and layout.odds_ratios:
-        notes.append(f"Odds ratios, with 95% intervals in brackets. Standard errors: {fit.standard_errors}.")
+        notes += ["Odds ratios, with 95% intervals in brackets.", f"Standard errors: {fit.standard_errors}."]
     elif fit.standard_errors:
         notes.append(f"Standard errors in parentheses: {fit.standard_errors}.")
     if "clusters" in fit.sample:

@@ -18,9 +18,9 @@ class Conditions:
         """For the table."""
         notes = []
         if self.where:
-            notes.append(f"Agents: {self.where}.")
+            notes.append(f"Agents selected by: {self.where}.")
         if self.where_pairs:
-            notes.append(f"Pairs: {self.where_pairs}.")
+            notes.append(f"Pairs selected by: {self.where_pairs}.")
         return notes
 
 
