@@ -1,5 +1,6 @@
 """A fit in a notebook: what it takes, and what it gives."""
 
+import dataclasses
 import pickle
 
 import igraph
@@ -103,12 +104,23 @@ def test_a_matrix_keeps_its_gaps_its_rule_and_its_covariates():
         ([MATRIX, MATRIX[1:, 1:]], {}, "differ in size"),
         (CLUB, {"directed": True, "dataset": {"directed": False}}, "given twice"),
         (CLUB, {"nodes": [1]}, "`nodes` must be"),
+        (CLUB, {"layers": [MATRIX]}, "must be a dict"),
+        (CLUB, {"dataset": {"edges": "links.csv"}}, "and no path"),
         (3, {}, "must be a data frame, a path"),
     ],
 )
 def test_mistaken_data(edges, settings, message):
     with pytest.raises(netform.NetformError, match=message):
         netform.fit(edges, "tetrad_logit", terms="same(club)", **settings)
+
+
+def test_a_matrix_among_the_layers_follows_the_node_table():
+    kin = np.add.outer(np.arange(34), np.arange(34)) % 5 == 0
+    edges, nodes = nx.to_pandas_edgelist(CLUB)[["source", "target"]], TRAITS.reset_index(names="id")
+    found = netform.fit(edges, "dyadic_logit", nodes=nodes[::-1], layers={"kin": kin[::-1, ::-1]}, terms="kin")
+    assert_same_numbers(found, netform.fit(MATRIX, "dyadic_logit", layers={"kin": kin}, terms="kin"))
+    with pytest.raises(netform.NetformError, match="has no ids"):
+        netform.fit(edges, "dyadic_logit", layers={"kin": kin}, terms="kin")
 
 
 def test_statsmodels_names(result):
@@ -166,3 +178,5 @@ def test_a_result_can_be_pickled():
     result = V.fit(terms="km")
     copy = pickle.loads(pickle.dumps(result))
     assert (len(copy.tables["tetrads"]), repr(copy)) == (result.fit["sample"]["terms"], repr(result))
+    assert b"district" not in pickle.dumps(result)
+    assert list(dataclasses.asdict(result)) == ["coefficients", "fit", "tables"]

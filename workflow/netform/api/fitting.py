@@ -62,7 +62,7 @@ def fit(
     if edges is None:
         study, panel = study_of({"analyses": {"fit": settings}}), None
     else:
-        data = Data(edges, nodes, dyads, layers or {}, directed)
+        data = Data(edges, nodes, dyads, {} if layers is None else layers, directed)
         study, panel = read(data, dataset or {}, analyses={"fit": settings | {"dataset": "data"}})
     analysis = study.analyses["fit"]
     context = Context(panel, stream(seed, "analysis", name, "all"), threads or _cores())
@@ -71,10 +71,12 @@ def fit(
     with _thread_pools().limit(limits=1):  # as in the workflow, so that the digits are the same
         found = dispatch.estimate_with_chains(analysis, context, partial(stream, seed, "analysis", name))
         tables = {"covariance": found.estimates.covariance_frame(), **found.tables}
+        report = found.report(model)
         if isinstance(analysis, Selective) and analysis.by:
-            tables["by"] = fits_by_value(analysis, context, seed, name).table
+            by_value = fits_by_value(analysis, context, seed, name)
+            tables["by"], report["by"] = by_value.table, by_value.summary
     later = {found.extract.name: found.extract.make_table} if found.extract else {}
-    result = Result(found.estimates.frame(), found.report(model), tables, later=later, about=about)
+    result = Result(found.estimates.frame(), report, tables, later=later, about=about)
     if isinstance(analysis, Clusterable) and analysis.hypotheses:
         tables["hypotheses"] = hypotheses_table(analysis.hypotheses, result._inference())
     return result

@@ -110,7 +110,14 @@ class Numbers:
             raise NetformError("a posterior has no Wald test. contrast() gives a restriction's interval.")
         if use_f is None:
             use_f = inference.clusters is not None
-        return hypotheses.wald_test(restrictions_of(r_matrix, inference.terms), inference, use_f)
+        if use_f and inference.clusters is None:
+            raise NetformError("F needs errors that are clustered over groups. Leave out `use_f`.")
+        from statsmodels.stats.contrast import ContrastResults  # slow to import
+
+        statistic, count = hypotheses.wald_statistic(restrictions_of(r_matrix, inference.terms), inference)
+        if use_f and inference.clusters:
+            return ContrastResults(F=statistic / count, df_num=count, df_denom=inference.clusters - 1)
+        return ContrastResults(statistic=statistic, df_denom=count, distribution="chi2", distargs=(count,))
 
     def contrast(self, restrictions: str | Sequence[str]) -> pd.DataFrame:
         """For each sum of coefficients, such as "kin + kin:km": its estimate, standard error and 95% interval."""

@@ -20,9 +20,7 @@ def predicted(
     if model != "joint_mle":
         raise NetformError(f"predict() needs the agents' effects, which joint_mle estimates and {model} does not.")
     if not isinstance(analysis, JointMle) or panel is None:
-        raise NetformError(
-            "predict() needs the fit's settings and data, which were not stored. Run the workflow again."
-        )
+        raise NetformError("predict() needs the fit's settings and data, which this result lacks. Fit it again.")
     from netform.models.heterogeneity.joint.estimate import predict  # it loads the kernels
 
     context = Context(panel() if callable(panel) else panel, np.random.default_rng(0), os.cpu_count() or 1)

@@ -1,5 +1,6 @@
 """What `fit` and `load` return."""
 
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -15,11 +16,16 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary2 import Summary
 
 
+@dataclass(init=False, repr=False, eq=False)
 class Result(ForMaketables):
     """What the workflow writes under results/estimates/: `coefficients`, `fit` and `tables`.
 
     A term without an estimate has NaN for its numbers, and `coefficients` says why.
     """
+
+    coefficients: pd.DataFrame
+    fit: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
 
     def predict(self) -> pd.DataFrame:
         """For the joint MLE: each dyad in the sample, with its `link` and its fitted `probability`."""
@@ -51,7 +57,8 @@ class Result(ForMaketables):
         return table_as_html(estimates_table([self._column()], self._about.layout))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"coefficients": self.coefficients, "fit": self.fit, "tables": self.tables, "about": self._about}
+        about = replace(self._about, panel=None)  # a pickle may be passed on, and the data are no part of a result
+        return {"coefficients": self.coefficients, "fit": self.fit, "tables": self.tables, "about": about}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Result.__init__(self, **state)

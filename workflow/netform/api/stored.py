@@ -38,6 +38,8 @@ def load(folder: str | os.PathLike[str], analysis: str) -> Result:
     shown = Record.of(str(results / f"tables/estimates_{analysis}.tex"))
     tables = {path.stem: read_frame(path) for path in paths if not _is_left_over(path, own, shown)}
     coefficients = tables.pop("coefficients")
+    if "by" in tables:
+        fit["by"] = read_json(estimates / "by.json")
     return Result(coefficients, fit, tables, about=_about(results, fit["model"], own, shown))
 
 
