@@ -73,6 +73,21 @@ def test_a_wave_that_a_layer_lacks_is_unobserved_and_not_empty(read):
     assert "kin.csv: it has no rows for 1 network, and is unobserved there." in intake.warnings
 
 
+def test_a_group_without_rows_in_one_wave_draws_a_warning(read):
+    rows = "group,wave,source,target\n1,1,a,b\n1,2,a,b\n2,1,a,b\n"
+    file = {"group": "group", "wave": "wave"}
+    files = {"e.csv": rows + "2,2,a,b\n", "kin.csv": rows}
+    _, intake = read(files, edges=file | {"path": "e.csv"}, waves=[1, 2], layers={"kin": file | {"path": "kin.csv"}})
+    assert "kin.csv: it has no rows for 1 network, and so no link there." in intake.warnings
+
+
+def test_defaults_cannot_depend_on_the_group(read):
+    file = {"path": "e.csv", "group": "town"}
+    dyads = file | {"defaults": {"km": 0}, "define": {"z": "km * (group == 1)"}}
+    with pytest.raises(NetformError, match="one default in all groups"):
+        read({"e.csv": "town,source,target,km\n1,a,b,1\n2,b,c,2\n"}, edges=file, dyads=dyads)
+
+
 def test_a_symmetric_layer_holds_both_ways(read):
     files = {"loans.csv": "source,target\na,b\nb,c\n", "kin.csv": "source,target\na,c\n"}
     panel, _ = read(files, directed=True, layers={"kin": {"path": "kin.csv", "symmetric": True}})

@@ -32,6 +32,8 @@ class Data:
 
 def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     """The dataset's block of a config, in which the user's settings prevail; and its frames, by their `path` in it."""
+    settings = {key: value for key, value in settings.items() if value is not None}
+    _require_dicts(data, settings)
     if data.directed is not None and settings.get("directed", data.directed) != data.directed:
         raise NetformError("`directed` is given twice, and the two differ.")
     directed = settings.get("directed") if data.directed is None else data.directed
@@ -56,7 +58,7 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
         block = {"directed": network.directed, "waves": network.waves} | block
         if network.is_by_position and nodes is not None and not isinstance(nodes, str | os.PathLike):
             nodes = nodes_by_position(nodes, network, settings.get("nodes", {}).get("id"))
-        elif nodes is None:
+        elif nodes is None and not isinstance(settings.get("nodes"), str):
             nodes = network.nodes
         if isinstance(dyads, Mapping) and all(map(is_matrix, dyads.values())):
             dyads = dyads_of_matrices(dyads, network)
@@ -71,7 +73,12 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
     for number, (name, source) in enumerate(data.layers.items()):
         stated = block["layers"].get(name, {})
         if not _is_for_the_reader(source):
-            layer = frames_of(source, name, bool(block.get("directed")), ids=network.ids if network else None)
+            ids = network.ids if network else _ids_among(data.nodes, settings)
+            layer = frames_of(source, name, bool(block.get("directed")), ids)
+            if layer.is_by_position and ids is None:
+                raise NetformError(
+                    f"the layer {name!r} has no ids. Give `nodes` as a data frame with an `id`, in its order."
+                )
             source = layer.edges if layer.has_waves else layer.edges.drop(columns="wave")
             stated = _with_link_rule(layer, stated)
         block["layers"][name] = file_of(f"layer {number + 1}", source, stated)
@@ -91,6 +98,17 @@ def write_frames(folder: str, frames: Mapping[str, pd.DataFrame], dataset: Datas
     files = {name: written(getattr(dataset, name)) for name in ("edges", "nodes", "dyads")}
     layers = {name: written(file) for name, file in dataset.layers.items()}
     return dataset.model_copy(update={**files, "layers": layers})
+
+
+def _require_dicts(data: Data, settings: Mapping[str, Any]) -> None:
+    if not (isinstance(data.layers, Mapping) and isinstance(settings.get("layers", {}), Mapping)):
+        raise NetformError("`layers` must be a dict, by the layers' names.")
+    given = {"edges": data.edges, "nodes": data.nodes, "dyads": data.dyads}
+    blocks = {name: settings.get(name, {}) for name, source in given.items() if source is not None}
+    blocks |= {name: settings.get("layers", {}).get(name, {}) for name in data.layers}
+    for name, block in blocks.items():
+        if not isinstance(block, Mapping):
+            raise NetformError(f"{name!r} is an argument, so in `dataset` it takes a dict of keys, and no path.")
 
 
 def _is_for_the_reader(source: object) -> bool:

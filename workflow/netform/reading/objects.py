@@ -160,6 +160,8 @@ def _of_matrix(matrix: Any, name: str, directed: bool | None, ids: list[str]) ->
         raise NetformError(
             f"`{name}` is not symmetric. Say `directed=True` to keep its arcs, or `directed=False` to merge them."
         )
+    if len(values) == 0 and len(ids) > 1:  # one zero says that this wave was observed
+        sources, targets, values = np.array([0]), np.array([1]), np.zeros(1)
     if np.isnan(values).any():
         sources, targets = np.nonzero(~np.eye(len(ids), dtype=bool))
         values = cells.toarray()[sources, targets]

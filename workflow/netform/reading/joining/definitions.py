@@ -1,6 +1,6 @@
 """The new columns of a node or dyad table's `define`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -74,7 +74,7 @@ def _add_column(defined: Defined, name: str, tree: Tree, roles: Mapping[str, pd.
     earlier = [source for own in spellings.values() for source in defined.made_from.get(own, [])]
     defined.made_from[name] = [*spellings.values(), *earlier]
     if "source" in frame:
-        _add_default(defined, name, tree, spellings)
+        _add_default(defined, name, tree, spellings, roles)
     return int(found.undefined.sum())
 
 
@@ -85,11 +85,16 @@ def _spelling(name: str, available: Mapping[str, pd.Series]) -> str:
     return spelling
 
 
-def _add_default(defined: Defined, name: str, tree: Tree, spellings: Mapping[str, str]) -> None:
+def _add_default(defined: Defined, name: str, tree: Tree, spellings: Mapping[str, str], roles: Collection[str]) -> None:
     """A pair without a row has its columns' `defaults`, and is missing in the others."""
+    uses_a_default = any(own in defined.defaults for own in spellings.values())
+    if uses_a_default and any(own in roles for own in spellings.values()):
+        raise NetformError(
+            "a pair without a row has one default in all groups and waves, so it cannot depend on those."
+        )
+    if uses_a_default and uses_all_rows(tree):
+        raise NetformError("standardise() and quantile_group() need a row for every pair, and so no `defaults`.")
     if uses_all_rows(tree):
-        if defined.defaults.keys() & set(spellings.values()):
-            raise NetformError("standardise() and quantile_group() need a row for every pair, and so no `defaults`.")
         return
     of_unlisted: dict[str, Values] = {}
     for used, own in spellings.items():

@@ -95,6 +95,11 @@ def _wave_by_wave(arcs: Arcs, files: Files, dataset: Dataset, setting: Setting, 
         surveyed &= _waves_with_rows(arcs, files, dataset, seating)
     if gaps := int((setting.surveyed & ~surveyed).sum()):
         tally.warn(f"{dataset.edges.path}: it has no rows for {counted(gaps, 'network')}, and is unobserved there.")
+    if len(waves) > 1 and not dataset.edges.time and not files.members():
+        has_rows = np.zeros_like(surveyed)
+        has_rows[seating.numbering.group_of[arcs.source], arcs.period] = True
+        if empty := int((surveyed & ~has_rows).sum()):
+            tally.warn(f"{dataset.edges.path}: it has no rows for {counted(empty, 'network')}, and so no link there.")
     if presence.seats is not None:
         seats = presence.seats
         presence = replace(presence, seats=seats[surveyed[seating.group_of(seats), seating.period_of(seats)]])
