@@ -61,3 +61,14 @@ def test_a_note_may_name_only_the_categories_that_its_table_shows(note, is_packe
         kind="partial_effects", table=Table([["", "Fit"]], [Section([["kin[close]", "1"]])], [note])
     )
     assert holds_only_estimates(exhibit) == is_packed
+
+
+def test_a_condition_that_sets_a_few_apart_is_found():
+    verdicts = [disclosure.leaves_out_a_few({"dropped": {"agents_not_selected": count}}, 10) for count in (0, 2, 10)]
+    assert verdicts == [False, True, False]
+
+
+def test_a_category_in_an_interaction_is_withheld():
+    terms = ["sum(job)[shop]", "sum(job)[shop]:sum(chief)", "km:road[dirt]", "direct:ego(job)[shop]", "km:kin"]
+    kept = disclosure.safe_coefficients(pd.DataFrame({"term": terms, "note": ""}), rare=[])
+    assert list(kept["term"]) == ["sum(job)[shop]", "direct:ego(job)[shop]", "km:kin"]

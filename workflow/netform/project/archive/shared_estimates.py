@@ -28,7 +28,7 @@ class SharedEstimates:
 
 
 def shared_estimates(study: Study, name: str, raw: RawData, is_restricted: bool) -> SharedEstimates | None:
-    """None if the analysis is restricted and rests on too few agents."""
+    """None if the analysis is restricted and rests on too few agents, or leaves out too few."""
     analysis = study.analyses[name]
     folder = Folder(RESULTS / "estimates" / name)
     every_term = folder.frame("coefficients.parquet")
@@ -40,12 +40,16 @@ def shared_estimates(study: Study, name: str, raw: RawData, is_restricted: bool)
     if is_restricted:
         minimum = study.archive.minimum_agents
         panel = Folder(RESULTS / "panels" / str(analysis.dataset))
-        if disclosure.agents_behind(analysis, summary.sample, panel) < minimum:
+        if disclosure.agents_behind(analysis, summary.sample, panel) < minimum or disclosure.leaves_out_a_few(
+            fit, minimum
+        ):
             return None
         has_categories = every_term["term"].str.contains("[", regex=False).any()
         if analysis.dataset and has_categories:
             rare = list(disclosure.rare_categories(panel, minimum))
-            is_selective = isinstance(analysis, Selective) and bool(analysis.conditions.notes())
+            is_selective = isinstance(analysis, Selective) and bool(
+                analysis.conditions.where or analysis.conditions.where_pairs
+            )
             coefficients = disclosure.safe_coefficients(every_term, rare, is_selective)
         fit = disclosure.safe_fit(fit)
         warnings = disclosure.safe_warnings(warnings, len(every_term) - len(coefficients), minimum)

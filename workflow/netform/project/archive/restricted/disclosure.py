@@ -6,6 +6,7 @@ value, and no category with fewer agents than that.
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -50,6 +51,8 @@ _FIT_KEYS = (
     "log_likelihood",
     "criterion",
 )  # of fit.json
+_NOT_SELECTED = ("agents_not_selected", "dyads_not_selected", "stable_dyads_not_selected")
+_PART_OF_MEETINGS = re.compile("^(meeting|direct|mutual|indirect|popularity):")  # which is no interaction
 # By table of a panel: the columns that name the agents whom a row is about.
 _AGENT_COLUMNS = {"nodes": ["node"], "roster": ["node"], "dyads": ["source", "target"]}
 # netform's messages quote whatever they take from the data, and put a category in brackets.
@@ -95,6 +98,12 @@ def agents_behind(analysis: Analysis, sample: Mapping[str, float | None], panel:
     return int(sizes.sum())
 
 
+def leaves_out_a_few(fit: Mapping[str, Any], minimum: int) -> bool:
+    """Whether a condition sets a small set apart. Its size, and its links, would follow from the totals."""
+    counts = [fit.get("dropped", {}).get(cause, 0) for cause in _NOT_SELECTED]
+    return any(0 < number < minimum for number in counts)
+
+
 def rare_categories(panel: Folder, minimum: int) -> Iterator[tuple[str, str]]:
     """Each column and level that fewer than `minimum` agents have in some wave."""
     for name, agent_columns in _AGENT_COLUMNS.items():
@@ -119,11 +128,12 @@ def safe_coefficients(
 ) -> pd.DataFrame:
     """Without the indicators of rare categories, or any note that could name one.
 
-    A category that is common in the dataset may be rare in a selected sample, or within another. So those go too.
+    A category that is common in the dataset may be rare in a selected sample, or in an interaction. So those go too.
     """
 
     def is_of_a_rare_category(term: str) -> bool:
-        if term.count("[") > (0 if is_selective else 1):
+        is_an_interaction = ":" in _PART_OF_MEETINGS.sub("", term)
+        if "[" in term and (is_selective or is_an_interaction):
             return True
         return any(f"[{level}]" in term and fold(column) in fold(term) for column, level in rare)
 
