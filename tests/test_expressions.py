@@ -113,6 +113,13 @@ def test_mistakes(text, message):
         worked_out(text)
 
 
+def test_long_ids_are_compared_as_text():
+    table = pd.DataFrame({"id": pd.array(["100000000000000003", "100000000000000004"], "str")})
+    assert list(worked_out("id == '100000000000000003'", table).values) == [1, 0]
+    with pytest.raises(NetformError, match="text in quotes"):
+        worked_out("id == 100000000000000003", table)
+
+
 def test_any_text_gives_a_value_or_a_clear_error():
     words = ["x", "roof", "village", "'tin'", "2", "(", ")", "[", "]", ",", "log", "missing", "min", "not", "in", "and"]
     words += ["-", "*", "**", "==", "<", "standardise", "quantile_group"]
@@ -154,6 +161,7 @@ def test_restrictions(text, expected):
         ("km * same(a) = 0", "not a linear"),
         ("km / 0", "not a linear"),
         ("km =", "not a linear"),
+        ("1e300 * 1e300 * km", "too large"),
         ("km > 0", "only equalities"),
         ("km = km", "restricts no coefficient"),
         ("ego(job) = km", "a coefficient for each level"),

@@ -12,8 +12,10 @@ import netform
 from helpers import fitted
 from netform.models import dispatch
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
+from netform.models.dynamic.stable.stable_dyads import stable_dyads
 from netform.models.fitting.results import Context
 from netform.models.registry import MODELS
+from netform.networks.network import from_matrix
 from reference import dynamic as reference
 from reference.logit import logit
 
@@ -94,6 +96,25 @@ def test_profile_intervals_hold_with_many_terms_in_any_units(whole, firth):
         assert 2 * (highest(term, found[end][term]).fun - best.fun) == pytest.approx(3.8415, abs=1e-3)
 
 
+@pytest.mark.parametrize("firth", [False, True])
+def test_a_traits_origin_does_not_move_its_profile_interval(firth):
+    nodes = NODES.assign(age=NODES.index % 4, born=NODES.index % 4 + 1990)
+    near, far = (
+        netform.fit(WAVES, "stable_neighborhood_logit", nodes=nodes, interact=f"sum({trait})", firth=firth).coefficients
+        for trait in ("age", "born")
+    )
+    columns = ["estimate", "profile_low", "profile_high", "p_value"]
+    assert np.isfinite(far[columns]).all(axis=None)
+    np.testing.assert_allclose(far[columns][2:], near[columns][2:], atol=1e-5)
+
+
+def test_a_trait_may_not_change_even_among_pairs_that_never_link():
+    never = np.argwhere(sum(WAVES)[:9, :9].toarray() + np.tri(9) == 0)[0]
+    dyads = pd.DataFrame({"wave": range(4), "source": never[0], "target": never[1], "km": [1, 1, 2, 1]})
+    with pytest.raises(netform.NetformError, match="'km' changes between waves"):
+        stable(dyads=dyads, dataset={"dyads": {"defaults": {"km": 0}}}, interact="km")
+
+
 def test_the_pairs_effects_cancel_with_coefficients_that_differ_by_pair_but_not_by_wave():
     """From the whole network's likelihood: i = 0 and j = 1 are stable, and 2 is a friend of i alone."""
     rng = np.random.default_rng(0)
@@ -115,9 +136,10 @@ def test_the_pairs_effects_cancel_with_coefficients_that_differ_by_pair_but_not_
     def log_odds(gamma_by_wave):
         return log_likelihood(waves(0, 0, 1, 1), gamma_by_wave) - log_likelihood(waves(0, 1, 0, 1), gamma_by_wave)
 
-    assert log_odds([gamma] * 3) == pytest.approx(beta[0, 1] + gamma[0, 1])
+    (x,) = stable_dyads([from_matrix(d) for d in waves(0, 0, 1, 1)]).x
+    assert log_odds([gamma] * 3) == pytest.approx(x @ [beta[0, 1], gamma[0, 1]])
     other_gamma[0, 1] = other_gamma[1, 0] = gamma[0, 1]
-    assert log_odds([gamma, gamma, other_gamma]) != pytest.approx(beta[0, 1] + gamma[0, 1], abs=0.01)
+    assert log_odds([gamma, gamma, other_gamma]) != pytest.approx(x @ [beta[0, 1], gamma[0, 1]], abs=0.01)
 
 
 def long_nodes(**columns):

@@ -203,6 +203,20 @@ def test_by(by, clusters):
         assert expected.fit["sample"].get("clusters") == clusters
 
 
+def test_by_gives_no_errors_where_the_models_own_would_be_wrong():
+    v = simulated_villages(count=4, size=12)
+    edges = pd.concat([v.links().assign(wave=wave) for wave in (1, 2)])
+    settings = {"terms": "same(sex)", "waves": "all", "cluster": "group", "by": "group", "draws": 500}
+    found = netform.fit(edges, "conditional_mle", nodes=v.nodes, dataset={"edges": {"link": "link"}}, **settings)
+    assert found.tables["by"]["std_error"].isna().all()
+
+
+def test_by_counts_the_agents_that_have_no_value():
+    nodes = V.nodes.assign(old=(V.nodes["age"] > 40).where(V.nodes["age"].notna()).astype(float))
+    summary = replace(V, nodes=nodes).fit(terms="km", by="old").fit["by"]
+    assert summary["agents_without_a_value"] + sum(fit["sample"]["agents"] for fit in summary["fits"].values()) == 90
+
+
 def test_the_fits_by_value_share_the_pooled_base():
     nodes = V.nodes.assign(job=V.nodes["job"].mask((V.nodes["group"] == 1) & (V.nodes["id"] > 12), "shop"))
     table = replace(V, nodes=nodes).fit(terms="product(job)", by="group").tables["by"]
@@ -321,6 +335,8 @@ def test_the_meetings_model_shares_the_vocabulary():
     assert found.params.index[2] == "meeting:kin:km"
     assert found.fit["dropped"]["unobserved_pairs"] == 0
     assert found.fit["dropped"]["dyads_not_selected"] == (pairs["road"] == "path").sum()
+    one_way = fit(v, meeting="kin", direct="km", where_pairs="ego(sex) == 1").fit
+    assert one_way["sample"]["ordered_pairs"] == (v.of("source", "sex") == 1).sum()
 
 
 def test_the_degree_test_takes_a_subsample():

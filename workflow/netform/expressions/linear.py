@@ -1,6 +1,7 @@
 """Linear restrictions on named coefficients, as in `same(caste) + 2 * same(caste):km = 0`."""
 
 import difflib
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -132,6 +133,8 @@ def _restriction(left: dict[str, float], right: dict[str, float], text: str) -> 
     difference = _added(left, _times(right, -1))
     value = 0.0 - difference.pop(_CONSTANT, 0.0)
     weights = {name: weight for name, weight in difference.items() if weight != 0}
+    if not all(map(math.isfinite, [value, *weights.values()])):
+        raise NetformError(f"{text!r} has too large a number.")
     if not weights:
         raise NetformError(f"{text!r} restricts no coefficient. {_EXAMPLE}")
     return Restriction(weights, value)

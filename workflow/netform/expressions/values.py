@@ -17,7 +17,7 @@ from netform.expressions.kinds import NUMBERS, Kind, quantile_levels
 from netform.expressions.syntax import Call, Name, Number, Text, Tree
 
 _MOST_LEVELS = 10_000  # that a `Kind` lists
-_NUMERAL = r"[-+]?[0-9]+(?:\.[0-9]+)?"
+_NUMERAL = r"[-+]?[0-9]{1,15}(?:\.[0-9]+)?"  # longer ids would run together as floats
 _MISSING_CODE = -1
 
 _ARITHMETIC: dict[str, Callable[..., Array]] = {
@@ -84,6 +84,11 @@ def kind_of_column(column: pd.Series) -> Kind:
     return Kind(is_text=True, levels=listed, are_numerals=bool(levels.str.fullmatch(_NUMERAL).all()))
 
 
+def holds(verdicts: Array) -> Array:
+    """Of a condition's values: those that are neither 0 nor missing."""
+    return (verdicts != 0) & ~np.isnan(verdicts)
+
+
 def is_missing(values: Values) -> Array:
     return values.codes == _MISSING_CODE if isinstance(values, Texts) else np.isnan(values)
 
@@ -125,7 +130,7 @@ def _of_numbers(call: Call, arguments: list[Array], undefined: Array) -> Values:
         any_is_no = np.equal(arguments, 0).any(axis=0)
         return np.select([any_is_no, lacks_an_argument], [0.0, np.nan], 1.0)
     if call.function == "or":
-        any_is_yes = (np.abs(arguments) > 0).any(axis=0)
+        any_is_yes = holds(np.array(arguments)).any(axis=0)
         return np.select([any_is_yes, lacks_an_argument], [1.0, np.nan], 0.0)
 
     if call.function == "standardise":

@@ -92,7 +92,7 @@ def _agents_of(analysis: Selective, panel: Panel) -> _Agents:
 
 def _settings_for(analysis: Selective, groups: list[str], panel: Panel) -> tuple[Selective, list[str]]:
     """And what the table must say of them."""
-    if not (isinstance(analysis, Clusterable) and analysis.cluster):
+    if not (isinstance(analysis, Clusterable) and analysis.cluster) or analysis.needs_clusters:
         return analysis, []
     clustering = clustering_of(panel, analysis.cluster)
     assert clustering

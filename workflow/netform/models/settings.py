@@ -176,6 +176,11 @@ class Clusterable(OfPairs):
     def has_hypotheses(self) -> bool:
         return bool(self.hypotheses)
 
+    @property
+    def needs_clusters(self) -> bool:
+        """Whether its own standard errors would be wrong."""
+        return False
+
     def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
         """Their names, with every level of a category. It raises SettingError for a term that cannot be fitted."""
         raise NotImplementedError

@@ -7,7 +7,6 @@ A posterior is not tested: each restriction gets the mean and the central 95% in
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,10 +18,6 @@ from netform.models.fitting.estimates import REPORTED_LEVEL, Estimates
 from netform.models.fitting.status import NOT_IDENTIFIED, OK
 from netform.models.fitting.summary import Hypothesis
 
-if TYPE_CHECKING:
-    from statsmodels.stats.contrast import ContrastResults
-
-_AS_GOOD_AS_INFINITE = 10**12  # degrees of freedom; with these, F is χ² over its own
 _SINGULAR = 1e-10  # an eigenvalue of the contrasts' correlations that is below this is rounding error
 
 
@@ -67,36 +62,35 @@ def contrast_of(restriction: Restriction, inference: Inference) -> Hypothesis:
     return _from_draws("", restriction, inference, inference.draws)
 
 
-def wald_test(restrictions: Sequence[Restriction], inference: Inference, use_f: bool) -> "ContrastResults":
-    """Raises UntestableError."""
-    from statsmodels.base.model import LikelihoodModelResults, Model  # slow to import
-
+def wald_statistic(restrictions: Sequence[Restriction], inference: Inference) -> tuple[float, int]:
+    """W and r. Raises UntestableError."""
     names, r, q = _independent(restrictions)
     theta, covariance = _estimates_of(names, inference)
     # In units of their own standard errors, since a contrast in tiny units would be taken for rounding error.
     errors = np.sqrt(np.maximum((r @ covariance @ r.T).diagonal(), np.finfo(float).tiny))
-    r, q = r / errors[:, None], q / errors
-    if np.linalg.eigvalsh(r @ covariance @ r.T).min() < _SINGULAR:
+    contrasts = (r @ theta - q) / errors
+    correlations = r @ covariance @ r.T / np.outer(errors, errors)
+    if np.linalg.eigvalsh(correlations).min() < _SINGULAR:
         raise UntestableError("the covariance of these restrictions is singular, as it is with too few clusters")
-
-    stand_in = Model(theta, np.eye(len(theta)), hasconst=False)  # the test takes nothing from a model but its names
-    results = LikelihoodModelResults(stand_in, theta, normalized_cov_params=covariance)
-    results.df_resid = inference.clusters - 1 if inference.clusters else _AS_GOOD_AS_INFINITE
-    return results.wald_test((r, q), use_f=use_f, scalar=True)
+    return float(contrasts @ np.linalg.solve(correlations, contrasts)), len(q)
 
 
 def _tested(name: str, restrictions: list[Restriction], inference: Inference) -> Hypothesis:
+    from scipy.special import chdtrc, fdtrc  # the upper tails of χ² and F; slow to import
+
     count = len(_independent(restrictions)[1])
     row = Hypothesis(name, df=count, restriction="; ".join(each.contrast for each in restrictions))
     try:
-        test = wald_test(restrictions, inference, use_f=inference.clusters is not None)
+        statistic, _ = wald_statistic(restrictions, inference)
     except UntestableError as error:
         return replace(row, status=error.status, note=str(error))
     if inference.clusters is None:
-        row = replace(row, statistic=float(test.statistic), p_value=float(test.pvalue))
+        row = replace(row, statistic=statistic, p_value=chdtrc(count, statistic))
     else:
-        chi_squared = float(test.statistic) * count
-        row = replace(row, statistic=chi_squared, p_value=float(test.pvalue), df_denominator=inference.clusters - 1.0)
+        freedom = inference.clusters - 1.0
+        row = replace(
+            row, statistic=statistic, p_value=fdtrc(count, freedom, statistic / count), df_denominator=freedom
+        )
     if len(restrictions) > 1:
         return row
 

@@ -96,9 +96,13 @@ class ConditionalMle(CrossSection):
 
     draws: int = Field(5000, ge=500)
 
+    @property
+    def needs_clusters(self) -> bool:
+        return self.waves is not None and (len(self.waves) > 1 or self.waves == ["all"])
+
     @model_validator(mode="after")
     def _pooled_waves_are_clustered(self) -> Self:
-        if self.waves and (len(self.waves) > 1 or self.waves == ["all"]) and not self.cluster:
+        if self.needs_clusters and not self.cluster:
             raise ValueError(
                 "conditional_mle has no score for each pair, so it cannot allow for pairs that recur over `waves`. "
                 "Set `cluster`, or use tetrad_logit or joint_mle"

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from netform.base.arrays import Array, marked
+from netform.base.arrays import Array
 from netform.base.errors import NetformError
 from netform.base.limits import require_memory
 from netform.models.meetings.game.definition import Game
@@ -14,6 +14,7 @@ from netform.models.terms.conditions import NotSelected
 from netform.models.terms.dyads import LINK, UNOBSERVED, dense
 from netform.models.terms.pair_conditions import SelectedPairs
 from netform.models.terms.regressors import Regressors
+from netform.models.terms.samples import sample_of
 from netform.models.terms.subsample import Subsample
 from netform.networks.network import Network, observed_in_both
 from netform.networks.panel import Panel
@@ -117,24 +118,24 @@ def _class_of(panel: Panel, group: str, first: int, second: int, regressors: Reg
     in_both = observed_in_both(before, after)
     selected = regressors.subsample.among_agents(in_both)
     selected_pairs = regressors.selected_pairs(selected)
-    sample = regressors.sample_of(selected)
+    sample = sample_of(selected, regressors.columns(selected))
     sample = sample.select(np.flatnonzero(sample.dyads.sends & sample.dyads.receives))
     needed = _BYTES_A_PAIR * sample.size**2 * len(panel.groups)
     require_memory(needed, f"meetings in groups of {sample.size:,}", "It is for small groups.")
 
     w, states = dense(sample.dyads)  # w[i, term, j]
+    active = states != UNOBSERVED
+    unobserved = sample.size * (sample.size - 1) - int(active.sum())
+    if selected_pairs:  # the others cannot meet, and their ends stay
+        is_listed = np.zeros((selected.size, selected.size), bool)
+        is_listed[*selected_pairs.listed.T] = True
+        active &= is_listed[np.ix_(sample.nodes, sample.nodes)] == selected_pairs.lists_the_selected
     waves = TwoWaves(
         w=w.transpose(1, 0, 2),
-        active=states != UNOBSERVED,
+        active=active,
         before=states == LINK,
         after=after.adjacency()[sample.nodes][:, sample.nodes].toarray() > 0,
     )
-    inactive = sample.size * (sample.size - 1) - int(waves.active.sum())
-    if selected_pairs:  # those that `where_pairs` leaves out are counted apart
-        among_used = selected.restricted(marked(selected.size, sample.nodes))
-        only = regressors.sample_of(selected, columns=[])
-        only = only.select(np.flatnonzero(np.isin(only.nodes, sample.nodes)))
-        inactive -= among_used.observed_pairs() - only.observed_pairs()
     return _Class(
         group,
         sample.nodes,
@@ -144,5 +145,5 @@ def _class_of(panel: Panel, group: str, first: int, second: int, regressors: Reg
         agents_in_one_wave_only=int((before.present != after.present).sum()),
         nonrespondents=len(in_both.nonrespondents),
         agents_without_covariates=int(selected.responded.sum()) - sample.size,
-        unobserved_pairs=inactive,
+        unobserved_pairs=unobserved,
     )

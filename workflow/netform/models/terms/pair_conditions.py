@@ -9,7 +9,7 @@ import pandas as pd
 from netform.base.arrays import Array, distinct
 from netform.base.limits import require_memory
 from netform.expressions.syntax import Tree, names_in
-from netform.expressions.values import Texts, Values, evaluate
+from netform.expressions.values import Texts, Values, evaluate, holds
 from netform.models.terms.dyads import LISTED
 from netform.models.terms.factors import Factor, Factors
 from netform.models.terms.names import Variable, kind_of_variable, variable_in_condition
@@ -99,10 +99,10 @@ class PairCondition:
         pairs = condition.listed_pairs(network.size)
         pairs = pairs[network.observed(pairs)]
         verdicts = condition.at(pairs)
-        is_selected = np.abs(verdicts) > 0
+        is_selected = holds(verdicts)
         unlisted = observed - len(pairs)
         unknown = int(np.isnan(verdicts).sum()) + (unlisted if np.isnan(of_unlisted) else 0)
-        if abs(of_unlisted) > 0:
+        if holds(np.array(of_unlisted)):
             others = pairs[~is_selected]
             return SelectedPairs(others, False, observed - len(others), len(others), unknown)
         selected = pairs[is_selected]
@@ -129,7 +129,7 @@ def _by_visiting_all(condition: InNetwork, network: Network) -> SelectedPairs:
     count = unknown = 0
     for pairs in observed_pairs_in_blocks(network):
         verdicts = condition.at(pairs)
-        count += int((np.abs(verdicts) > 0).sum())
+        count += int(holds(verdicts).sum())
         unknown += int(np.isnan(verdicts).sum())
     others = network.observed_pairs() - count
     lists_the_selected = count <= others
@@ -139,7 +139,7 @@ def _by_visiting_all(condition: InNetwork, network: Network) -> SelectedPairs:
     listed = [no_pairs()]
     if fewer:
         for pairs in observed_pairs_in_blocks(network):
-            is_selected = np.abs(condition.at(pairs)) > 0
+            is_selected = holds(condition.at(pairs))
             listed.append(pairs[is_selected == lists_the_selected])
     return SelectedPairs(np.concatenate(listed), lists_the_selected, count, others, unknown)
 

@@ -13,7 +13,7 @@ import pandas as pd
 from netform.base.arrays import Array
 from netform.base.errors import SettingError
 from netform.expressions.syntax import names_in, parse
-from netform.expressions.values import evaluate, values_of
+from netform.expressions.values import evaluate, holds, values_of
 from netform.models.terms.conditions import Conditions, NotSelected
 from netform.models.terms.factors import Factors
 from netform.models.terms.pair_conditions import PairCondition, SelectedPairs
@@ -53,7 +53,7 @@ class Subsample:
 
     def agents(self, period: int) -> Array:
         """For each node of the panel, whether it is selected."""
-        return np.abs(self._verdict(period)) > 0
+        return holds(self._verdict(period))
 
     def require_an_agent(self, periods: Collection[int]) -> None:
         is_pooled_fit = self.conditions.value is None
@@ -63,7 +63,7 @@ class Subsample:
     def among_agents(self, network: Network) -> Network:
         if not self.selects_agents:
             return network
-        others = np.flatnonzero(~(np.abs(self._verdict_in(network)) > 0))
+        others = np.flatnonzero(~holds(self._verdict_in(network)))
         return observed_in_both(network, Network(network.size, no_pairs(), absent=others))
 
     def pairs(self, network: Network) -> SelectedPairs | None:
@@ -97,7 +97,7 @@ class Subsample:
 
     def _agents_not_selected(self, networks: list[Network]) -> NotSelected:
         verdicts = np.concatenate([np.empty(0), *(self._verdict_in(each)[each.present] for each in networks)])
-        is_selected = np.abs(verdicts) > 0
+        is_selected = holds(verdicts)
         self.require_an_agent({self.panel.period_of(network) for network in networks})
         lost = [network.observed_pairs() - self.among_agents(network).observed_pairs() for network in networks]
         return NotSelected(int((~is_selected).sum()), int(np.isnan(verdicts).sum()), sum(lost))

@@ -28,6 +28,7 @@ class Likelihood:
     rows: Array
     counts: Array
     penalised: bool = False
+    has_interactions: bool = False
 
     def __call__(self, beta: Array) -> float:
         value = -self.counts @ np.logaddexp(0, -self.rows @ beta)
@@ -41,21 +42,27 @@ class Likelihood:
 
     def firth(self) -> Array | None:
         """The penalised maximum, which is finite even under separation; None if the search fails."""
-        scaled, units = self._in_even_units()
-        start = np.zeros(len(units))
-        beta = optimize.minimize(lambda b: -scaled(b), start, jac=lambda b: -scaled._gradient(b), tol=1e-9).x
-        if np.abs(scaled._gradient(beta)).max() < _SETTLED_GRADIENT * self.counts.sum():
-            return beta / units
+        even, to_even = self._evened(last=self.rows.shape[1] - 1)
+        start = np.zeros(len(to_even))
+        beta = optimize.minimize(lambda b: -even(b), start, jac=lambda b: -even._gradient(b), tol=1e-9).x
+        if np.abs(even._gradient(beta)).max() < _SETTLED_GRADIENT * self.counts.sum():
+            return np.linalg.solve(to_even, beta)
         return None
 
-    def _in_even_units(self) -> tuple["Likelihood", Array]:
-        """The searches' strides and bounds are in log odds, so they need regressors whose usual size is about 1.
+    def _evened(self, last: int) -> tuple["Likelihood", Array]:
+        """The same model in other coordinates, and the matrix that takes β to them. The last is a multiple of one term.
 
-        Each is divided by the power of ten that is nearest below its typical size.
+        The searches' strides and bounds are in log odds. That suits the small whole numbers of x, but an interaction
+        may be in any units and nearly collinear. So with those, the regressors are made orthonormal.
         """
-        typical = [np.median(np.abs(column[column != 0])) for column in self.rows.T]
-        units = 10.0 ** np.floor(np.log10(typical))
-        return replace(self, rows=self.rows / units), units
+        terms = self.rows.shape[1]
+        reordered = np.eye(terms)[[*np.delete(np.arange(terms), last), last]]
+        rows = self.rows @ reordered.T
+        if not self.has_interactions:
+            return replace(self, rows=rows), reordered
+        triangle = np.linalg.qr(rows * np.sqrt(self.counts / self.counts.sum())[:, None]).R
+        triangle *= np.sign(triangle.diagonal())[:, None]
+        return replace(self, rows=rows @ np.linalg.inv(triangle)), triangle @ reordered
 
     def _gradient(self, beta: Array) -> Array:
         """The penalty adds Σ h(½ − p)x, where h = p(1 − p)·x'I⁻¹x is a row's leverage."""
@@ -70,44 +77,48 @@ class Likelihood:
     def interval(self, beta: Array, level: float) -> tuple[Array, Array]:
         """Values that a likelihood-ratio test against the maximum at `beta` does not reject. An end may be infinite."""
         chi_squared = NormalDist().inv_cdf((1 + level) / 2) ** 2
-        scaled, units = self._in_even_units()
-        lowest = scaled(beta * units) - chi_squared / 2
-        low = [scaled._bound(term, inside, -1, lowest) for term, inside in enumerate(beta * units)]
-        high = [scaled._bound(term, inside, +1, lowest) for term, inside in enumerate(beta * units)]
-        return low / units, high / units
+        low, high = np.empty((2, len(beta)))
+        for term in range(len(beta)):
+            even, to_even = self._evened(last=term)
+            at_maximum = to_even @ beta
+            lowest = even(at_maximum) - chi_squared / 2
+            low[term] = even._bound(at_maximum[-1], -1, lowest) / to_even[-1, term]
+            high[term] = even._bound(at_maximum[-1], +1, lowest) / to_even[-1, term]
+        return low, high
 
     def p_values(self, beta: Array) -> Array:
         """Of the same test, that each term is zero."""
-        scaled, units = self._in_even_units()
-        chi_squared = [max(2 * (scaled(beta * units) - scaled._profile(term, 0.0)), 0) for term in range(len(beta))]
-        return np.array([math.erfc(math.sqrt(value / 2)) for value in chi_squared])
+        p_values = np.empty(len(beta))
+        for term in range(len(beta)):
+            even, to_even = self._evened(last=term)
+            chi_squared = max(2 * (even(to_even @ beta) - even._profile(0.0)), 0)
+            p_values[term] = math.erfc(math.sqrt(chi_squared / 2))
+        return p_values
 
-    def _bound(self, term: int, inside: float, direction: int, lowest: float) -> float:
-        """Where the profile falls to `lowest`. Strides double until one passes that point."""
+    def _bound(self, inside: float, direction: int, lowest: float) -> float:
+        """Where the last term's profile falls to `lowest`. Strides double until one passes that point."""
         stride = _FIRST_STRIDE
-        while self._profile(term, inside + direction * stride) > lowest:
+        while self._profile(inside + direction * stride) > lowest:
             inside += direction * stride
             stride *= 2
             if direction * inside > _INFINITE_BOUND:
                 return direction * math.inf
         outside = inside + direction * stride
-        return optimize.brentq(lambda value: self._profile(term, value) - lowest, inside, outside, xtol=_PRECISION)
+        return optimize.brentq(lambda value: self._profile(value) - lowest, inside, outside, xtol=_PRECISION)
 
-    def _profile(self, term: int, value: float) -> float:
-        """The maximum over the other coefficients, with this one held at a value."""
-        if self.rows.shape[1] == 1:
+    def _profile(self, value: float) -> float:
+        """The maximum over the other coefficients, with the last held at a value."""
+
+        def loss(others: Array | float) -> float:
+            return -self(np.append(others, value))
+
+        def slope(others: Array) -> Array:
+            return -self._gradient(np.append(others, value))[:-1]
+
+        count = self.rows.shape[1] - 1
+        if count == 0:
             return self(np.array([value]))
-        if self.rows.shape[1] > 2:
-            found = optimize.minimize(
-                lambda others: -self(np.insert(others, term, value)),
-                np.zeros(self.rows.shape[1] - 1),
-                jac=lambda others: -np.delete(self._gradient(np.insert(others, term, value)), term),
-                tol=_PRECISION,
-            )
-            return -float(found.fun)
-
-        def loss(other: float) -> float:
-            return -self(np.array([value, other] if term == 0 else [other, value]))
-
-        reach = _FURTHER_REACH + np.abs(self.rows).max() * abs(value)
-        return -float(optimize.minimize_scalar(loss, bounds=(-reach, reach), options={"xatol": _PRECISION}).fun)
+        if count == 1:
+            reach = _FURTHER_REACH + np.abs(self.rows).max() * abs(value)
+            return -float(optimize.minimize_scalar(loss, bounds=(-reach, reach), options={"xatol": _PRECISION}).fun)
+        return -float(optimize.minimize(loss, np.zeros(count), jac=slope, tol=_PRECISION).fun)

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netform.base.arrays import Array
+from netform.base.arrays import Array, distinct
 from netform.base.errors import SettingError
 from netform.models.dynamic.settings import WHY_FIXED, terms_with
 from netform.models.dynamic.stable.stable_dyads import StableDyads, with_interactions
@@ -21,7 +21,7 @@ from netform.models.terms.conditions import Conditions
 from netform.models.terms.regressors import Regressors
 from netform.models.terms.samples import PairValues
 from netform.models.terms.subsample import Subsample
-from netform.networks.network import Network
+from netform.networks.network import Network, key_pairs, pair_keys
 from netform.networks.panel import Panel
 
 
@@ -67,7 +67,12 @@ class Specification:
         """[pair, trait]: Z, from any of these waves in which it is known."""
         if not self._may_change:
             return self._in_wave(waves[0], pairs)
-        checked = np.concatenate([pairs, *(wave.links for wave in waves)])
+        # The pairs around a stable dyad matter too. A change shows in those that are linked, or that a column lists.
+        columns = [column for wave in waves for column in self.traits.columns(wave)]
+        listed = [factor.pairs for column in columns for factor in column.factors if factor.pairs is not None]
+        size = waves[0].size
+        others = distinct(pair_keys(np.concatenate([*listed, *(wave.links for wave in waves)]), size))
+        checked = np.concatenate([pairs, key_pairs(others, size)])
         by_wave = np.array([self._in_wave(wave, checked) for wave in waves])
         lowest = np.fmin.reduce(by_wave)
         has_changed = ~np.isclose(lowest, np.fmax.reduce(by_wave), rtol=1e-9, atol=0, equal_nan=True).all(axis=0)

@@ -91,7 +91,7 @@ def stable_logit(
     patterns, counts = distinct_rows(rows)
     optimum = maximise(partial(logit_sums, patterns, counts), np.zeros(len(terms)), len(rows))
     identified = ~optimum.unidentified.diagonal()
-    likelihood = Likelihood(patterns[:, identified], counts, penalised=firth)
+    likelihood = Likelihood(patterns[:, identified], counts, penalised=firth, has_interactions=len(terms) > len(TERMS))
     if firth and identified.any():
         optimum = _penalised_optimum(optimum, likelihood, identified)
 
