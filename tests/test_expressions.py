@@ -88,6 +88,10 @@ def test_quantile_groups_are_those_of_pandas(seed):
         ("lambda: 1", "has no meaning"),
         ("x if x else 1", "lacks an operator"),
         ("x = 1", "Write =="),
+        ("class == 1 or 2", "join whole conditions"),
+        ("roof %in% ['tin']", "Write `in`"),
+        ("x > 1 AND x < 3", "lower case"),
+        ("x != .", r"missing\(x\)"),
         ("x > 1 & x < 3", "Write `and`"),
         ("x ^ 2", r"Write \*\*"),
         ("roof == 'tile", "not closed"),
@@ -111,6 +115,24 @@ def test_quantile_groups_are_those_of_pandas(seed):
 def test_mistakes(text, message):
     with pytest.raises((ValueError, NetformError), match=message):
         worked_out(text)
+
+
+def test_decimals_compare_as_decimals_and_whole_numbers_exactly():
+    tenths = np.arange(2000)
+    table = pd.DataFrame({"a": tenths / 10, "b": (tenths + 3) / 10, "code": 1e14 + tenths})
+    assert 0 < (table["b"] - table["a"] <= 0.3).mean() < 1
+    for text in ("b - a <= 0.3", "b - a >= 0.3", "b - a == 0.3", "b - a in [0.3]", "b - a < 0.3000001"):
+        assert worked_out(text, table).values.all(), text
+    for text in ("b - a < 0.3", "b - a > 0.3", "b - a != 0.3", "code == code + 1", "code >= code + 1"):
+        assert not worked_out(text, table).values.any(), text
+
+
+def test_a_distance_may_be_spaced_either_way_in_a_restriction():
+    for name in ("a:log(great_circle(x,y))", "a:log(great_circle(x, y))"):
+        for text in ("a:log(great_circle(x,y)), a", "a:log(great_circle(x , y)), a"):
+            assert restrictions_in(text, ["a", name]) == [Restriction({name: 1}, 0), Restriction({"a": 1}, 0)]
+        with pytest.raises(NetformError, match=r"no coefficient 'log.*y\)\):a'. Did you mean 'a:log"):
+            restrictions_in("log(great_circle(x, y)):a", ["a", name])
 
 
 def test_long_ids_are_compared_as_text():

@@ -74,10 +74,11 @@ def counted(number: int, noun: str) -> str:
 
 def suggestion(word: str, choices: Iterable[object]) -> str:
     """A sentence that offers the closest choice, or lists them."""
-    texts = [str(choice) for choice in choices]
+    texts = list(dict.fromkeys(str(choice) for choice in choices))
     if not texts:
         return "There is none to choose from."
     in_another_case = [text for text in texts if text != word and text.casefold() == word.casefold()]
-    if close := in_another_case or difflib.get_close_matches(word, texts, n=1):
+    close = in_another_case or difflib.get_close_matches(word, texts, n=1)
+    if close and not word.isdecimal():  # the number that is spelt most like another is seldom the nearest
         return f"Did you mean {close[0]!r}?"
     return f"Choose from {listing(texts, most=_MOST_CHOICES)}."

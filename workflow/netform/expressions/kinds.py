@@ -21,6 +21,10 @@ class Kind:
 
 
 NUMBERS = Kind()
+_INSTEAD_OF_WORDS = {
+    **dict.fromkeys(("true", "false"), "Yes and no are 1 and 0, so write x or `not x`."),
+    **dict.fromkeys(("na", "nan", "none", "null"), "To ask whether x is missing, write missing(x)."),
+}
 KindOfName = Callable[[str], Kind]  # raises NetformError if there is no such column
 
 
@@ -41,6 +45,7 @@ def kind_of(tree: Tree, kind_of_name: KindOfName) -> Kind:
     if tree.function in ("==", "!=", "in"):
         subject, *others = tree.arguments
         for other in others:
+            _refuse_bare_word(subject, other, kind_of_name)
             _require_comparable(subject, other, kind_of_name)
             _require_comparable(other, subject, kind_of_name)
     elif tree.function == "missing":
@@ -67,6 +72,20 @@ def _require_numbers(tree: Tree, kind: Kind, function: str) -> None:
     if isinstance(tree, Text):
         raise NetformError(f"{problem}. Put a column's name in backticks, or in no quotes.")
     raise NetformError(f"{problem}{_such_as(kind)}. Compare it with == or `in`, or list its codes under `missing`.")
+
+
+def _refuse_bare_word(subject: Tree, other: Tree, kind_of_name: KindOfName) -> None:
+    """One that is no column, and was probably meant as a value."""
+    levels = kind_of(subject, kind_of_name).levels or []
+    if not isinstance(other, Name):
+        return
+    try:
+        kind_of_name(other.name)
+    except NetformError:
+        advice = "Put a text in quotes." if other.name in levels else _INSTEAD_OF_WORDS.get(other.name.lower())
+        if advice is None:
+            raise
+        raise NetformError(f"no column {other.name!r}. {advice}") from None
 
 
 def _require_comparable(tree: Tree, other: Tree, kind_of_name: KindOfName) -> None:

@@ -66,11 +66,11 @@ def _indicators_by_term(coefficients: Sequence[str]) -> dict[str, list[str]]:
 
 def _with_placeholders(text: str, names: list[str]) -> str:
     """A name may hold any sign, so the known ones are found first, from the longest. Each becomes its number."""
-    longest_first = sorted((name.strip() for name in names), key=len, reverse=True)
+    number_of = {_spaced_alike(name): number for number, name in enumerate(names)}
+    longest_first = sorted(number_of, key=len, reverse=True)
     any_name = "|".join(re.escape(name) for name in longest_first if not _NUMBER.fullmatch(name)) or "(?!)"
-    number_of = {name.strip(): number for number, name in enumerate(names)}
     whole_name = rf"(?<![\w.:\]])(?P<tick>`?)(?P<name>{any_name})(?P=tick)(?![\w.:\[(])"
-    skeleton = re.sub(whole_name, lambda found: f"`{number_of[found['name']]}`", text)
+    skeleton = re.sub(whole_name, lambda found: f"`{number_of[found['name']]}`", _spaced_alike(text))
 
     rest = _NUMBER.sub("", _PLACEHOLDER.sub("", skeleton))
     if re.search("[<>!]", rest) and not re.search(r"\w", rest):
@@ -81,13 +81,20 @@ def _with_placeholders(text: str, names: list[str]) -> str:
     return skeleton
 
 
+def _spaced_alike(text: str) -> str:
+    """`great_circle(lat,lon)` and `great_circle(lat, lon)` are one term."""
+    return re.sub(r"(great_circle\([^(),]*?)\s*,\s*", r"\1, ", text.strip())
+
+
 def _first_stranger(text: str, names: list[str]) -> str:
-    pieces = [piece.strip() for piece in re.split(r"[=,*/+]|(?:^|\s)-", text)]
-    return next((piece for piece in pieces if piece and piece not in names and not _NUMBER.fullmatch(piece)), text)
+    outside_parentheses = r"(?![^()]*\))"
+    pieces = [_spaced_alike(piece) for piece in re.split(rf"[=*/+]|,{outside_parentheses}|(?:^|\s)-", text)]
+    known = set(map(_spaced_alike, names))
+    return next((piece for piece in pieces if piece and piece not in known and not _NUMBER.fullmatch(piece)), text)
 
 
 def _nearest(stranger: str, names: list[str]) -> str:
-    reordered = [name for name in names if sorted(name.split(":")) == sorted(stranger.split(":"))]
+    reordered = [name for name in names if sorted(_spaced_alike(name).split(":")) == sorted(stranger.split(":"))]
     if reordered:
         return f"Did you mean {reordered[0]!r}?"
     if _LEVEL.sub("", stranger) in names and not difflib.get_close_matches(stranger, names, cutoff=0.95):

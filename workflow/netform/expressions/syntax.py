@@ -55,6 +55,7 @@ _INSTEAD_OF = {
     "|": "Write `or`.",
     "!": "Write `not`.",
     "~": "Write `not`.",
+    ".": "To ask whether x is missing, write missing(x).",
     "^": "Write ** for a power.",
     "'": "A quotation is not closed.",
     '"': "A quotation is not closed.",
@@ -100,7 +101,7 @@ def parse(text: str, as_names: Collection[str] = ()) -> Tree:
         with warnings.catch_warnings(action="ignore"):
             parsed = ast.parse(skeleton, mode="eval").body
     except (SyntaxError, RecursionError, MemoryError):
-        raise ValueError(f"{text!r} is incomplete, or lacks an operator. {_QUOTE_ODD_NAMES}") from None
+        raise ValueError(f"{text!r} is incomplete, or lacks an operator. {_advice_on(text)}") from None
     return _Reader(text, leaves, as_names).tree_of(parsed, depth=0)
 
 
@@ -120,6 +121,15 @@ def names_in(tree: Tree) -> list[str]:
 def uses_all_rows(tree: Tree) -> bool:
     """Whether a row's value depends on the other rows."""
     return any(isinstance(part, Call) and part.function in ("standardise", "quantile_group") for part in parts_of(tree))
+
+
+def _advice_on(text: str) -> str:
+    """For the habits of R, SQL and Stata."""
+    if "%in%" in text:
+        return "Write `in`, as in caste in ['OBC', 'General']."
+    if re.search(r"\b(AND|OR|NOT|IN)\b", text):
+        return "Write `and`, `or`, `not` and `in` in lower case."
+    return _QUOTE_ODD_NAMES
 
 
 def _with_placeholders(text: str) -> tuple[str, dict[str, Tree]]:
@@ -167,7 +177,10 @@ class _Reader:
             case ast.BinOp(op=operator) if type(operator) in _ARITHMETIC:
                 return Call(_ARITHMETIC[type(operator)], below(node.left, node.right))
             case ast.BoolOp(op=operator):
-                return Call("and" if isinstance(operator, ast.And) else "or", below(*node.values))
+                conditions = below(*node.values)
+                if any(isinstance(each, Number | Text) for each in conditions):
+                    raise ValueError(f"{self.text!r}: `and` and `or` join whole conditions. Write x in [1, 2]")
+                return Call("and" if isinstance(operator, ast.And) else "or", conditions)
             case ast.UnaryOp(op=ast.Not()):
                 return Call("not", below(node.operand))
             case ast.UnaryOp(op=ast.UAdd()):
@@ -202,7 +215,7 @@ class _Reader:
             return Name(f"{function}({', '.join(map(self._spelt, arguments))})")
         if function not in FUNCTIONS:
             hint = suggestion(function, [*FUNCTIONS, *self.as_names])
-            raise ValueError(f"{self.text!r}: no function {function!r}. {hint}")
+            raise ValueError(f"{self.text!r}: no function {function!r}. {hint} {_QUOTE_ODD_NAMES}")
         fewest, most = FUNCTIONS[function]
         if not fewest <= len(arguments) <= most:
             wanted = f"{fewest} or more" if most > fewest else str(fewest)

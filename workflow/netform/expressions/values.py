@@ -5,7 +5,6 @@ A missing value gives a missing result, unless the result is certain without it:
 """
 
 import functools
-import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -19,6 +18,7 @@ from netform.expressions.syntax import Call, Name, Number, Text, Tree
 _MOST_LEVELS = 10_000  # that a `Kind` lists
 _NUMERAL = r"[-+]?[0-9]{1,15}(?:\.[0-9]+)?"  # longer ids would run together as floats
 _MISSING_CODE = -1
+_ROUNDING = 1e-12  # relative; far above the error of a few operations, and below any measurement's
 
 _ARITHMETIC: dict[str, Callable[..., Array]] = {
     "+": np.add,
@@ -34,10 +34,10 @@ _ARITHMETIC: dict[str, Callable[..., Array]] = {
     "abs": np.abs,
     "min": lambda *values: functools.reduce(np.minimum, values),
     "max": lambda *values: functools.reduce(np.maximum, values),
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
+    "<": lambda left, right: (left < right) & ~_are_same(left, right),
+    "<=": lambda left, right: (left < right) | _are_same(left, right),
+    ">": lambda left, right: (left > right) & ~_are_same(left, right),
+    ">=": lambda left, right: (left > right) | _are_same(left, right),
     "not": lambda value: value == 0,
 }
 
@@ -148,19 +148,26 @@ def _as_numbers(values: Values) -> Array:
     return values
 
 
+def _are_same(left: Array, right: Array | float) -> Array:
+    """As decimals: in binary, 12.4 − 12.1 is a little over 0.3. Whole numbers are exact, and may be long codes."""
+    are_whole = (left == np.round(left)) & (right == np.round(right))
+    return np.where(are_whole, left == right, np.abs(left - right) <= _ROUNDING * np.abs(right))
+
+
 def _are_equal(left: Values, right: Values) -> Array:
     if isinstance(left, Texts) and isinstance(right, Texts):
         code_on_the_left = pd.Index(left.levels, dtype="str").get_indexer(pd.Index(right.levels, dtype="str"))
         are_equal = left.codes == right.spread(code_on_the_left)
     else:
-        are_equal = _as_numbers(left) == _as_numbers(right)
+        are_equal = _are_same(_as_numbers(left), _as_numbers(right))
     return np.where(is_missing(left) | is_missing(right), np.nan, are_equal)
 
 
 def _is_among(values: Values, items: tuple[Tree, ...]) -> Array:
     is_among = np.zeros(len(is_missing(values)), bool)
-    if numbers := [item.value for item in items if isinstance(item, Number)]:
-        is_among |= np.isin(_as_numbers(values), numbers)
+    for item in items:
+        if isinstance(item, Number):
+            is_among |= _are_same(_as_numbers(values), item.value)
     if isinstance(values, Texts):
         texts = {item.value for item in items if isinstance(item, Text)}
         is_among |= values.spread(np.array([level in texts for level in values.levels])) == 1
