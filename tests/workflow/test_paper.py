@@ -83,6 +83,28 @@ def test_a_new_hypothesis_or_by_refits_nothing(built):
     assert "rule estimate_joint_mle:" not in text
 
 
+def test_asking_for_the_coefficients_alone_shows_no_old_test(built):
+    built.edit("config.yaml", "      - product(job)\n", "")
+    text = built.run("--cores", "2", "results/estimates/main/coefficients.parquet")
+    assert "Kin × Distance" in text
+    assert "Test far" not in text
+
+
+@pytest.mark.parametrize(
+    ("new", "message"),
+    [
+        ("where: ! rich", "line 18: YAML drops a ! at the start of a value. Write `not`."),
+        ("where: !rich ", "Write `not`."),
+        ("where: job in ['farm', 'shop']", "whole term or expression in quotes"),
+        ("terms: kin", "It copies `hypotheses` through `like`"),
+        ("\n    add_terms: kms", "line 19: analysis 'poor': terms: no dyad column 'kms'. Did you mean 'km'?"),
+    ],
+)
+def test_slips_in_a_copy(built, new, message):
+    built.edit("config.yaml", "where: not rich", new)
+    assert message in built.run("--dry-run", ok=False)
+
+
 def test_a_mistake_stops_a_dry_run_with_its_line(built):
     built.edit("config.yaml", "product(job)", "product(jobs)")
     lines = built.run("--dry-run", ok=False).strip().split("\n")

@@ -1,5 +1,6 @@
 """Config files as plain content, before any of their keys is checked."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,9 @@ import yaml
 from netform.base.errors import NetformError
 
 PlainConfig = dict[str, Any]  # a config or a block of it, as YAML holds it
+_EXPRESSION_KEYS = ("where", "where_pairs", "define")
+_HAS_AN_EXPRESSION = re.compile(rb"\b(?:where|where_pairs|define|hypotheses|interact|\w*terms):|[`<>]|[=!]=| in \[")
+_BANG = "YAML drops a ! at the start of a value"
 
 
 def read_config(path: Path) -> PlainConfig:
@@ -21,7 +25,7 @@ def read_config(path: Path) -> PlainConfig:
         raise NetformError(f"{path}: cannot be read ({error.strerror}).") from error
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise NetformError(f"{path}, line {line}: {error.problem}. {_advice(error)}") from error
+        raise NetformError(f"{path}, line {line}: {error.problem}. {_advice(error, data)}") from error
     except yaml.reader.ReaderError as error:
         raise NetformError(_unreadable_character(path, data, error)) from error
     except ValueError as error:
@@ -40,17 +44,22 @@ def _unreadable_character(path: Path, data: bytes, error: yaml.reader.ReaderErro
     return f"{path}, line {line}: an invisible control character. Type the line again, and save the file as UTF-8."
 
 
-def _advice(error: yaml.MarkedYAMLError) -> str:
+def _advice(error: yaml.MarkedYAMLError, data: bytes) -> str:
     problem = error.problem or ""
     if "'\\t'" in problem:
         return "Indent with spaces, not tabs."
     if "appears twice" in problem:
         return "Keep one."
+    if problem == _BANG:
+        return "Write `not`."
     if "escape" in problem or "escape" in (error.context or ""):
         return "Write a path with / in the place of \\."
     start = error.context_mark
     if start and error.problem_mark and start.line < error.problem_mark.line and "block" not in (error.context or ""):
         return f"Look at what starts on line {start.line + 1}: a bracket, a quotation mark or a colon may be missing."
+    line = data.splitlines()[error.problem_mark.line :][:1] if error.problem_mark else []
+    if line and _HAS_AN_EXPRESSION.search(line[0]):
+        return """Check the indentation, and put each whole term or expression in quotes: "caste in ['A', 'B']"."""
     return "Check the indentation, and quote paths with {}."
 
 
@@ -76,6 +85,17 @@ def where_is(paths: Sequence[Path], place: tuple[str | int, ...]) -> str:
     return f"{path}, line {lines[-1]}"
 
 
+def is_copied(paths: Sequence[Path], place: tuple[str | int, ...]) -> bool:
+    """Whether an analysis has this key only through `like`."""
+    if len(place) < 3 or place[0] != "analyses":
+        return False
+
+    def is_written(key: str | int) -> bool:
+        return any(len(_lines_of(path, (*place[:2], key))) == 3 for path in paths)
+
+    return is_written("like") and not is_written(place[2])
+
+
 def _lines_of(path: Path, place: tuple[str | int, ...]) -> list[int]:
     """Of each of the keys that the file has. One that it lacks may be pydantic's own, and is passed over."""
     node = yaml.compose(path.read_bytes(), _TextLoader)
@@ -85,9 +105,11 @@ def _lines_of(path: Path, place: tuple[str | int, ...]) -> list[int]:
             lines.append(node.value[part].start_mark.line + 1)
         if not isinstance(node, yaml.MappingNode):
             break
-        found = [(key, value) for key, value in node.value if key.value == part]
-        if found:
-            key, node = found[0]
+        entries = {str(key.value): (key, value) for key, value in node.value}
+        if part == "terms" and part not in entries and "add_terms" in entries:
+            return [*lines, entries["add_terms"][0].start_mark.line + 1]
+        if part in entries:
+            key, node = entries[str(part)]
             lines.append(key.start_mark.line + 1)
     return lines
 
@@ -100,6 +122,20 @@ class _TextLoader(yaml.SafeLoader):
         first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
         for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }
+
+    _keys: tuple[object, ...] = ()  # that lead to the node in hand
+
+    def compose_node(self, parent: yaml.Node | None, index: Any) -> yaml.Node | None:
+        """Refuses `where: ! rich`, which YAML would read as `where: rich`."""
+        above = self._keys
+        self._keys = (*above, index.value if isinstance(index, yaml.ScalarNode) else None)
+        event: Any = self.peek_event()
+        is_expression = any(key in _EXPRESSION_KEYS for key in self._keys[3:])  # below a dataset's or analysis's name
+        if is_expression and self.check_event(yaml.ScalarEvent) and str(event.tag).startswith("!"):
+            raise yaml.MarkedYAMLError(problem=_BANG, problem_mark=event.start_mark)
+        node = super().compose_node(parent, index)
+        self._keys = above
+        return node
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         """Refuses a key that appears twice, where YAML would keep the later one."""

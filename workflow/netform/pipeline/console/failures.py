@@ -11,7 +11,7 @@ from snakemake.jobs import Job
 
 from netform.base.storage import read_json
 from netform.pipeline.own_rules.makers import is_netforms
-from netform.study.config_file import where_is
+from netform.study.config_file import is_copied, where_is
 from netform.study.explanations import Explanation
 from netform.study.layout import error_file, spelling
 
@@ -90,7 +90,11 @@ def _message_in(exception: str) -> str | None:
 def with_line(explanation: Explanation, config_files: list[Path]) -> str:
     if not (explanation.place and config_files):
         return explanation.text
-    return f"{where_is(config_files, tuple(explanation.place))}: {explanation.text}"
+    place = tuple(explanation.place)
+    text = f"{where_is(config_files, place)}: {explanation.text}"
+    if is_copied(config_files, place):
+        text += f" It copies `{place[2]}` through `like`; give it its own, or `{place[2]}: null`."
+    return text
 
 
 def _cause(failure: _Failure, config_files: list[Path]) -> str:

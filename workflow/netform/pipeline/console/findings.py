@@ -1,6 +1,8 @@
 """An analysis's estimates, and what reading a dataset understood, dropped and doubted, as lines for the console."""
 
 import math
+from collections.abc import Collection
+from pathlib import Path
 
 from netform.base.storage import Folder
 from netform.content.cells import count, interval, p_value_text, significant, words
@@ -18,17 +20,18 @@ _ESTIMATE_WIDTH = 10
 _SIZES = ("networks", "agents", "links", "stable_dyads", "clusters")  # the counts of a sample that a heading shows
 
 
-def estimate_lines(name: str, analysis: Analysis) -> list[str]:
+def estimate_lines(name: str, analysis: Analysis, up_to_date: Collection[Path]) -> list[str]:
     folder = Folder(RESULTS / "estimates" / name)
     rows = folder.rows("coefficients.parquet", Coefficient)
     fit = folder.json("fit.json", FitSummary)
     lines = ["", _heading(name, analysis, fit), *_term_lines(rows[:_MOST_TERMS], analysis)]
     if len(rows) > _MOST_TERMS:
         lines.append(f"  and {len(rows) - _MOST_TERMS} more terms")
-    if analysis.has_hypotheses:
+    if folder.path / "hypotheses.parquet" in up_to_date:
         lines += [f"  Test {row.name}: {_verdict(row, analysis.digits)}" for row in stored_hypotheses(folder)]
-    if analysis.is_fitted_by_value:
-        lines.append(f"  The fits by value are in {RESULTS}/tables/by_{name}.tex.")
+    by_value = RESULTS / "tables" / f"by_{name}.tex"
+    if by_value in up_to_date:
+        lines.append(f"  The fits by value are in {by_value}.")
     lines += [f"  Note: {warning}" for warning in fit.warnings]
     return lines
 

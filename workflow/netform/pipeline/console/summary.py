@@ -37,8 +37,10 @@ class Summary:
         ours = [job for job in finished if is_netforms(job.rule)]
         analyses = self._analyses_built_by(ours)
         lines = []
+        # A run that asks for less leaves these files missing, or out of date.
+        up_to_date = {Path(path) for job in jobs for path in job.output}
         for name in analyses:
-            lines += estimate_lines(name, self.study.analyses[name])
+            lines += estimate_lines(name, self.study.analyses[name], up_to_date)
         if finished:
             lines.append("")
         else:
