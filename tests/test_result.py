@@ -22,6 +22,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 V = simulated_villages(count=4)
 CLUB = nx.karate_club_graph()
 MATRIX = nx.to_numpy_array(CLUB)
+NAMES = [f"n{99 - k}" for k in range(34)]
 TRAITS = pd.DataFrame({"club": [club for _, club in CLUB.nodes(data="club")]})
 
 
@@ -43,15 +44,21 @@ def as_igraph(**attributes):
         (MATRIX, TRAITS),
         (MATRIX > 0, {"club": TRAITS["club"].to_numpy()}),
         (sparse.csr_matrix(MATRIX), TRAITS.set_axis(range(100, 66, -1))),
-        (sparse.coo_array(MATRIX), TRAITS.assign(id=[f"n{99 - k}" for k in range(34)])),
+        (sparse.coo_array(MATRIX), TRAITS.assign(id=NAMES)),
+        (pd.DataFrame(MATRIX > 0, NAMES, NAMES) * 1, TRAITS.assign(id=NAMES)[::-1]),
         (as_igraph(), None),
-        (as_igraph(name=[f"n{99 - k}" for k in range(34)]), None),
+        (as_igraph(name=NAMES), None),
         (igraph.Graph(34, list(CLUB.edges)), TRAITS),
     ],
 )
 def test_matrices_and_graphs_agree(edges, nodes):
     found = netform.fit(edges, "joint_mle", nodes=nodes, terms="same(club)")
     assert_same_numbers(found, netform.fit(CLUB, "joint_mle", terms="same(club)"))
+
+
+def test_ids_that_look_like_positions_in_another_order_are_doubted():
+    with pytest.warns(UserWarning, match="in another order"):
+        netform.fit(MATRIX, "joint_mle", nodes=TRAITS.reset_index(names="id")[::-1], terms="same(club)")
 
 
 def test_paths_are_read_afresh_when_their_files_change(tmp_path):
@@ -103,6 +110,7 @@ def test_a_matrix_keeps_its_gaps_its_rule_and_its_covariates():
         (MATRIX, {"dyads": {"km": MATRIX[1:]}}, "has 34 nodes"),
         ([MATRIX, MATRIX[1:, 1:]], {}, "differ in size"),
         (CLUB, {"directed": True, "dataset": {"directed": False}}, "given twice"),
+        (nx.to_pandas_edgelist(CLUB), {"dyads": {"km": MATRIX}}, "only beside a graph or a matrix"),
         (CLUB, {"nodes": [1]}, "`nodes` must be"),
         (CLUB, {"layers": [MATRIX]}, "must be a dict"),
         (CLUB, {"dataset": {"edges": "links.csv"}}, "and no path"),

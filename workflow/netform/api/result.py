@@ -36,7 +36,10 @@ class Result(ForMaketables):
         from netform.api.summary import summary_of  # statsmodels is slow to import
 
         numbers = pd.concat([self.params, self.bse, self.tvalues, self.pvalues, self.conf_int(alpha)], axis=1)
-        return summary_of(self._column(), numbers, alpha, self._about.layout)
+        column = self._column()
+        if "by" in self._tables:
+            column = replace(column, notes=[*column.notes, "This is the pooled fit. tables['by'] has those by value."])
+        return summary_of(column, numbers, alpha, self._about.layout)
 
     def coefplot(self, ax: "Axes | None" = None) -> "Axes":
         """Estimates with their 95% intervals."""

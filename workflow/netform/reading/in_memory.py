@@ -1,6 +1,7 @@
 """A notebook's data frames, graphs, matrices and paths, as files and settings for the reader."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -17,6 +18,10 @@ Edges: TypeAlias = Any
 Nodes: TypeAlias = "pd.DataFrame | Mapping[str, Any] | str | os.PathLike[str] | None"
 Dyads: TypeAlias = Nodes
 _NO_FILE = "<memory>/"  # starts the `path` of a frame, until it is written
+_SHUFFLED = (
+    "The ids in `nodes` run from 0 in another order. Its first row is taken for the matrix's first, whatever its id. "
+    "If the ids are positions in the matrix, sort `nodes` by them."
+)
 
 
 @dataclass(frozen=True)
@@ -43,8 +48,15 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
     def file_of(name: str, source: Any, stated: Mapping[str, Any]) -> dict[str, Any]:
         if isinstance(source, str | os.PathLike):
             return {**stated, "path": os.fspath(source)}
+        if name == "dyads" and isinstance(source, Mapping):
+            raise NetformError(
+                "`dyads` may be a dict only beside a graph or a matrix, and with one matrix for each name, which "
+                "holds in all waves. Otherwise give a data frame or a path."
+            )
         if not isinstance(source, pd.DataFrame):
             raise NetformError(f"`{name}` must be a data frame or a path.")
+        if source.index.equals(source.columns) and not isinstance(source.index, pd.RangeIndex):
+            source = source.reset_index(names="")  # a labelled matrix, as it would be in a file
         frames[_NO_FILE + name] = source
         recognised = {} if "time" in stated else {role: role for role in ("group", "wave") if role in source}
         return recognised | dict(stated) | {"path": _NO_FILE + name}
@@ -55,6 +67,8 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
     if not _is_for_the_reader(edges):
         network = frames_of(edges, "edges", directed, ids=_ids_among(nodes, settings))
         edges, of_edges = network.edges, _with_link_rule(network, of_edges)
+        if network.is_by_position and _are_shuffled_positions(network.ids):
+            warnings.warn(_SHUFFLED, stacklevel=4)
         block = {"directed": network.directed, "waves": network.waves} | block
         if network.is_by_position and nodes is not None and not isinstance(nodes, str | os.PathLike):
             nodes = nodes_by_position(nodes, network, settings.get("nodes", {}).get("id"))
@@ -81,7 +95,7 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
                 )
             source = layer.edges if layer.has_waves else layer.edges.drop(columns="wave")
             stated = _with_link_rule(layer, stated)
-        block["layers"][name] = file_of(f"layer {number + 1}", source, stated)
+        block["layers"][name] = file_of(f"layer {name if str(name).isidentifier() else number + 1}", source, stated)
     return block, frames
 
 
@@ -131,6 +145,11 @@ def _ids_among(nodes: Nodes, settings: Mapping[str, Any]) -> list[str] | None:
         if name in nodes:
             return list(dict.fromkeys(spell(value) for value in nodes[name]))
     return None
+
+
+def _are_shuffled_positions(ids: list[str]) -> bool:
+    positions = [str(position) for position in range(len(ids))]
+    return ids != positions and set(ids) == set(positions)
 
 
 def _storable(frame: pd.DataFrame) -> pd.DataFrame:
