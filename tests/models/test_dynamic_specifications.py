@@ -63,6 +63,10 @@ def test_stability_is_judged_on_the_whole_network(whole):
     assert netform.fit(WAVES, "maximum_score", nodes=NODES, where="sex == 1").nobs == (whole["men"] == 2).sum()
 
 
+def test_only_waves_that_start_a_window_are_values_of_by():
+    assert set(stable(by="wave").tables["by"]["by"]) == {"0"}
+
+
 def with_traits(whole):
     rows = whole.dropna()
     x = rows[TERMS].to_numpy()

@@ -255,6 +255,38 @@ def test_pooled_waves_have_the_estimates_of_separate_networks():
     assert set(found.tables["effects"]["wave"]) == {1, 3}
 
 
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("v", [V, D], ids=["undirected", "directed"])
+def test_a_coefficient_may_differ_by_wave(model, v):
+    links, pairs = (table.rename(columns={"group": "year"}) for table in (v.links(), v.pairs.drop(columns="link")))
+    pairs = pairs.assign(**{f"km{year}": pairs["km"] * (pairs["year"] == year) for year in (2, 3)})
+    dataset = {"edges": {"link": "link", "wave": "year"}, "dyads": {"wave": "year"}}
+
+    def fit(*terms):
+        return netform.fit(links, model, dyads=pairs, directed=v.directed, dataset=dataset, waves="all", terms=terms)
+
+    found = fit("km", "km:year")
+    assert_same_numbers(found, fit("km", "km2", "km3"))
+    assert (list(found.params.index[-2:]), found.fit["base_levels"]) == (["km:year[2]", "km:year[3]"], {"year": "1"})
+    has_an_estimate = fit("km", "wave").coefficients["status"].iloc[-1] == "ok"
+    assert has_an_estimate == (model == "dyadic_logit")  # the agents' effects absorb it
+
+
+def test_a_table_names_its_base_levels_and_says_when_they_differ():
+    everyone, some = (V.fit(terms="product(job)", where=where) for where in (None, "job != 'farm'"))
+    assert "Base levels: product(job), farm." in str(everyone.summary())
+    assert "differs between columns" in str(netform.table([everyone, some]))
+    assert "differs between columns" not in str(netform.table([everyone, everyone]))
+
+
+@pytest.mark.parametrize(
+    ("terms", "is_warned"), [("ego(job):km", True), ("ego(job)*km", False), ("ego(job):ego(land)", False)]
+)
+def test_a_slope_that_is_held_at_zero_is_reported(terms, is_warned):
+    warnings = D.fit("dyadic_logit", terms=terms).fit["warnings"]
+    assert any("no coefficient at the base level of ego(job)" in each for each in warnings) == is_warned
+
+
 @pytest.mark.parametrize(
     ("v", "settings", "message"),
     [
@@ -269,6 +301,16 @@ def test_pooled_waves_have_the_estimates_of_separate_networks():
         (V, {"terms": "great_circle(lon, lat)"}, "which is no latitude"),
         (V, {"terms": "great_circle(lat)"}, "two node columns"),
         (V, {"where": "ages > 1"}, "where: no node column 'ages'. Did you mean 'age'"),
+        (V, {"where": "job == farm"}, "Put a text in quotes"),
+        (V, {"where": "sex == True"}, "`not x`"),
+        (V, {"where": "age != NA"}, r"write missing\(x\)"),
+        (replace(V, nodes=V.nodes.assign(**{"a-b": 1})), {"where": "a-b == 1"}, "'a-b', write it in backticks"),
+        (V, {"terms": ["great_circle(lat", "lon)"]}, "has a comma in quotes"),
+        (V, {"terms": "c.km#c.kin"}, "as a:b"),
+        (V, {"terms": "absdiff(q)", "dataset": {"nodes": {"define": {"q": "quantile_group(age, 2)"}}}}, "a category"),
+        (V, {"dataset": {"nodes": {"define": {"q": "age"}, "categorical": "q"}}}, "'q' is defined"),
+        (V, {"dataset": {"dyads": {"defaults": {"km": 0}, "define": {"q": "group == 1"}}}}, "cannot depend on those"),
+        (V, {"wave": [0, 1]}, "write `waves`"),
         (V, {"where": "km < 2"}, "use `where_pairs`"),
         (V, {"where": "job"}, "is text, and no condition"),
         (V, {"where": "group == 7"}, "is never '7'"),

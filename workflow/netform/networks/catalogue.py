@@ -1,6 +1,7 @@
 """The names in a panel, and what kind of values each has. A config can be checked against it without the data."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from netform.base.errors import NetformError, suggestion
@@ -24,6 +25,14 @@ def spelling_of(name: str, columns: Iterable[str]) -> str | None:
         return stored_name(name)
     alike = [column for column in columns if fold(column) == fold(name)]
     return alike[0] if len(alike) == 1 else None
+
+
+def hint_for_column(name: str, columns: Collection[str]) -> str:
+    """In an expression, where `head-female` is a subtraction."""
+    for column in columns:
+        if re.match(rf"{re.escape(name)}[-+*/%<>]", column):
+            return f"For the column {column!r}, write it in backticks."
+    return suggestion(name, columns)
 
 
 def period_of(wave: str | None, waves: Sequence[int | float | str]) -> int:
@@ -74,15 +83,18 @@ class Catalogue:
             return role
         if spelling_of(name, [*self.dyads, *self.layers]):
             raise NetformError(f"{name!r} describes pairs, and not agents. To select pairs, use `where_pairs`.")
-        raise NetformError(f"no node column {name!r}. {suggestion(name, [*self.nodes, 'group', *self.roles])}")
+        raise NetformError(f"no node column {name!r}. {hint_for_column(name, [*self.nodes, 'group', *self.roles])}")
 
     def role_of(self, name: str) -> str | None:
         roles = {fold(column): role for column, role in self.roles.items()}
         roles |= {role: role for role in ("group", "node", "wave")}
         return roles.get(fold(name))
 
-    def kind_of_node_column(self, name: str) -> Kind:
+    @property
+    def kind_of_waves(self) -> Kind:
         are_numerals = not any(isinstance(wave, str) for wave in self.waves)
-        waves = Kind(is_text=True, levels=[str(wave) for wave in self.waves], are_numerals=are_numerals)
-        kinds = self.nodes | {"group": self.groups, "node": self.ids, "wave": waves}
+        return Kind(is_text=True, levels=[str(wave) for wave in self.waves], are_numerals=are_numerals)
+
+    def kind_of_node_column(self, name: str) -> Kind:
+        kinds = self.nodes | {"group": self.groups, "node": self.ids, "wave": self.kind_of_waves}
         return kinds[self.node_or_role(name)]

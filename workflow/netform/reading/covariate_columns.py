@@ -50,6 +50,10 @@ def _spellings(parts: list[Covariates]) -> dict[str, str]:
 def _refuse_unknown_columns(file: CovariateFile, spellings: dict[str, str]) -> None:
     with_missing_codes = list(file.missing) if isinstance(file.missing, dict) else []
     for name in with_missing_codes + file.categorical:
+        if name in file.define and fold(stored_name(name)) not in spellings:
+            raise NetformError(
+                f"{file.path}: `missing` and `categorical` are for the file's own columns, and {name!r} is defined."
+            )
         if fold(stored_name(name)) not in spellings:
             raise NetformError(
                 f"{file.path}: no column {name!r} among the covariates. {suggestion(name, spellings.values())}"

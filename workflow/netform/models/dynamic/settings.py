@@ -66,6 +66,11 @@ class Binned(OfChanges, Clusterable):
         return datasets
 
 
+def _first_waves_of_windows(catalogue: Catalogue) -> list[int]:
+    """A stable dyad is selected by the first of its four waves."""
+    return list(range(max(len(catalogue.waves) - 3, 1)))
+
+
 def _default_widths(time: Time) -> list[str]:
     """Around the dataset's own: ½ to 4 times its width, or three calendar units from the next shorter one."""
     if time.width:
@@ -94,10 +99,13 @@ class StableNeighborhoodLogit(Binned):
     firth: bool = False
     interact: Terms = Field(default_factory=list)
 
+    def periods_in(self, catalogue: Catalogue) -> list[int]:
+        return _first_waves_of_windows(catalogue)
+
     def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
         for term in checked_terms("interact", self.interact, catalogue):
             for variable in term:
-                if variable.source == "lag":
+                if variable.source in ("lag", "wave"):
                     raise SettingError(("interact",), f"{variable.text!r} changes between waves. {WHY_FIXED}")
                 if variable.is_one_sided:
                     raise SettingError(("interact",), f"{variable.text!r} needs a direction. Use sum() or product().")
@@ -123,6 +131,9 @@ class MaximumScore(OfChanges):
     further_extract_files = ("illustration.json",)
     result_files = ("directions.parquet",)
     own_figures = ("criterion",)
+
+    def periods_in(self, catalogue: Catalogue) -> list[int]:
+        return _first_waves_of_windows(catalogue)
 
 
 class LinkCascade(Dynamic):

@@ -13,7 +13,7 @@ from netform.content.cells import count
 from netform.content.exhibit import Exhibit, Quoted
 from netform.content.figures import COLOURS, GREY, new_figure, shortened
 from netform.content.table import Section, Table
-from netform.models.exhibits.estimates import Column, cells_of, estimates_table, term_label
+from netform.models.exhibits.estimates import Column, cells_of, estimates_table, notes_on_bases, term_label
 from netform.models.exhibits.numbers import numbers_of
 from netform.models.exhibits.stored import Coefficient, Results
 from netform.models.fitting.status import OK
@@ -88,16 +88,17 @@ def _a_row_for_each(by: str, columns: Sequence[Column], analysis: Analysis) -> T
     rows = []
     for column in columns:
         cells = [cells_of(column.coefficient(term), analysis) for term in terms]
-        figures = [f"{each.estimate} {each.uncertainty}".strip() for each in cells]
+        figures = [figure for each in cells for figure in (each.estimate, each.uncertainty)]
         rows.append([column.title, *figures, *(count(column.fit.sample.get(size)) for size in sizes)])
     header = [
         by,
-        *(term_label(term, analysis) for term in terms),
+        *(heading for term in terms for heading in (term_label(term, analysis), "")),
         *(size.replace("_", " ").capitalize() for size in sizes),
     ]
 
     without_remarks = [replace(column, coefficients=[], fit=replace(column.fit, warnings=[])) for column in columns]
     notes = [note for column in without_remarks for note in estimates_table([column], analysis).notes]
+    notes += notes_on_bases(columns[0], analysis)
     if warned := sum(bool(column.fit.warnings) for column in columns):
         notes.append(f"by.json has the warnings of {counted(warned, 'fit')}.")
     return Table([header], [Section(rows)], list(dict.fromkeys(notes)))

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,6 +18,7 @@ _SIZES_OF_STARS = (0.10, 0.05, 0.01)
 _STARS = "Stars mark significance at 10% (*), 5% (**) and 1% (***)."
 _LARGEST_LOG_ODDS = 700  # whose exponential is a double
 _INTERACTED = ("state_dependence", "transitivity", "reciprocity")  # they need no label of the user's
+_CALL_OR_LEVEL = re.compile(r"\w+\(.*\)|.+\[.*\]")
 _MAXIMA = {"log_likelihood": "Log likelihood", "criterion": "Criterion"}
 # Names that netform chose. Every other term is shown as the user spelt it.
 _OWN_TERMS = {
@@ -94,11 +96,15 @@ def term_label(term: str, layout: Layout) -> str:
 
 
 def label_of_interaction(term: str, layout: Layout) -> str | None:
-    """One that has no label of its own takes those of its variables, if they all have one."""
+    """One that has no label of its own takes those of its variables, if any has one.
+
+    A plain name without a label may be half of a column's, such as `price:usd`, and then nothing is split.
+    """
     parts = term.split(":")
     if term in layout.labels or len(parts) == 1:
         return None
-    if all(part in layout.labels or part in _INTERACTED for part in parts):
+    unlabelled = [part for part in parts if part not in layout.labels and part not in _INTERACTED]
+    if len(unlabelled) < len(parts) and (parts[0] in _INTERACTED or all(map(_CALL_OR_LEVEL.fullmatch, unlabelled))):
         return " × ".join(term_label(part, layout) for part in parts)
     return None
 
@@ -230,6 +236,7 @@ def _notes(columns: Sequence[Column], layout: Layout) -> list[str]:
         notes.append("95% profile-likelihood intervals in brackets.")
     if layout.stars:
         notes.append(_STARS)
+    notes += _different_bases(columns, layout)
     notes += _each_once([_remarks_on(column, layout) for column in columns])
     notes.append(layout.note or "")
     return notes
@@ -242,6 +249,7 @@ def _method_notes(column: Column, layout: Layout) -> list[str]:
         notes += ["Odds ratios, with 95% intervals in brackets.", f"Standard errors: {fit.standard_errors}."]
     elif fit.standard_errors:
         notes.append(f"Standard errors in parentheses: {fit.standard_errors}.")
+    notes += notes_on_bases(column, layout)
     if "clusters" in fit.sample:
         informed = [
             f"{term_label(row.term, layout)}, {row.effective_clusters:.0f}"
@@ -256,6 +264,29 @@ def _method_notes(column: Column, layout: Layout) -> list[str]:
     if any(row.status == OK and math.isnan(row.statistic) for row in column.hypotheses):
         notes.append("Its 95% posterior interval is in brackets.")
     return [*notes, *fit.notes]
+
+
+def notes_on_bases(column: Column, layout: Layout) -> list[str]:
+    bases = [f"{term_label(variable, layout)}, {level}" for variable, level in _bases_of(column).items()]
+    return [f"Base levels: {'; '.join(bases)}."] if bases else []
+
+
+def _bases_of(column: Column) -> dict[str, str]:
+    """Of the categories that have indicators in this column."""
+    bases = column.fit.base_levels or {}
+    return {name: bases[name] for name in bases if any(f"{name}[" in row.term for row in column.coefficients)}
+
+
+def _different_bases(columns: Sequence[Column], layout: Layout) -> list[str]:
+    levels: dict[str, set[str]] = {}
+    for column in columns:
+        for variable, level in _bases_of(column).items():
+            levels.setdefault(variable, set()).add(level)
+    return [
+        f"The base level of {term_label(variable, layout)} differs between columns, so its rows cannot be compared."
+        for variable, own in levels.items()
+        if len(own) > 1
+    ]
 
 
 def _remarks_on(column: Column, layout: Layout) -> list[str]:

@@ -17,6 +17,7 @@ class FitSummary:
     notes: Sequence[str] = ()
     log_likelihood: float | None = None
     criterion: float | None = None
+    base_levels: Mapping[str, str] | None = None
 
     @property
     def clusters(self) -> int | None:

@@ -33,8 +33,8 @@ class Problem:
 
     def warnings(self, joint: JointFit | None = None) -> list[str]:
         """Directed data are judged by the joint MLE of the same terms, which is fitted here unless it is given."""
-        warnings = self.selection.dropped.warnings()
         regressors = self.regressors
+        warnings = [*self.selection.dropped.warnings(), *regressors.warnings]
         if not regressors.panel.directed:
             return warnings
         if all(every_link_is_returned(network) for network in regressors.networks()) and self.selection.sizes.links:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from netform.base.errors import NetformError, at_key
 from netform.base.settings import OneOrMany, Texts
@@ -22,6 +22,13 @@ class CrossSection(Clusterable):
     terms: SomeTerms
     wave: str | None = None
     waves: Texts | None = Field(None, min_length=1)
+
+    @field_validator("wave", mode="before")
+    @classmethod
+    def _is_no_list(cls, wave: object) -> object:
+        if isinstance(wave, list):
+            raise ValueError("it names one wave. To pool several, write `waves`")
+        return wave
 
     @model_validator(mode="after")
     def _one_wave_or_several(self) -> Self:

@@ -54,6 +54,7 @@ class MeetingsFacts:
     abc: AbcFacts | None = None
     modes: list[Mode] | None = None  # if the posterior has two
     method: str
+    base_levels: dict[str, str] | None = None
     degree_check: DegreeCheck
     reduced_form: dict[str, FitSummary]
 
@@ -78,11 +79,12 @@ def estimate(settings: Meetings, context: Context) -> Fit:
         dropped=classes.dropped,
         not_selected=classes.not_selected,
         standard_errors="posterior standard deviations",
-        facts=_facts(settings, game, rounds, posterior, scenarios.degree_check, regressions),
+        facts=_facts(settings, classes, rounds, posterior, scenarios.degree_check, regressions),
         notes=pooling_notes(len(classes.members)),
         warnings=[
             *posterior.warnings,
             *_warnings(settings, classes, rounds, posterior.draws),
+            *classes.regressors.warnings,
             *scenarios.degree_check.warnings(),
         ],
         tables={
@@ -109,8 +111,14 @@ def _sample(game: Game, rounds: range) -> MeetingsSample:
 
 
 def _facts(
-    settings: Meetings, game: Game, rounds: range, posterior: Posterior, check: DegreeCheck, regressions: ReducedForm
+    settings: Meetings,
+    classes: Classes,
+    rounds: range,
+    posterior: Posterior,
+    check: DegreeCheck,
+    regressions: ReducedForm,
 ) -> MeetingsFacts:
+    game = classes.game
     sizes = game.groups.sizes
     log_likelihood = None
     if sizes.max() <= transitions.MOST_AGENTS and len(sizes) <= _MOST_GROUPS_FOR_THE_LIKELIHOOD:
@@ -126,6 +134,7 @@ def _facts(
         abc=posterior.abc,
         modes=posterior.modes,
         method=settings.method,
+        base_levels=classes.regressors.base_levels or None,
         degree_check=check,
         reduced_form=regressions.summaries,
     )

@@ -158,4 +158,4 @@ def _warnings_on_data(problem: Problem) -> list[str]:
     if problem.settings.network_effects and dropped.links:
         whose = "Outside the sample," if problem.selection.not_selected else "Their"
         warnings.append(f"{whose} {dropped.links:,} links do not count towards degrees or distances.")
-    return warnings
+    return warnings + problem.regressors.warnings

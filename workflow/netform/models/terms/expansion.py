@@ -1,4 +1,7 @@
-"""Terms to regressors. A categorical variable becomes indicators, against its commonest level in the sample."""
+"""Terms to regressors. A categorical variable becomes indicators, against its commonest level in the sample.
+
+The base of `wave` is the first one.
+"""
 
 import itertools
 import math
@@ -11,7 +14,7 @@ from netform.base.errors import NetformError, listing
 from netform.base.limits import MAX_LEVELS, MAX_TERMS
 from netform.expressions.syntax import Call, Name, Number, Tree
 from netform.models.terms.factors import ABSURD, Factor, Factors
-from netform.models.terms.names import Term, Variable, kind_of_variable, not_numbers
+from netform.models.terms.names import Term, Variable, identity_of, kind_of_variable, name_of, not_numbers
 from netform.models.terms.pair_conditions import PairCondition
 from netform.models.terms.subsample import Subsample
 from netform.models.terms.vocabulary import GREAT_CIRCLE
@@ -32,6 +35,9 @@ def levels_of(
     for variable in dict.fromkeys(itertools.chain(*terms)):
         if not kind_of_variable(variable, factors.panel.catalogue).is_text:
             continue
+        if variable.source == "wave":
+            levels[variable.text] = [str(factors.panel.waves[period]) for period in periods]
+            continue
         pooled = subsample.pooled()
         counts = pd.concat([_selected(variable, factors, pooled, period) for period in periods]).value_counts()
         counts = counts.sort_index()
@@ -46,6 +52,25 @@ def regressors_of(term: Term, levels: Mapping[str, list[str]]) -> list[Regressor
     by_variable = [_factors_of(variable, levels.get(variable.text)) for variable in term]
     require_few_regressors(math.prod(map(len, by_variable)))
     return list(itertools.product(*by_variable))
+
+
+def slopes_fixed_at_zero(terms: Sequence[Term], levels: Levels) -> list[str]:
+    """Warnings. R and patsy would give `ego(job):km` a slope for every job if `km` is no term, and netform does not."""
+    fitted = {identity_of(term) for term in terms}
+    warnings = []
+    for term in terms:
+        for variable in term:
+            rest = tuple(other for other in term if other != variable)
+            if not rest or len(levels.get(variable.text, [])) < 2 or identity_of(rest) in fitted:
+                continue
+            functions = [other.function for other in rest]
+            is_an_agents_own = functions == ["sum"] or set(functions) in ({"ego"}, {"alter"})  # its effect absorbs it
+            if not is_an_agents_own:
+                warnings.append(
+                    f"{name_of(term)} has no coefficient at the base level of {variable.text}, and {name_of(rest)} "
+                    "is no term, so it is taken to have no effect there. To fit that too, write * in the place of :."
+                )
+    return warnings
 
 
 def require_few_regressors(count: int) -> None:

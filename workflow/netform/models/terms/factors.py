@@ -68,6 +68,9 @@ class Factors:
             return reverse_link(self.panel.network(group, period))
         if variable.source == "layer":
             return self._layer(variable.column, group, period)
+        if variable.source == "wave":
+            is_that_wave = factor.level == str(self.panel.waves[period])
+            return Column(dyads.PRODUCT, np.full(len(self.panel.groups[group]), float(is_that_wave)))
 
         numbers = self._numbers_of(factor, period)
         if variable.source == "dyads":

@@ -11,7 +11,7 @@ from netform.expressions.kinds import NUMBERS, Kind
 from netform.models.terms.vocabulary import GREAT_CIRCLE, RECIPROCITY, Written, parse_variable, products_in
 from netform.networks.catalogue import Catalogue, spelling_of
 
-Source = Literal["nodes", "dyads", "layer", "lag", "reverse"]
+Source = Literal["nodes", "dyads", "layer", "lag", "reverse", "wave"]
 _NEED_NUMBERS = ("absdiff", "sqdiff", GREAT_CIRCLE)
 
 
@@ -139,6 +139,8 @@ def _variable(written: Written, catalogue: Catalogue) -> Variable:
         if not catalogue.directed:
             raise NetformError(f"the term {RECIPROCITY!r} needs a dataset with `directed: true`.")
         return found("reverse", name)
+    if catalogue.role_of(name) == "wave" and not written.log:
+        return found("wave", "wave")
     raise _no_dyad_column(written, catalogue)
 
 
@@ -169,7 +171,9 @@ def _node_column(name: str, written: Written, catalogue: Catalogue) -> str:
 
 
 def _hint_for_formulas(name: str) -> str | None:
-    if any(sign in name for sign in "+^<>=*/"):
+    if "#" in name or "^" in name:
+        return "Write an interaction as a:b, and a square as x:x."
+    if any(sign in name for sign in "+<>=*/"):
         return "A term does no arithmetic. List terms one by one, and `define` new columns in the dataset."
     return None
 
@@ -184,6 +188,8 @@ def _kind_of_column(variable: Variable, column: str, catalogue: Catalogue) -> Ki
         return catalogue.nodes[column]
     if variable.source == "dyads":
         return catalogue.dyads[column]
+    if variable.source == "wave":
+        return catalogue.kind_of_waves
     return NUMBERS
 
 
@@ -199,6 +205,11 @@ def _require_numbers(variable: Variable, catalogue: Catalogue) -> None:
 def not_numbers(variable: Variable, levels: list[str]) -> NetformError:
     """It shows the values that are least like numbers."""
     words = [level for level in levels if not level.replace(",", "").replace(".", "").lstrip("-").isdecimal()]
+    if levels and not words and all(level.isdecimal() for level in levels):
+        return NetformError(
+            f"term {variable.text!r}: the column is a category, as `categorical` and quantile_group() make one. "
+            f"Use same() or at most {MAX_LEVELS} levels; for its numbers, `define` a column such as x + 0."
+        )
     examples = f", with {len(levels):,} different values such as {listing(words or levels, most=3)}" if levels else ""
     return NetformError(
         f"term {variable.text!r}: the column is text{examples}. For numbers, correct these or set `missing`, "

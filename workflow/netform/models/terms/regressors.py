@@ -16,6 +16,7 @@ from netform.models.terms.expansion import (
     regressors_of,
     require_few_regressors,
     require_usable_values,
+    slopes_fixed_at_zero,
 )
 from netform.models.terms.factors import Factor, Factors
 from netform.models.terms.names import Variable, distinct_terms, identity_of, terms_in
@@ -58,6 +59,7 @@ class Regressors:
                 raise NetformError("lag() needs an earlier wave. Leave the first out of `wave` or `waves`.")
         require_usable_values(terms, self._factors, self.subsample, periods)
         self.levels: Levels = levels_of(terms, self._factors, self.subsample, periods, like.levels if like else None)
+        self.warnings = slopes_fixed_at_zero(terms, self.levels)
 
         by_term = {identity_of(term): regressors_of(term, self.levels) for term in terms}
         self._regressors = [regressor for regressors in by_term.values() for regressor in regressors]
@@ -80,6 +82,10 @@ class Regressors:
     def reciprocity(self) -> str | None:
         """The name of the regressor that is D_ji."""
         return self._reverse_link.text if self._reverse_link else None
+
+    @property
+    def base_levels(self) -> dict[str, str]:
+        return {variable: levels[0] for variable, levels in self.levels.items() if levels}
 
     @property
     def has_interactions(self) -> bool:
@@ -117,9 +123,8 @@ class Regressors:
         samples = [self.sample_of(network) for network in networks]
         sizes = sizes_of(samples)
 
-        base_levels = {term: levels[0] for term, levels in self.levels.items() if levels}
         waves = [self.panel.waves[period] for period in self.periods]
-        facts = TermFacts(waves if len(waves) > 1 else waves[0], base_levels)
+        facts = TermFacts(waves if len(waves) > 1 else waves[0], self.base_levels)
         dropped = self._dropped(as_surveyed, as_needed, not_selected or NotSelected(), samples, sizes)
         return Selection(samples, sizes, dropped, facts, not_selected)
 

@@ -77,6 +77,8 @@ def parse_variable(text: str) -> Written:
     logarithm = re.fullmatch(r"log\((.*)\)", column)
     if logarithm:
         column = logarithm[1].strip()
+    if column.startswith(f"{GREAT_CIRCLE}(") and column.count("(") > column.count(")"):
+        raise ValueError(f"{text!r} is cut short. In a YAML list, put a term that has a comma in quotes")
     if not column or column.startswith(tuple(f"{name}(" for name in _FUNCTIONS)):
         raise ValueError(
             f"{text!r}: a term is a column, log(column), or a function of either, as in absdiff(log(land))"

@@ -58,7 +58,7 @@ def shared_estimates(study: Study, name: str, raw: RawData, is_restricted: bool)
     column = Column(
         analysis.heading,
         _as_rows(coefficients, folder),
-        replace(summary, warnings=warnings),
+        replace(summary, warnings=warnings, base_levels=fit.get("base_levels")),
         data_notes(study.is_simulated(analysis.dataset)),
         stored_hypotheses(folder) if analysis.has_hypotheses and has_every_term else [],
     )

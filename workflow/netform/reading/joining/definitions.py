@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from netform.base.errors import NetformError, at_key, counted, suggestion
+from netform.base.errors import NetformError, at_key, counted
 from netform.expressions.kinds import kind_of
 from netform.expressions.syntax import Tree, names_in, parse, uses_all_rows
 from netform.expressions.values import Texts, Values, as_series, evaluate, kind_of_column, values_of
-from netform.networks.catalogue import ID_COLUMNS, spelling_of, stored_name
+from netform.networks.catalogue import ID_COLUMNS, hint_for_column, spelling_of, stored_name
 from netform.reading.intake import Tally
 from netform.reading.joining.seating import Seating
 from netform.reading.settings import Dyads, Nodes
@@ -81,16 +81,17 @@ def _add_column(defined: Defined, name: str, tree: Tree, roles: Mapping[str, pd.
 def _spelling(name: str, available: Mapping[str, pd.Series]) -> str:
     spelling = spelling_of(name, available)
     if spelling is None:
-        raise NetformError(f"no column {name!r} in this table. {suggestion(name, available)}")
+        raise NetformError(f"no column {name!r} in this table. {hint_for_column(name, available)}")
     return spelling
 
 
 def _add_default(defined: Defined, name: str, tree: Tree, spellings: Mapping[str, str], roles: Collection[str]) -> None:
     """A pair without a row has its columns' `defaults`, and is missing in the others."""
     uses_a_default = any(own in defined.defaults for own in spellings.values())
-    if uses_a_default and any(own in roles for own in spellings.values()):
+    if defined.defaults and any(own in roles for own in spellings.values()):
         raise NetformError(
-            "a pair without a row has one default in all groups and waves, so it cannot depend on those."
+            "with `defaults`, a pair without a row has one value in all groups and waves, so a column cannot depend "
+            "on those. Let a coefficient differ with a term such as km:wave, or with `by`."
         )
     if uses_a_default and uses_all_rows(tree):
         raise NetformError("standardise() and quantile_group() need a row for every pair, and so no `defaults`.")

@@ -55,6 +55,7 @@ class StableSample:
     illustration: Illustration
     terms: list[str]
     dropped: StableDropped
+    base_levels: dict[str, str]  # of the categories among the traits
 
     @property
     def x(self) -> Array:
@@ -83,6 +84,11 @@ class StableSample:
             informative_on_transitivity=on_transitivity,
             agents=agents,
         )
+
+    def notes(self) -> list[str]:
+        if self.dropped.stable_dyads_not_selected is None:
+            return []
+        return ["Windows and links changed are counted before the sample is selected."]
 
     def warnings(self) -> list[str]:
         warnings = []
@@ -131,7 +137,9 @@ def stable_sample(panel: Panel, settings: OfChanges, interact: Sequence[str] = (
     table.insert(list(table).index("outcome"), "dyad", dyad_numbers)
     counts = WindowCounts(windows=len(groups), overlapping=len(set(groups)) < len(groups), funnel=_total(funnels))
     dropped = _dropped(counts.funnel, by_window, specification)
-    return StableSample(table, counts, illustration_of(*to_draw), specification.terms, dropped)
+    return StableSample(
+        table, counts, illustration_of(*to_draw), specification.terms, dropped, specification.traits.base_levels
+    )
 
 
 def _dropped(funnel: Funnel, by_window: list[Narrowed], specification: Specification) -> StableDropped:

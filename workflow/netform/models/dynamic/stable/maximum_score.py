@@ -41,6 +41,7 @@ def estimate(settings: MaximumScore, context: Context) -> Fit:
         sample=sample.sizes(),
         dropped=sample.dropped,
         facts=ScoreFacts(best, arcs["score"].max()),
+        notes=sample.notes(),
         warnings=sample.warnings(),
         tables={"directions": arcs},
         extract=sample.extract(),

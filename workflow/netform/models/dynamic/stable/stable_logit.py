@@ -42,6 +42,7 @@ class Groups:
 @dataclass(frozen=True)
 class StableFacts:
     firth: bool
+    base_levels: dict[str, str] | None
 
 
 def estimate(settings: StableNeighborhoodLogit, context: Context) -> Fit:
@@ -64,7 +65,8 @@ def estimate(settings: StableNeighborhoodLogit, context: Context) -> Fit:
         sample=sample.sizes(),
         dropped=sample.dropped,
         standard_errors=method,
-        facts=StableFacts(settings.firth),
+        facts=StableFacts(settings.firth, sample.base_levels or None),
+        notes=sample.notes(),
         warnings=sample.warnings(),
         extract=sample.extract(),
     )
