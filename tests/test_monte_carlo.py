@@ -54,7 +54,18 @@ def test_stable_neighborhood_logit_recovers_the_truth():
     assert abs(stable["mean"] - 237.5) < 3.3 * stable["sd"] * np.sqrt(1 / 300 + 1 / 1000)
 
 
-@pytest.mark.parametrize("settings", [{}, {"directed": True, "nodes": 80}])
+def test_interact_recovers_the_truth():
+    settings = {"nodes": 10_000, "degree": 2, "interact": [0.5, -0.5], "estimators": "stable_neighborhood_logit"}
+    summary = summarise_draws(run("geometric_panel", 0, 150, **settings)["draws.parquet"])
+    assert list(summary["truth"]) == [1, 1, 0.5, -0.5]
+    for _, row in summary.iterrows():
+        assert_coverage(row)
+        assert abs(row["median"] - row["truth"]) < 3.3 * 1.25 * row["sd"] / np.sqrt(150)
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"directed": True, "nodes": 80}, {"waves": 3, "persistence": 0.8, "nodes": 80}]
+)
 def test_degree_heterogeneity_estimators_recover_the_truth(settings):
     estimators = ["tetrad_logit", "joint_mle_corrected", "partial_effects"]
     draws = run("degree_heterogeneity", 0, 250, cases="B.2", estimators=estimators, **settings)["draws.parquet"]
