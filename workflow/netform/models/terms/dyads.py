@@ -35,7 +35,8 @@ ROW = 2  # its first in `node_values`, or the number of the other term
 
 EARTH_RADIUS = 6371.0088  # km: the mean of the three semi-axes of the WGS 84 ellipsoid
 # Of asin(s)/s in powers of s², from the highest. For s ≤ ½, what it leaves out is below 1e-14.
-_ASIN_SERIES = tuple(math.comb(2 * n, n) / (4**n * (2 * n + 1)) for n in range(19, -1, -1))
+# As a tuple, its loop would not be unrolled, and a fit would take twice as long.
+_ASIN_SERIES = np.array([math.comb(2 * n, n) / (4**n * (2 * n + 1)) for n in range(19, -1, -1)])
 
 
 class Dyads(NamedTuple):
@@ -133,24 +134,30 @@ def _fill_factor(kind: int, x_i: float, x: Array, default: float, row: Array, is
 
 @helper
 def _times_distance(points: Array, i: int, start: int, stop: int, log: bool, row: Array) -> None:
-    """Two points that are a chord c apart on the unit sphere are an angle of 2·asin(c/2) apart."""
     x_i, y_i, z_i = points[0, i], points[1, i], points[2, i]
     x, y, z = points[0][start:stop], points[1][start:stop], points[2][start:stop]
-    for j in range(len(x)):
-        chord = math.sqrt((x[j] - x_i) ** 2 + (y[j] - y_i) ** 2 + (z[j] - z_i) ** 2)
-        sine = min(chord / 2, 1.0)
-        # A call to asin would keep the compiler from vectorising. Its series is quick up to ½, and above that,
-        # asin(s) = π/2 − 2·asin(√((1 − s)/2)).
-        is_far = sine > 0.5
-        small = math.sqrt((1 - sine) / 2) if is_far else sine
-        series = 0.0
-        for coefficient in _ASIN_SERIES:
-            series = series * (small * small) + coefficient
-        half_angle = math.pi / 2 - 2 * small * series if is_far else small * series
-        distance = EARTH_RADIUS * 2 * half_angle
-        if log and distance > 0:  # a pair at no distance is never in use, and only has to stay finite
-            distance = math.log(distance)
-        row[j] *= distance
+    if log:  # a loop of its own, since the compiler cannot vectorise it
+        for j in range(len(x)):
+            distance = _distance(x[j] - x_i, y[j] - y_i, z[j] - z_i)
+            row[j] *= math.log(distance) if distance > 0 else 0.0  # such a pair is never in use
+    else:
+        for j in range(len(x)):
+            row[j] *= _distance(x[j] - x_i, y[j] - y_i, z[j] - z_i)
+
+
+@helper
+def _distance(dx: float, dy: float, dz: float) -> float:
+    """Two points that are a chord c apart on the unit sphere are an angle of 2·asin(c/2) apart."""
+    sine = min(math.sqrt(dx * dx + dy * dy + dz * dz) / 2, 1.0)
+    # A call to asin would keep the compiler from vectorising. Its series is quick up to ½, and above that,
+    # asin(s) = π/2 − 2·asin(√((1 − s)/2)).
+    is_far = sine > 0.5
+    small = math.sqrt((1 - sine) / 2) if is_far else sine
+    series = 0.0
+    for power in range(len(_ASIN_SERIES)):
+        series = series * (small * small) + _ASIN_SERIES[power]
+    half_angle = math.pi / 2 - 2 * small * series if is_far else small * series
+    return EARTH_RADIUS * 2 * half_angle
 
 
 @vector_kernel
