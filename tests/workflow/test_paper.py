@@ -143,3 +143,5 @@ def test_restricted_data_keep_their_groups_and_small_cells_out_of_the_archive(bu
     assert b"/by/" not in files["tables/numbers.tex"]
     assert b"[shop]" in files["tables/estimates_main.csv"]
     assert b"[shop]" not in files["tables/estimates_poor.csv"]
+    assert "Base levels" in (built / "results/tables/estimates_poor.tex").read_text()
+    assert b"Base levels" not in files["tables/estimates_poor.tex"]
