@@ -84,7 +84,7 @@ def test_a_group_without_rows_in_one_wave_draws_a_warning(read):
 def test_defaults_cannot_depend_on_the_group(read):
     file = {"path": "e.csv", "group": "town"}
     dyads = file | {"defaults": {"km": 0}, "define": {"z": "km * (group == 1)"}}
-    with pytest.raises(NetformError, match="one default in all groups"):
+    with pytest.raises(NetformError, match="one value in all groups"):
         read({"e.csv": "town,source,target,km\n1,a,b,1\n2,b,c,2\n"}, edges=file, dyads=dyads)
 
 
