@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 from scipy.special import expit, softmax
 
+import netform
 from helpers import edge_csv, fitted, random_matrix, random_problem
 from netform.models.heterogeneity.conditional.chain import Chain
 from netform.models.heterogeneity.conditional.mle import conditional_mle
@@ -249,3 +250,21 @@ def test_partial_effects_of_an_indicator_are_differences(read):
         sample_of(from_matrix(random_matrix(np.random.default_rng(5), 20, 0.4)), [Column(SAME, np.arange(20.0) % 3)])
     ]
     assert list(average_partial_effects(joint.joint_mle(samples, ["same"]), True).frame()["change"]) == ["from 0 to 1"]
+
+
+@both_kinds
+def test_the_joint_mle_settles_with_a_small_close_minority(directed):
+    """Newton's first step overshoots to where all the pairs within it are saturated."""
+    rng = np.random.default_rng(0)
+    minority = np.arange(150) < 7
+    ends = np.add.outer(minority * 1, minority * 1)
+    for _ in range(8):
+        d = rng.random(ends.shape) < np.array([0.08, 0.015, 0.7])[ends]
+        np.fill_diagonal(d, False)
+        if not directed:
+            d = np.triu(d) | np.triu(d).T
+        found = netform.fit(d, "joint_mle", nodes={"x": minority}, directed=directed, terms="same(x)")
+        assert found.coefficients["status"][0] == "ok"
+        predicted = found.predict()
+        is_within = (predicted[["source", "target"]].astype(int) < 7).all(axis=1)
+        assert predicted["probability"][is_within].sum() == pytest.approx(predicted["link"][is_within].sum())

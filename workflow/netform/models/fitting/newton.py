@@ -138,8 +138,9 @@ def _search_along(step: Array, beta: Array, here: Sums, criterion: _Counted) -> 
     at_end = criterion(beta + step)
     while criterion.evaluations < _MOST_EVALUATIONS:
         final_slope = at_end.gradient @ step
-        is_saturated = decrement > _LONG_DECREMENT and (at_end.gross < _SATURATED * here.gross).any()
-        is_steady = (np.abs(at_end.gross - here.gross) <= _STEADY * here.gross).all()
+        left = _curvature_left(here, at_end)
+        is_saturated = decrement > _LONG_DECREMENT and (left < _SATURATED).any()
+        is_steady = (np.abs(left - 1) <= _STEADY).all()
         lowest_slope = -_OVERSHOOT * decrement if is_steady or decrement < _SHORT_DECREMENT else 0.0
         if not is_saturated and final_slope >= lowest_slope:
             break
@@ -149,6 +150,19 @@ def _search_along(step: Array, beta: Array, here: Sums, criterion: _Counted) -> 
         length /= 2
         at_end = halfway
     return length, at_end
+
+
+def _curvature_left(here: Sums, there: Sums) -> Array:
+    """As shares, of each term's gross and its information.
+
+    The gross alone can mislead. Net of the agents' effects, a small minority's homophily rests on the few pairs within
+    it, and loses all its information when those saturate, though the other pairs keep up its gross.
+    """
+    has_gross = here.gross > 0
+    is_informed = here.information.diagonal() > _FLAT * here.gross
+    of_gross = there.gross[has_gross] / here.gross[has_gross]
+    of_information = there.information.diagonal()[is_informed] / here.information.diagonal()[is_informed]
+    return np.concatenate([of_gross, of_information])
 
 
 def _directions(sums: Sums) -> _Directions:
