@@ -21,7 +21,7 @@ datasets:
     nodes: {path: results/examples/simulated_panel/people.csv, id: person}
 
   simulated_small_school:
-    edges: {path: results/examples/simulated_small_school/links.csv}
+    edges: {path: results/examples/simulated_small_school/links.csv, source: a, target: b}
     nodes: {path: results/examples/simulated_small_school/pupils.csv, id: pupil}
     dyads: {path: results/examples/simulated_small_school/pairs.csv, defaults: {classes: 0}}  # for unlisted pairs
 
@@ -35,7 +35,7 @@ datasets:
   # These two have their papers' sizes. With a `target`, they are built only on demand: ./run school, ./run classrooms
   simulated_school:
     target: school
-    edges: {path: results/examples/simulated_school/links.csv}
+    edges: {path: results/examples/simulated_school/links.csv, source: a, target: b}
     nodes: {path: results/examples/simulated_school/pupils.csv, id: pupil}
     dyads: {path: results/examples/simulated_school/pairs.csv, defaults: {classes: 0}}
     describe: {mixing: [female]}

@@ -2,7 +2,6 @@
 
 from netform.base.storage import Files
 from netform.descriptives.exhibits.dataset import dataset_exhibits
-from netform.descriptives.exhibits.numbers import dataset_numbers
 from netform.jobs.step import Step
 from netform.rendering.files import exhibit_files
 from netform.study.arguments.tables import DescriptivesArguments
@@ -11,6 +10,5 @@ from netform.study.arguments.tables import DescriptivesArguments
 def run(step: Step) -> Files:
     arguments = step.arguments(DescriptivesArguments)
     results = step.folder("descriptives")
-    numbers = dataset_numbers(arguments.name, results.frame("summary.parquet"))
-    exhibits = dataset_exhibits(results, arguments.title, arguments.simulated, arguments.targets)
-    return exhibit_files(exhibits, arguments.name, step.output_names, numbers)
+    exhibits = dataset_exhibits(arguments.name, results, arguments.title, arguments.simulated, arguments.targets)
+    return exhibit_files(exhibits, arguments.name, step.output_names)

@@ -1,4 +1,4 @@
-"""Fit one analysis, and keep the dyads or tetrads that identify it."""
+"""Fit one analysis, keep the dyads or tetrads that identify it, and check its fit."""
 
 from netform.base.storage import Files
 from netform.jobs.context import context_of
@@ -13,4 +13,4 @@ def run(step: Step) -> Files:
     arguments = step.arguments(EstimateArguments)
     context = context_of(step, arguments.seed, arguments.analysis)
     fit = dispatch.estimate(analysis, context)
-    return fit.files(analysis.model)
+    return fit.files(analysis.model) | dispatch.check_of_fit(analysis, context, fit)

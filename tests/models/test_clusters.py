@@ -11,7 +11,7 @@ from scipy.special import expit
 from helpers import fitted, random_problem
 from netform.base.errors import NetformError
 from netform.content.exhibit import Quoted
-from netform.content.settings import Layout
+from netform.content.settings import EstimatesLayout
 from netform.models.dynamic.simulate import near_pairs, simulate_panel
 from netform.models.dynamic.stable.stable_logit import Groups, stable_logit
 from netform.models.exhibits.estimates import Column, estimates_table
@@ -257,7 +257,7 @@ def test_intervals_and_p_values_use_t(villages, model):
 def test_a_table_names_the_clusters_and_takes_its_stars_from_t():
     row = Coefficient("same(x)", 2.7, 1.0, 0, 0, "ok", "", p_value=2 * stats.t(3).cdf(-2.7), effective_clusters=3.4)
     column = Column("Fit", [row], FitSummary({"clusters": 4}, [], "clustered by group"))
-    table = estimates_table([column], Layout(stars=True, labels={"same(x)": "Same caste"}))
+    table = estimates_table([column], EstimatesLayout(stars=True, labels={"same(x)": "Same caste"}))
     assert table.sections[0].rows[0] == ["Same caste", "2.700*"]
     assert table.sections[1].rows == [["Clusters", "4"]]
     assert "Effective clusters: Same caste, 3." in table.notes
@@ -266,7 +266,7 @@ def test_a_table_names_the_clusters_and_takes_its_stars_from_t():
 @pytest.mark.parametrize("p_value", [None, np.nan])
 def test_a_posterior_has_its_stars_whether_or_not_its_file_has_a_column_of_p_values(p_value):
     column = Column("Fit", [Coefficient("x", 2.0, 1.0, 0, 0, "ok", "", p_value)], FitSummary({}, []))
-    assert estimates_table([column], Layout(stars=True)).sections[0].rows[0] == ["x", "2.000**"]
+    assert estimates_table([column], EstimatesLayout(stars=True)).sections[0].rows[0] == ["x", "2.000**"]
 
 
 @pytest.mark.parametrize(("p_value", "text"), [(0.0412, "0.041"), (3e-11, "< 0.001")])
@@ -274,7 +274,7 @@ def test_p_values_are_quoted_as_a_paper_prints_them(p_value, text):
     numbers = numbers_of(
         ["analysis", "a"],
         Column("", [Coefficient("x", 2.0, 1.0, 0, 0, "ok", "", p_value)], FitSummary({}, [])),
-        Layout(),
+        EstimatesLayout(),
     )
     assert list(numbers)[-1] == Quoted(["analysis", "a", "x", "p_value"], text)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netform.content.settings import Layout
+from netform.content.settings import EstimatesLayout
 from netform.descriptives.exhibits.summary import descriptives_table
 from netform.models.exhibits.estimates import Column, estimates_table
 from netform.models.exhibits.stored import Coefficient
@@ -28,7 +28,7 @@ def visible(table):
 
 def test_small_numbers_keep_their_digits_and_zero_has_no_sign():
     table = visible(
-        estimates_table([column(["a", "b"], [-0.00296812, -0.0001], [0.00032554, 0.2])], Layout(stars=True))
+        estimates_table([column(["a", "b"], [-0.00296812, -0.0001], [0.00032554, 0.2])], EstimatesLayout(stars=True))
     )
     assert "a & $-$0.002968$^{***}$ \\\\\n & (0.000326)" in table
     assert "b & 0.000 \\\\\n & (0.200)" in table
@@ -50,11 +50,13 @@ def test_awkward_tables_compile_and_fit_the_page(compile_tables):
     tables = [descriptives_table(summary(count), HOSTILE[0], []) for count in (1, 4, 5, 28, 75)]
     tables += [
         estimates_table(
-            [column(HOSTILE, -123.4 * ones, ones / 1e4, title) for title in HOSTILE[:n]], Layout(stars=True)
+            [column(HOSTILE, -123.4 * ones, ones / 1e4, title) for title in HOSTILE[:n]], EstimatesLayout(stars=True)
         )
         for n in (1, 3)
     ]
-    tables.append(estimates_table([column(["distance"], [1.0], [0.1], "Stable-neighborhood logit")] * 9, Layout()))
+    tables.append(
+        estimates_table([column(["distance"], [1.0], [0.1], "Stable-neighborhood logit")] * 9, EstimatesLayout())
+    )
     pdf = compile_tables(map(to_latex, tables))
     if shutil.which("pdftotext"):
         text = subprocess.run(["pdftotext", pdf, "-"], capture_output=True, text=True, check=True).stdout

@@ -1,5 +1,5 @@
-# Each job writes tables/<kind>_<name>.tex and .csv, and figures/<kind>_<name>.pdf and .png, for all the kinds that
-# netform/study/chapters.py gives it. A model with kinds of its own has a rule of its own.
+# Each job writes tables/<kind>_<name>.tex, .csv and .docx, and figures/<kind>_<name>.pdf and .png, for all the kinds
+# that netform/study/chapters.py gives it. A model with kinds of its own has a rule of its own.
 
 
 rule tables:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from netform.api.numbers import Numbers
 from netform.content.cells import words
-from netform.models.exhibits.estimates import term_label
+from netform.models.exhibits.terms import term_label
 
 _STATISTICS = {"clusters": "n_clusters", "log_likelihood": "ll"}  # by our name, its own
 _WITH_AGENT_EFFECTS = ("tetrad_logit", "joint_mle", "conditional_mle")
@@ -49,7 +49,7 @@ class ForMaketables(Numbers):
     @property
     def __maketables_var_labels__(self) -> dict[str, str]:
         labels = {term: term_label(term, self._about.layout) for term in self.coefficients["term"]}
-        return {term: label for term, label in labels.items() if label != term}
+        return {term: str(label) for term, label in labels.items() if label != term}
 
     @property
     def __maketables_vcov_info__(self) -> dict[str, str | None]:

@@ -12,9 +12,9 @@ import pandas as pd
 from netform.api.inference import interval_at, p_values_of, restrictions_of, variances_alone
 from netform.base.errors import NetformError
 from netform.base.plain import as_dataclass
-from netform.content.settings import Layout
+from netform.content.settings import EstimatesLayout
 from netform.models.bayesian import Bayesian
-from netform.models.exhibits.estimates import Column
+from netform.models.exhibits.column import Column
 from netform.models.exhibits.stored import Coefficient, rows_of
 from netform.models.fitting import hypotheses
 from netform.models.fitting.summary import FitSummary, Hypothesis
@@ -33,7 +33,7 @@ class About:
     """What is known of a fit beyond its files."""
 
     heading: str
-    layout: Layout = field(default_factory=Layout)
+    layout: EstimatesLayout = field(default_factory=EstimatesLayout)
     notes: Sequence[str] = ()  # on the data
     analysis: Analysis | None = None
     panel: Panel | Callable[[], Panel] | None = None  # that it was fitted to, or what opens it
@@ -145,7 +145,9 @@ class Numbers:
     def _column(self) -> Column:
         tested = rows_of(self._tables["hypotheses"], Hypothesis) if "hypotheses" in self._tables else []
         summary = as_dataclass(self.fit, FitSummary)
-        return Column(self._about.heading, rows_of(self.coefficients, Coefficient), summary, self._about.notes, tested)
+        about = self._about
+        coefficients = rows_of(self.coefficients, Coefficient)
+        return Column(about.heading, coefficients, summary, about.notes, tested, rows=about.layout.rows)
 
     def _inference(self) -> hypotheses.Inference:
         draws = self._tables["draws"] if issubclass(self._model, Bayesian) and "draws" in self._tables else None

@@ -7,8 +7,9 @@ import pandas as pd
 
 from netform.api.maketables import ForMaketables
 from netform.api.prediction import predicted
-from netform.models.exhibits.estimates import estimates_table, term_label
-from netform.rendering.page import table_as_html
+from netform.models.exhibits.estimates import estimates_table
+from netform.models.exhibits.terms import term_label
+from netform.rendering.html import table_as_html
 from netform.rendering.text import to_text
 
 if TYPE_CHECKING:

@@ -7,8 +7,11 @@ import pandas as pd
 from statsmodels.iolib.summary2 import Summary
 
 from netform.content.cells import count, fixed, significant, words
-from netform.content.settings import Layout
-from netform.models.exhibits.estimates import Column, estimates_table, hypothesis_cells, term_label
+from netform.content.settings import EstimatesLayout, Layout
+from netform.models.exhibits.column import Column
+from netform.models.exhibits.estimates import estimates_table
+from netform.models.exhibits.hypothesis_rows import hypothesis_lines
+from netform.models.exhibits.terms import term_label
 from netform.models.fitting.status import OK
 
 _DIGITS = 4
@@ -25,7 +28,8 @@ class _Summary(Summary):
 
 def summary_of(column: Column, numbers: pd.DataFrame, alpha: float, layout: Layout) -> Summary:
     """`numbers` has each term's estimate, standard error, their ratio, its p-value, and its interval."""
-    layout = layout.model_copy(update={"odds_ratios": False, "stars": False})
+    # A summary has every term, and no foot to take the place of a note.
+    layout = EstimatesLayout(digits=layout.digits, labels=layout.labels, note=layout.note, foot=[])
     coefficients = _coefficients(column, numbers, alpha, layout)
     summary = _Summary()
     summary.for_the_web = Summary()
@@ -50,14 +54,16 @@ def _coefficients(column: Column, numbers: pd.DataFrame, alpha: float, layout: L
     return pd.DataFrame(rows, labels, headings).map(lambda cell: cell.replace("−", "-"))
 
 
-def _fill(summary: Summary, column: Column, table: pd.DataFrame, layout: Layout, spelt: Callable[[str], str]) -> None:
+def _fill(
+    summary: Summary, column: Column, table: pd.DataFrame, layout: EstimatesLayout, spelt: Callable[[str], str]
+) -> None:
     facts = {f"{words(name)}:": count(size) for name, size in column.fit.sample.items()}
     facts |= {f"{words(name)}:": fixed(value, 1).replace("−", "-") for name, value in column.fit.maxima().items()}
     summary.add_title(spelt(column.title))
     if facts:
         summary.add_dict(facts)
     summary.add_df(table.rename(index=spelt, columns=spelt))
-    for label, lines in hypothesis_cells(column, layout).items():
+    for label, (lines,) in hypothesis_lines([column], layout).items():
         summary.add_text(spelt(f"{label}: {', '.join(lines)}"))
     for note in filter(None, estimates_table([column], layout).notes):
         summary.add_text(spelt(note.replace(" in parentheses", "")))

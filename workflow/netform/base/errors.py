@@ -30,6 +30,14 @@ class SettingError(NetformError):
         return f"{'.'.join(keys)}: {self.text}"
 
 
+class MisplacedError(ValueError):
+    """A problem found above the key that has it. Its place is counted from where it was found."""
+
+    def __init__(self, place: Place, text: str) -> None:
+        super().__init__(text)
+        self.place = place
+
+
 @contextlib.contextmanager
 def at_key(*place: str | int) -> Iterator[None]:
     """An error in this block is blamed on a key, so that the console can give its line."""

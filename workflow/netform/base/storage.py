@@ -123,6 +123,9 @@ class Folder:
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
 
+    def read(self, name: str) -> bytes:
+        return (self.path / name).read_bytes()
+
     def frame(self, name: str) -> "pd.DataFrame":
         return read_frame(self.path / name)
 

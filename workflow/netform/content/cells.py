@@ -1,12 +1,14 @@
 """Numbers and names as the text of a table's cells."""
 
 import math
+from collections.abc import Iterable
 
 _MISSING = "–"
 _SMALL = 0.01  # below this, a number gets more decimals
 _MOST_EXTRA_DECIMALS = 7  # a number that would need more is written with an exponent
 _HUGE = 1e10  # and so is one this large
 _HUGE_COUNT = 1e15  # past about this, a double does not hold every digit of a count
+_DIGITS_OF_A_RESCUED_ERROR = 2
 _LEAST_P_VALUE = 0.001  # that is printed as a number
 _SPELLINGS = {"_": " ", "mle": "MLE", "abc": "ABC", "firth": "Firth", "sd ": "s.d. of "}
 
@@ -29,18 +31,47 @@ def count(value: float | None) -> str:
 
 def significant(value: float, digits: int = 3, scale: float | None = None) -> str:
     """With the decimals that `scale`, usually a standard error, calls for."""
-    decimals = _decimals_for(value if scale is None else scale, digits)
-    if decimals > digits + _MOST_EXTRA_DECIMALS or abs(value) >= _HUGE:
+    if scale is None:
+        scale = value
+    if _needs_an_exponent(scale, digits) or abs(value) >= _HUGE:
+        return _with_exponent(value, digits)
+    return fixed(value, _decimals_for(scale, digits))
+
+
+def decimals_of_a_row(scales: Iterable[float], digits: int, wanted: int | None = None) -> int:
+    """One number of decimals for all the columns: the most that any of their standard errors calls for.
+
+    With a `wanted` number, there are more only where a standard error would otherwise be printed as zero.
+    """
+    scales = [scale for scale in scales if not _needs_an_exponent(scale, digits)]
+    if wanted is None:
+        return max((_decimals_for(scale, digits) for scale in scales), default=digits)
+    vanishing = [scale for scale in scales if math.isfinite(scale) and scale != 0 and round(scale, wanted) == 0]
+    return max((_leading_zeros(scale) + _DIGITS_OF_A_RESCUED_ERROR for scale in vanishing), default=wanted)
+
+
+def in_a_row(value: float, decimals: int, digits: int, scale: float) -> str:
+    """With its row's decimals, unless it is too small or too large for any."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if _needs_an_exponent(scale, digits) or abs(value) >= _HUGE:
         return _with_exponent(value, digits)
     return fixed(value, decimals)
+
+
+def _needs_an_exponent(scale: float, digits: int) -> bool:
+    return _decimals_for(scale, digits) > digits + _MOST_EXTRA_DECIMALS
+
+
+def _leading_zeros(value: float) -> int:
+    return -math.floor(math.log10(abs(value))) - 1
 
 
 def _decimals_for(value: float, digits: int) -> int:
     """At least `digits` decimals, and more if a small value needs them to show that many significant digits."""
     if not math.isfinite(value) or value == 0 or abs(value) >= _SMALL:
         return digits
-    leading_zeros = -math.floor(math.log10(abs(value))) - 1
-    return leading_zeros + digits
+    return _leading_zeros(value) + digits
 
 
 def _with_exponent(value: float, decimals: int) -> Number:

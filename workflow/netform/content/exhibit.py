@@ -5,18 +5,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from netform.content.cells import count, significant
+from netform.content.concerns import Concern
 from netform.content.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True)
-class Exhibit:
-    kind: str  # the start of its file names
-    caption: str
-    content: "Table | Figure"
-    warnings: Sequence[str] = ()  # for the top of its part of the report
 
 
 class Quoted(NamedTuple):
@@ -24,6 +17,36 @@ class Quoted(NamedTuple):
 
     key: list[str]  # its parts, as in ["analysis", "homophily", "kin", "estimate"]
     text: str
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A term's result, to be compared with what a data update makes of it."""
+
+    term: str
+    label: str
+    status: str  # in words; or the range, if the data give only that
+    estimate: float | None = None
+    std_error: float | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What the front of a report takes from an analysis."""
+
+    glance: Table  # its first terms, a line each
+    estimates: list[Estimate]
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    kind: str  # the start of its file names
+    caption: str
+    content: "Table | Figure"
+    concerns: Sequence[Concern] = ()
+    numbers: Sequence[Quoted] = ()  # if a table names none, each of its cells gets a key
+    is_prominent: bool = False  # a report folds away all the others but a chapter's first
+    findings: Findings | None = None  # of an analysis's main table
 
 
 def quoted(key: list[str], value: float | None) -> Quoted:

@@ -1,5 +1,7 @@
 """The look that all figures share."""
 
+import textwrap
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
@@ -23,12 +25,39 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def new_figure(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> tuple[Figure, Any]:
+@dataclass(frozen=True)
+class Margins:
+    """In inches. To state them spares matplotlib its own search, which takes as long as the drawing."""
+
+    left: float
+    right: float
+    top: float
+    bottom: float
+    between: float = 0.0
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, height: float = 3.2, margins: Margins | None = None, **options: Any
+) -> tuple[Figure, Any]:
     """A figure, with its axes or an array of them. The options are those of matplotlib's `subplots`."""
     matplotlib.rcParams.update(_STYLE)  # here, and not on import, so that a notebook keeps its own
-    figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
+    figure = Figure(figsize=(_WIDTH_INCHES, height), layout=None if margins else "constrained")
+    if margins:
+        axes_width = (_WIDTH_INCHES - margins.left - margins.right - (columns - 1) * margins.between) / columns
+        figure.subplots_adjust(
+            left=margins.left / _WIDTH_INCHES,
+            right=1 - margins.right / _WIDTH_INCHES,
+            top=1 - margins.top / height,
+            bottom=margins.bottom / height,
+            wspace=margins.between / axes_width,
+        )
     return figure, figure.subplots(rows, columns, **options)
 
 
 def shortened(text: str, most: int = 40) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def wrapped(text: str, width: int) -> str:
+    """On at most two lines of that many characters."""
+    return textwrap.fill(text, width, max_lines=2, placeholder="…")

@@ -1,7 +1,12 @@
 """The account of how a dataset was read. The reader gives it, and the console, report and archive show it."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from netform.content.cells import words
+
+# Reasons to drop a row that are a matter of course in a matrix, or in a survey.
+_NO_LOSS = ("no_link", "diagonal", "reverse_of_another_row", "blank_half", "names_nobody")
 
 
 @dataclass(frozen=True)
@@ -13,6 +18,18 @@ class RowCounts:
     rows_kept: int
     rows_dropped: dict[str, int]  # by reason
     lines_skipped: dict[str, int]  # by reason
+
+    def causes(self) -> str:
+        return ", ".join(f"{rows:,} {words(cause).lower()}" for cause, rows in self.rows_dropped.items())
+
+    def dropped_in_words(self, kind: str) -> str:
+        return f"{sum(self.rows_dropped.values()):,} of {self.rows_read:,} rows of {kind} ({self.causes()})"
+
+    def only_losses(self) -> Self:
+        """Without the rows that tell nothing which the panel lacks."""
+        return replace(
+            self, rows_dropped={cause: rows for cause, rows in self.rows_dropped.items() if cause not in _NO_LOSS}
+        )
 
 
 @dataclass(frozen=True)

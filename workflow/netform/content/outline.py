@@ -1,6 +1,6 @@
 """What goes into a report, and in which order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -8,12 +8,21 @@ class ChapterOutline:
     """A dataset, an analysis, a comparison or an experiment. Its paths are from results/."""
 
     key: str  # its place in the config, as in "analyses/homophily"
-    part: str  # the heading that it stands under
     title: str
     subtitle: str
     index: str  # the file that lists its exhibits
     intake: str | None  # a dataset's account of what was read
     script: str  # that makes its exhibits
+    compared: list[str] = field(default_factory=list)  # a comparison's analyses
+    names_its_ends: bool = True  # false if the reader is left to find the columns of a dataset's links
+
+    @property
+    def section(self) -> str:
+        return self.key.partition("/")[0]
+
+    @property
+    def name(self) -> str:
+        return self.key.partition("/")[2]
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ def _pairs_by_distance(graph: Neighbours, sources: Array, nodes: int, threads: i
         tasks = np.array_split(sources, _TASKS_FOR_A_SAMPLE)
     # Each source stands for nodes / sources of them, and each pair is found from both its ends.
     weight = nodes / len(sources) / 2
-    for reached in in_parallel(lambda task: _reached_by_distance(graph, task), tasks, threads, "Distances"):
+    for reached in in_parallel(lambda task: reached_by_distance(graph, task), tasks, threads, "Distances"):
         pairs = _added(pairs, weight * reached)
     return pairs
 
@@ -114,7 +114,7 @@ def _added(one: Array, other: Array) -> Array:
 
 
 @kernel
-def _reached_by_distance(graph: Neighbours, sources: Array) -> Array:
+def reached_by_distance(graph: Neighbours, sources: Array) -> Array:
     """[distance]: how many pairs of a source and a node are that far apart, up to the longest distance.
 
     A word stands for a set of sources, with one bit for each. So `|` is a union, and `a & ~b` is a less b.

@@ -12,18 +12,44 @@ from importlib import import_module
 import numpy as np
 import pandas as pd
 
+from netform.base.storage import Files
 from netform.models.fitting.results import Context, Fit, Replicate
-from netform.models.settings import Analysis, Design, Selective
+from netform.models.fitting.summary import Specification
+from netform.models.settings import Analysis, Clusterable, Design, Selective
+from netform.models.terms.conditions import Conditions
 
 
 def estimate(analysis: Analysis, context: Context) -> Fit:
     fit = import_module(analysis.module).estimate(analysis, prepared(analysis, context))
-    notes = []
-    if analysis.outcome:
-        notes.append(f"Outcome: {analysis.outcome}.")
-    if isinstance(analysis, Selective):
-        notes += analysis.conditions.notes()
-    return replace(fit, notes=[*notes, *fit.notes])
+    specification = _specification_of(analysis, context, is_clustered=fit.estimates.clusters is not None)
+    notes = [*specification.outcome_notes(), *specification.sample_notes(), *fit.notes]
+    return replace(fit, notes=notes, specification=specification)
+
+
+def _specification_of(analysis: Analysis, context: Context, is_clustered: bool) -> Specification:
+    if context.data is None:
+        return Specification(analysis.estimator_name)
+    catalogue = context.data.catalogue
+    conditions = analysis.conditions if isinstance(analysis, Selective) else Conditions()
+    cluster = None
+    if is_clustered and isinstance(analysis, Clusterable) and analysis.cluster:
+        cluster = catalogue.as_in_the_files(analysis.cluster)
+    waves = [catalogue.waves[period] for period in analysis.periods_in(catalogue)]
+    return Specification(
+        estimator=analysis.estimator_name,
+        effects=analysis.fixed_effects(catalogue),
+        cluster=cluster,
+        outcome=analysis.outcome,
+        where=conditions.where,
+        where_pairs=conditions.where_pairs,
+        waves=", ".join(map(str, waves)) if len(waves) < len(catalogue.waves) else None,
+    )
+
+
+def check_of_fit(analysis: Analysis, context: Context, fit: Fit) -> Files:
+    if analysis.check_of_fit is None:
+        return {}
+    return import_module(analysis.check_of_fit).files(analysis, prepared(analysis, context), fit)
 
 
 def estimate_with_chains(analysis: Analysis, context: Context, stream_of: Callable[[int], np.random.Generator]) -> Fit:

@@ -8,7 +8,7 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from netform.base.errors import NetformError, Place, SettingError, at_key, suggestion
 from netform.base.settings import Name, Target, Texts
-from netform.content.settings import Layout
+from netform.content.settings import EstimatesLayout, Layout
 from netform.expressions.kinds import require_condition
 from netform.expressions.linear import restrictions_in
 from netform.expressions.syntax import Expression, parse
@@ -36,8 +36,10 @@ class Implemented(Layout):
 
     @property
     def heading(self) -> str:
-        if self.label:
-            return self.label
+        return self.label or self.estimator_name
+
+    @property
+    def estimator_name(self) -> str:
         return f"{self.title}, {self.variant}" if self.variant else self.title
 
     @property
@@ -46,7 +48,7 @@ class Implemented(Layout):
         return None
 
 
-class Analysis(Implemented):
+class Analysis(Implemented, EstimatesLayout):
     """`module` has `estimate(settings, context) -> Fit`.
 
     Snakemake must know a job's files before it runs, so the class declares all that a fit and its tables can give.
@@ -59,6 +61,8 @@ class Analysis(Implemented):
     own_tables: ClassVar[tuple[str, ...]] = ()  # every kind that this module can give
     own_figures: ClassVar[tuple[str, ...]] = ()
     calibration: ClassVar[str | None] = None  # a module with `replicator`, which simulates from the fit
+    check_of_fit: ClassVar[str | None] = None  # a module with `files(settings, context, fit)`, which gives these:
+    check_files: ClassVar[tuple[str, ...]] = ()
     is_random: ClassVar[bool] = False  # whether the seed bears on it
 
     dataset: Name | None  # required, unless a model gives it a default
@@ -66,9 +70,14 @@ class Analysis(Implemented):
     outcome: str | None = None
     restricted: bool = False
 
+    @model_validator(mode="after")
+    def _rows_have_one_value(self) -> Self:
+        self.check_rows(columns=1)
+        return self
+
     @classmethod
     def estimate_files(cls) -> list[str]:
-        return ["coefficients.parquet", "covariance.parquet", "fit.json", *cls.result_files]
+        return ["coefficients.parquet", "covariance.parquet", "fit.json", *cls.result_files, *cls.check_files]
 
     @classmethod
     def extract_files(cls) -> list[str]:
@@ -83,6 +92,10 @@ class Analysis(Implemented):
     @property
     def has_hypotheses(self) -> bool:
         return False
+
+    def fixed_effects(self, catalogue: Catalogue) -> str | None:
+        """For the foot of its table. None if the model raises no such question."""
+        return None
 
     def chain_count(self) -> int:
         """How many separate jobs sample before the estimate is made."""

@@ -8,9 +8,10 @@ import pandas as pd
 from netform.base.storage import Folder
 from netform.content.cells import count, fixed, significant, words
 from netform.content.exhibit import Exhibit, Quoted, quoted
+from netform.content.marked import joined
 from netform.content.settings import Layout
 from netform.content.table import Section, Table
-from netform.models.exhibits.estimates import term_label
+from netform.models.exhibits.terms import term_label
 from netform.models.settings import Design
 
 _FIGURES = {
@@ -37,12 +38,13 @@ _REASONS = {
 }
 
 
-def experiment_exhibits(design: Design, results: Folder) -> Iterator[Exhibit]:
+def experiment_exhibits(name: str, design: Design, results: Folder) -> Iterator[Exhibit]:
     case_name = words(design.case_key.replace("cases", "case"))
     summary = results.frame("summary.parquet")
+    numbers = list(_numbers(name, summary))
     if summary["estimator"].nunique() > 1:  # the correction with raw W is run only to replicate the slides
         summary = summary[summary["estimator"] != "joint_mle_raw_correction"]
-    yield Exhibit("monte_carlo", "Sampling properties", monte_carlo_table(summary, case_name, design))
+    yield Exhibit("monte_carlo", "Sampling properties", monte_carlo_table(summary, case_name, design), numbers=numbers)
     networks = simulated_networks_table(results.frame("statistics.parquet"), case_name)
     yield Exhibit("simulated_networks", "The simulated networks", networks)
     for case, figures in results.frame("replication.parquet").groupby("case", sort=False):
@@ -51,7 +53,7 @@ def experiment_exhibits(design: Design, results: Folder) -> Iterator[Exhibit]:
         yield Exhibit(f"replication_{case}", caption, replication_table(figures))
 
 
-def experiment_numbers(name: str, summary: pd.DataFrame) -> Iterator[Quoted]:
+def _numbers(name: str, summary: pd.DataFrame) -> Iterator[Quoted]:
     figures = summary.columns.drop(["case", "estimator", "term"])
     for row in summary.to_dict("records"):
         for figure in figures:
@@ -76,7 +78,7 @@ def _cases_in_columns(summary: pd.DataFrame, case_name: str, layout: Layout, not
         by_case = own.set_index("case").reindex(cases)
         rows = [[label, *(fixed(value, layout.digits) for value in by_case[key])] for key, label in _FIGURES.items()]
         rows.append(["Failed fits", *map(count, by_case["failures"])])
-        title = f"{words(estimator)}: {term_label(term, layout)} = {own['truth'].iloc[0]:.4g}"
+        title = joined([f"{words(estimator)}: ", term_label(term, layout), f" = {own['truth'].iloc[0]:.4g}"])
         sections.append(Section(rows, title))
     return Table([[case_name, *cases]], sections, notes)
 

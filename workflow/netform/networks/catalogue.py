@@ -90,6 +90,10 @@ class Catalogue:
         roles |= {role: role for role in ("group", "node", "wave")}
         return roles.get(fold(name))
 
+    def as_in_the_files(self, name: str) -> str:
+        """For `group`, `node` or `wave`, the raw files' own name, if they have one. Any other name stays."""
+        return next((column for column, role in self.roles.items() if role == name), name)
+
     @property
     def kind_of_waves(self) -> Kind:
         are_numerals = not any(isinstance(wave, str) for wave in self.waves)

@@ -1,26 +1,31 @@
 """How an archived result differs from its rebuilt twin."""
 
 import difflib
+import io
 import json
 import math
 import re
+import zipfile
+import zlib
 from collections.abc import Iterator
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from netform.rendering import word
+
 # Unrounded figures end in digits that depend on the processor, and on where a search for a maximum stopped.
 _RELATIVE = 1e-6
 _ABSOLUTE = 1e-9
 _LONGEST_QUOTATION = 150
-_EMBEDDED_FIGURE = re.compile(r'"data:image/png;base64,[^"]*"')
+_EMBEDDED_FILE = re.compile(r'"data:[^",]*;base64,[^"]*"')
 
 
 def difference(name: str, archived: bytes, rebuilt: bytes) -> str:
     """The first one, on lines of its own. Empty if there is none. Text must agree to the last digit."""
     try:
         before = _content(name, archived)
-    except (ValueError, OSError):
+    except (ValueError, OSError, KeyError, zipfile.BadZipFile, zlib.error):
         return "\n    the archived file cannot be read"
     after = _content(name, rebuilt)
     if isinstance(before, str) and isinstance(after, str):
@@ -34,7 +39,10 @@ def _content(name: str, data: bytes) -> object:
         return pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False).to_pydict()
     if name.endswith(".json"):
         return json.loads(data)
-    return _EMBEDDED_FIGURE.sub("", data.decode())  # the report's figures are not compared
+    if name.endswith(".docx"):  # how it is compressed depends on the machine
+        with zipfile.ZipFile(io.BytesIO(data)) as package:
+            return package.read(word.DOCUMENT).decode().replace("<w:tc>", "\n<w:tc>")
+    return _EMBEDDED_FILE.sub("", data.decode())  # the report's figures are not compared, and its tables are elsewhere
 
 
 def _first_unequal_line(archived: str, rebuilt: str) -> str:

@@ -83,6 +83,7 @@ def _without(config: PlainConfig, parts: set[str]) -> PlainConfig:
 
 def _parts_used_by(block: PlainConfig) -> set[str]:
     parts = {f"analyses/{name}" for name in block.get("analyses", [])}
+    parts |= {f"analyses/{name}" for names in block.get("panels", {}).values() for name in names if name}
     if block.get("analysis"):
         parts.add(f"analyses/{block['analysis']}")
     if block.get("dataset"):

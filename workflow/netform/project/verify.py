@@ -62,7 +62,7 @@ def _numbers_also_in(rebuilt: bytes, archived: bytes) -> bytes:
 def _report(verdicts: dict[str, str], is_partial: bool) -> None:
     different = [name for name, verdict in verdicts.items() if verdict.startswith(_DIFFERS)]
     for name, verdict in verdicts.items():
-        if name in different or not name.endswith(".csv"):  # a table's .tex speaks for both
+        if name in different or not name.endswith((".csv", ".docx")):  # a table's .tex speaks for all three
             print(f"{name}: {verdict}")
     if different:
         raise NetformError(f"{len(different)} of {len(verdicts)} results differ: {listing(different, _MOST_NAMES)}.")

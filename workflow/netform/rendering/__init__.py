@@ -1,1 +1,1 @@
-"""Content to LaTeX, CSV, images, HTML and PDF."""
+"""Content to LaTeX, Word, CSV, images, HTML and PDF."""

@@ -3,6 +3,14 @@
 import re
 import unicodedata
 
+from netform.content.marked import Latex, pieces_of
+
+
+def _greek_name(letter: str) -> str:
+    name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    return name.capitalize() if letter.isupper() else name
+
+
 _SYMBOLS = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "`": r"\textasciigrave{}"},
@@ -10,10 +18,12 @@ _SYMBOLS = {
     **{"[": "{[}", "*": "{*}", "−": "$-$", "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''"},
     **{"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}", "ø": r"\o{}", "Ø": r"\O{}"},
     **{"ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}", "£": r"\pounds{}", "€": r"\texteuro{}", "°": r"\textdegree{}"},
-    **{"×": r"$\times$", "±": r"$\pm$", "≤": r"$\leq$", "≥": r"$\geq$", "∞": r"$\infty$", "²": "$^2$", "…": r"\dots{}"},
+    **{"×": r"$\times$", "±": r"$\pm$", "≤": r"$\leq$", "≥": r"$\geq$", "∞": r"$\infty$", "…": r"\dots{}"},
     **{char: rf"{{\fontencoding{{T1}}\selectfont {char}}}" for char in "ðÐþÞđĐŋŊ«»ąĄęĘįĮųŲ"},
-    **{"α": r"$\alpha$", "β": r"$\beta$", "γ": r"$\gamma$", "δ": r"$\delta$", "θ": r"$\theta$"},
-    **{"λ": r"$\lambda$", "μ": r"$\mu$", "ρ": r"$\rho$", "σ": r"$\sigma$", "τ": r"$\tau$", "χ": r"$\chi$"},
+    **{char: f"$\\{_greek_name(char)}$" for char in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"},
+    **{char: f"$_{digit}$" for digit, char in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{char: f"$^{digit}$" for digit, char in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{"→": r"$\rightarrow$", "≠": r"$\neq$", "·": r"$\cdot$"},
 }
 # Unicode's combining marks, and TeX's command for each.
 _ACCENTS_ABOVE = {
@@ -31,6 +41,11 @@ _ACCENTS_ABOVE = {
 }
 _ACCENTS_BELOW = {"\N{COMBINING DOT BELOW}": "d", "\N{COMBINING COMMA BELOW}": "c", "\N{COMBINING CEDILLA}": "c"}
 _LIGATURES = ("--", "''")  # TeX would join these into a dash and a quotation mark
+
+
+def typeset(text: str) -> str:
+    """What the user has marked as LaTeX stays as it is, and the rest is escaped."""
+    return "".join(f"{{{piece.source}}}" if isinstance(piece, Latex) else escape(piece) for piece in pieces_of(text))
 
 
 def escape(text: str) -> str:

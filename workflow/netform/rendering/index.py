@@ -1,9 +1,19 @@
-"""The list of a chapter's exhibits and numbers. The job that makes them stores it, and the report is built from it."""
+"""The list of a chapter's exhibits. The job that makes them stores it, and the report is built from it.
 
-from dataclasses import dataclass
+JSON would not tell a number or a label in LaTeX from plain text, so whatever may hold one is stored ready typeset.
+"""
 
-from netform.content.exhibit import Exhibit, Quoted
+from dataclasses import dataclass, field
+
+from netform.content.concerns import Concern
+from netform.content.exhibit import Estimate, Quoted
 from netform.content.table import Table
+
+
+@dataclass(frozen=True)
+class Typeset:
+    html: str
+    latex: str
 
 
 @dataclass(frozen=True)
@@ -11,16 +21,24 @@ class Entry:
     name: str  # of its files, without the extension
     kind: str
     caption: str
-    warnings: list[str]
-    table: Table | None = None  # None for a figure
+    typeset_caption: Typeset
+    is_prominent: bool
+    concerns: list[Concern]
+    # A figure has none of the rest.
+    table: Table | None = None
+    html: str = ""
+    numbers: list[Quoted] = field(default_factory=list)
+    glance: Typeset | None = None  # of an analysis's main table
+    estimates: list[Estimate] = field(default_factory=list)  # likewise
+
+    @property
+    def files(self) -> list[str]:
+        """From results/. The first is the one for LaTeX."""
+        if self.table:
+            return [f"tables/{self.name}.{extension}" for extension in ("tex", "csv", "docx")]
+        return [f"figures/{self.name}.{extension}" for extension in ("pdf", "png")]
 
 
 @dataclass(frozen=True)
 class Index:
     exhibits: list[Entry]
-    numbers: list[Quoted]
-
-
-def index_entry(exhibit: Exhibit, chapter_name: str) -> Entry:
-    table = exhibit.content if isinstance(exhibit.content, Table) else None
-    return Entry(f"{exhibit.kind}_{chapter_name}", exhibit.kind, exhibit.caption, list(exhibit.warnings), table)

@@ -17,7 +17,7 @@ _PREAMBLE = r"""% Written by netform (format 1); edits will be overwritten.
 _NEEDS_A_CODE = re.compile(r"[\\{}%#^/\x00-\x1f\x7f]|[^\S ]|(?<= ) |(?<=\[U)\+")
 
 
-def _exact_key(parts: list[str]) -> str:
+def exact_key(parts: list[str]) -> str:
     """The user's own spelling, so no two numbers share it."""
     return "/".join(_NEEDS_A_CODE.sub(lambda found: f"[U+{ord(found[0]):04X}]", part) for part in parts)
 
@@ -33,7 +33,7 @@ def number_macros(numbers: Iterable[Quoted]) -> str:
     claims = Counter(_plain_key(number.key) for number in numbers)
     lines = []
     for number in numbers:
-        exact = _exact_key(number.key)
+        exact = exact_key(number.key)
         plain = _plain_key(number.key)
         keys = [exact]
         if plain != exact and claims[plain] == 1:

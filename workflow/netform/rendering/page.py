@@ -1,50 +1,60 @@
-"""All the exhibits as one self-contained web page."""
+"""A report as one web page. It has every figure and every table's files inside it, and no script."""
 
 import base64
+import html
 import re
-from collections.abc import Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import jinja2
 
-from netform.base.storage import Folder
-from netform.content.cells import words
-from netform.content.outline import Outline
-from netform.content.table import Table
-from netform.rendering.chapters import Chapter
+from netform.content.exhibit import Quoted
+from netform.rendering.html import to_html
+from netform.rendering.macros import exact_key
+from netform.rendering.report import Report
 
-_NUMBER = re.compile(r"\(?−?[\d,]+(?P<tail>(?:\.\d+)?(?:e−?\d+)?\)?\**)")
-
-
-def to_html(chapters: Sequence[Chapter], results: Folder, about: Outline) -> str:
-    def image(name: str) -> str:
-        return base64.b64encode((results.path / "figures" / f"{name}.png").read_bytes()).decode()
-
-    page = _environment().get_template("templates/report.html")
-    return page.render(chapters=chapters, about=about, image=image, words=words, padding=_padding)
-
-
-def table_as_html(table: Table) -> str:
-    """For a notebook, which has styles of its own."""
-    fragment = _environment().get_template("templates/table.html").render(table=table, padding=_padding)
-    return fragment.replace(' class="stub"', ' style="text-align: left; font-weight: normal"')
+_MEDIA_TYPES = {
+    ".png": "image/png",
+    ".tex": "text/plain;charset=utf-8",
+    ".csv": "text/csv;charset=utf-8",
+    ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+}
+_MOST_KEYS = 120  # below one table
+_MOST_UNFOLDED = 700  # characters of what needs attention; more would push the estimates off the first screen
+_IN_BACKTICKS = re.compile(r"`([^`]+)`")
 
 
-def _environment() -> jinja2.Environment:
+def to_page(report: Report, read: Callable[[str], bytes]) -> str:
+    """`read` gives a file's content, by its path from results/."""
+
+    def embedded(file: str) -> str:
+        return f"data:{_MEDIA_TYPES[Path(file).suffix]};base64,{base64.b64encode(read(file)).decode()}"
+
+    attention = report.attention
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
-    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    return environment.get_template("templates/report.html").render(
+        report=report,
+        attention=attention,
+        attention_is_short=sum(len(remark.text) for each in attention for remark in each.remarks) <= _MOST_UNFOLDED,
+        style=(Path(__file__).parent / "templates/report.css").read_text(encoding="utf-8"),
+        embedded=embedded,
+        table_html=to_html,
+        with_code=_with_code,
+        macro=_macro,
+        example_of=_example_of,
+        most_keys=_MOST_KEYS,
+    )
 
 
-def _padding(cell: str, rows: list[list[str]], column: int) -> int:
-    """The room to leave after a number, so that the decimal points of its column line up."""
-    if not _NUMBER.fullmatch(cell):
-        return 0
-    return max(_tail_width(row[column]) for row in rows) - _tail_width(cell)
+def _with_code(text: str) -> str:
+    """As HTML, with the keys of the config that it names set as code."""
+    return _IN_BACKTICKS.sub(r"<code>\1</code>", html.escape(text))
 
 
-def _tail_width(cell: str) -> int:
-    """From the decimal point on, in tenths of a digit's width."""
-    number = _NUMBER.fullmatch(cell)
-    if number is None:
-        return 0
-    return sum(5 if char in ".)" else 10 for char in number["tail"])
+def _macro(number: Quoted) -> str:
+    return f"\\netform{{{exact_key(number.key)}}}"
+
+
+def _example_of(numbers: list[Quoted]) -> Quoted:
+    return next((number for number in numbers if number.key[-1] == "estimate"), numbers[0])

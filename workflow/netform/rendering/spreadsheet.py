@@ -20,7 +20,7 @@ def _cell(text: str) -> str:
 
 
 def to_csv(table: Table) -> str:
-    rows = list(table.header)
+    rows = [*table.spanning_rows(), *table.header]
     for section in table.sections:
         if section.title:
             rows.append([section.title])

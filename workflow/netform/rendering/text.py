@@ -9,8 +9,8 @@ _GAP = "  "
 
 
 def to_text(table: Table) -> str:
-    blocks = [table.header, *(section.rows for section in table.sections if section.rows)]
-    rows = [row for block in blocks for row in block]
+    header = [*table.spanning_rows(), *table.header]
+    rows = [*header, *(row for section in table.sections for row in section.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
 
     def line(row: list[str]) -> str:
@@ -20,8 +20,13 @@ def to_text(table: Table) -> str:
         return _GAP.join(cells).rstrip()
 
     rule = "-" * (sum(widths) + len(_GAP) * (len(widths) - 1))
-    lines = []
-    for block in blocks:
-        lines += [*map(line, block), rule]
-    lines += textwrap.wrap(" ".join(filter(None, table.notes)), max(len(rule), _NARROWEST_NOTES))
+    lines = list(map(line, header))
+    for section in table.shown_sections:
+        if section.has_rule:
+            lines.append(rule)
+        if section.title:
+            lines.append(section.title)
+        lines += map(line, section.rows)
+    lines.append(rule)
+    lines += textwrap.wrap(table.all_notes, max(len(rule), _NARROWEST_NOTES))
     return "\n".join(lines).replace("−", "-")

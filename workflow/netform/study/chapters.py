@@ -23,12 +23,6 @@ _CONFIG_SECTIONS: dict[Kind, str] = {
     "comparison": "tables",
     "monte_carlo": "monte_carlo",
 }
-_REPORT_PARTS: dict[Kind, str] = {
-    "descriptives": "Datasets",
-    "estimates": "Analyses",
-    "comparison": "Comparisons",
-    "monte_carlo": "Monte Carlo",
-}
 _DATASET_TABLES = ("turnover", "distances", "triads", "tetrads", "attributes", "pairs", "mixing", "targets")
 _DATASET_FIGURES = ("centrality", "degrees", "network")
 # What a rule's name leaves out of a table's: "replication_B.3" gives "B3".
@@ -45,6 +39,8 @@ class Chapter:
     further_tables: tuple[str, ...] = ()
     figures: tuple[str, ...] = ()
     variant: str = ""  # tells its rule from those of chapters of its kind with other files
+    compared: tuple[str, ...] = ()
+    names_its_ends: bool = True
 
     @property
     def rule(self) -> str:
@@ -55,7 +51,7 @@ class Chapter:
         name = name or self.name
         files = []
         for table in (self.kind, *self.further_tables):
-            files += [f"results/tables/{table}_{name}.tex", f"results/tables/{table}_{name}.csv"]
+            files += [f"results/tables/{table}_{name}.{extension}" for extension in ("tex", "csv", "docx")]
         for figure in self.figures:
             files += [f"results/figures/{figure}_{name}.pdf", f"results/figures/{figure}_{name}.png"]
         files.append(f"results/tables/.index/{self.kind}_{name}.json")
@@ -65,12 +61,13 @@ class Chapter:
         """What the report's job is told."""
         return ChapterOutline(
             key=f"{_CONFIG_SECTIONS[self.kind]}/{self.name}",
-            part=_REPORT_PARTS[self.kind],
             title=self.title,
             subtitle=self.subtitle,
             index=f"tables/.index/{self.kind}_{self.name}.json",
             intake=f"panels/{self.name}/intake.json" if self.kind == "descriptives" else None,
             script=f"{self.kind}_table.py",
+            compared=list(self.compared),
+            names_its_ends=self.names_its_ends,
         )
 
 
@@ -114,6 +111,7 @@ def _dataset_chapter(study: Study, name: str) -> Chapter:
         subtitle="simulated" if study.is_simulated(name) else "",
         further_tables=_DATASET_TABLES,
         figures=_DATASET_FIGURES,
+        names_its_ends=dataset.edges.source is not None,
     )
 
 
@@ -149,9 +147,17 @@ def _analysis_chapter(study: Study, name: str) -> Chapter:
 def _comparison_chapter(study: Study, name: str) -> Chapter:
     """It is built with the first of its analyses that has a named target."""
     comparison = study.tables[name]
-    targets = [study.target_of(analysis) for analysis in comparison.analyses]
+    targets = [study.target_of(analysis) for analysis in comparison.compared]
     first_named = next((target for target in targets if target), None)
-    return Chapter("comparison", name, first_named, title=name, subtitle=comparison.label or "")
+    return Chapter(
+        "comparison",
+        name,
+        first_named,
+        title=name,
+        subtitle=comparison.label or "",
+        figures=("comparison",),
+        compared=tuple(comparison.compared),
+    )
 
 
 def _experiment_chapter(study: Study, name: str) -> Chapter:

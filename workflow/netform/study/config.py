@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import Field, SerializeAsAny, ValidationError, field_validator, model_validator
 
-from netform.base.errors import NetformError, Place, suggestion
+from netform.base.errors import MisplacedError, NetformError, Place, suggestion
 from netform.base.settings import Name, Settings, Texts
 from netform.content.settings import Comparison
 from netform.examples.catalog import example_at
@@ -16,7 +16,7 @@ from netform.models.registry import MODELS
 from netform.models.settings import Analysis, Design
 from netform.montecarlo.settings import Fitted, ManyGroups
 from netform.reading.paths import pattern_regex
-from netform.study.config_errors import MisplacedError, Problem, dotted, first_problem
+from netform.study.config_errors import Problem, dotted, first_problem
 from netform.study.config_file import PlainConfig, merged, read_config, where_is
 from netform.study.dataset import DescribedDataset
 from netform.study.layout import normal_spelling
@@ -88,13 +88,13 @@ class Study(Settings):
 
     def compared_in(self, name: str) -> list[str]:
         """A comparison's analyses, each once, in the order of its columns."""
-        return list(dict.fromkeys(self.tables[name].analyses))
+        return self.tables[name].compared
 
     def comparison_layout(self, name: str) -> Comparison:
         """A comparison's settings, with its analyses' labels where it has none of its own."""
         comparison = self.tables[name]
         labels: dict[str, str] = {}
-        for analysis in comparison.analyses:
+        for analysis in comparison.compared:
             labels |= self.analyses[analysis].labels
         return comparison.model_copy(update={"labels": labels | comparison.labels})
 
@@ -104,6 +104,11 @@ class Study(Settings):
         if analysis.dataset is None:
             return False
         return bool(analysis.rebinned(self.datasets[analysis.dataset]))
+
+    def dataset_label(self, name: str | None) -> str:
+        if name is None:
+            return ""
+        return self.datasets[name].label or name
 
     def is_simulated(self, name: str | None) -> bool:
         """Whether a dataset says that it is, or reads one of the simulated examples."""
@@ -204,8 +209,8 @@ def _check_datasets_of_analyses(study: Study) -> None:
 
 def _check_comparisons(study: Study) -> None:
     for name, comparison in study.tables.items():
-        for wanted in comparison.analyses:
-            analysis = _analysis_named(study, wanted, ("tables", name, "analyses"))
+        for wanted in comparison.compared:
+            analysis = _analysis_named(study, wanted, ("tables", name, "panels" if comparison.panels else "analyses"))
             if comparison.odds_ratios and not analysis.has_log_odds:
                 problem = f"the coefficients of {wanted!r} are not log odds of a link"
                 raise MisplacedError(("tables", name, "odds_ratios"), problem)

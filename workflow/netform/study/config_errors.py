@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from netform.base.errors import Place
+from netform.base.errors import MisplacedError, Place
 
 _UNKNOWN_KEY = re.compile(r"unknown key '(.*?)'\.")  # as `Settings` words it
 _CLASS_NAME = re.compile(r" or instance of \w+")  # pydantic offers a class, which YAML cannot give
@@ -16,14 +16,6 @@ _LONGEST_VALUE = 60
 class Problem:
     place: Place
     text: str
-
-
-class MisplacedError(ValueError):
-    """A problem found above the key that has it. Its place is counted from where it was found."""
-
-    def __init__(self, place: Place, text: str) -> None:
-        super().__init__(text)
-        self.place = place
 
 
 def first_problem(error: ValidationError) -> Problem:

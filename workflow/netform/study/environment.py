@@ -27,6 +27,7 @@ LIBRARIES = (
     "pandas",
     "pyarrow",
     "pydantic",
+    "pylatexenc",
     "pyreadstat",
     "python-calamine",
     "rdata",

@@ -1,13 +1,12 @@
 """`like`: an analysis that copies another, and states only what differs."""
 
-from netform.base.errors import suggestion
+from netform.base.errors import MisplacedError, suggestion
 from netform.models.registry import MODELS
-from netform.study.config_errors import MisplacedError
 from netform.study.config_file import PlainConfig
 
 _EITHER_OR = {"wave": "waves", "waves": "wave"}  # to give one drops the other
 # Keys that tune one estimator. With another model, they are left behind; any other key must fit that model too.
-_TUNING = ("small_sample", "max_stored_terms", "bias_correction", "draws", "firth", "widths")
+_TUNING = ("small_sample", "max_stored_terms", "bias_correction", "draws", "firth", "widths", "goodness_of_fit")
 
 
 def with_copies(blocks: object) -> object:

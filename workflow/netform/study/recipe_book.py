@@ -8,7 +8,7 @@ from netform.base.errors import NetformError
 from netform.base.plain import Dataclass, as_plain
 from netform.base.settings import Settings
 from netform.base.sources import code_digest
-from netform.content.settings import Layout
+from netform.content.settings import ColumnLayout, EstimatesLayout
 from netform.examples.catalog import EXAMPLES
 from netform.models.bayesian import Bayesian
 from netform.models.settings import Clusterable
@@ -31,7 +31,16 @@ from netform.study.recipe import Recipe
 
 # Keys that bear on how results are shown, filed or archived, and never on the numbers.
 _PRESENTATION = frozenset(
-    {"simulated", "describe", "target", "restricted", "source", "terms_of_use", "codebook", *Layout.model_fields}
+    {
+        "simulated",
+        "describe",
+        "target",
+        "restricted",
+        "source",
+        "terms_of_use",
+        "codebook",
+        *EstimatesLayout.model_fields,
+    }
 )
 _BESIDE_THE_FIT = frozenset({"by", "hypotheses"})  # each has a job of its own
 _DOWNLOAD_KEY_LENGTH = 12
@@ -137,7 +146,7 @@ class RecipeBook:
             ignored_keys=_PRESENTATION | _BESIDE_THE_FIT | {"widths"},
             arguments=EstimateArguments(name, self._seed_of(name)),
             raw_files=analysis.files(),
-            modules=[analysis.module],
+            modules=[module for module in (analysis.module, analysis.check_of_fit) if module],
         )
 
     def _seed_of(self, analysis: str) -> int:
@@ -164,7 +173,7 @@ class RecipeBook:
         return _Ingredients(
             f"estimates/{name}/by.parquet",
             settings=[analysis],
-            ignored_keys=_PRESENTATION | {"hypotheses", "widths"},
+            ignored_keys=_PRESENTATION | {"hypotheses", "widths", "goodness_of_fit"},
             arguments=EstimateArguments(name, self._seed_of(name)),
             raw_files=analysis.files(),
             modules=[analysis.module],
@@ -193,7 +202,7 @@ class RecipeBook:
         return _Ingredients(
             f"monte_carlo/{name}/chunks/{wildcards['chunk']}/draws.parquet",
             settings=settings,
-            ignored_keys=_PRESENTATION | _BESIDE_THE_FIT | {"replications", "chunk_size"},
+            ignored_keys=_PRESENTATION | _BESIDE_THE_FIT | {"replications", "chunk_size", "goodness_of_fit"},
             arguments=ChunkArguments(name, self._study.seed, chunk.case, chunk.start, chunk.stop),
             modules=[module],
         )
@@ -231,7 +240,9 @@ class RecipeBook:
         for compared in self._study.compared_in(name):
             analysis = self._study.analyses[compared]
             simulated = self._study.is_simulated(analysis.dataset)
-            columns.append(ComparedAnalysis(analysis.heading, simulated, analysis.has_hypotheses))
+            dataset = self._study.dataset_label(analysis.dataset)
+            own = ColumnLayout(label=analysis.heading, rows=analysis.rows).model_dump_json()
+            columns.append(ComparedAnalysis(compared, own, dataset, simulated, analysis.has_hypotheses))
         return _Ingredients(
             f"tables/comparison_{name}.tex",
             settings=[self._study.comparison_layout(name)],
@@ -249,7 +260,7 @@ class RecipeBook:
 
     def _pdf(self, wildcards: Mapping[str, str]) -> _Ingredients:
         outline = report_outline(self._study, self._chapters, wildcards["suffix"])
-        return _Ingredients(f"report{outline.suffix}.pdf", arguments=outline.chapters)
+        return _Ingredients(f"report{outline.suffix}.pdf", arguments=outline)
 
     def _archive(self, _wildcards: Mapping[str, str]) -> _Ingredients:
         # The user's own keys reach the job in its packing list.

@@ -10,6 +10,7 @@ from netform.content.exhibit import Exhibit, data_notes
 from netform.descriptives.exhibits.agents import attribute_table, mixing_table, pair_table, target_table
 from netform.descriptives.exhibits.distributions import distance_table, tetrad_table, triad_table
 from netform.descriptives.exhibits.figures import centrality_figure, degree_figure, network_figure
+from netform.descriptives.exhibits.numbers import dataset_numbers
 from netform.descriptives.exhibits.summary import descriptives_table
 from netform.descriptives.exhibits.turnover import turnover_table
 from netform.descriptives.stored import DISTANCES_ARE_SAMPLED, Drawing, Facts
@@ -34,11 +35,12 @@ class _OneWave:
         return f"{text} {notes}"
 
 
-def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int) -> Iterator[Exhibit]:
+def dataset_exhibits(name: str, results: Folder, title: str, simulated: bool, targets: int) -> Iterator[Exhibit]:
     facts = results.json("descriptives.json", Facts)
     summary = results.frame("summary.parquet")
     notes = data_notes(simulated)
-    yield Exhibit("descriptives", "Descriptive statistics", descriptives_table(summary, title, notes + facts.notes))
+    table = descriptives_table(summary, title, notes + facts.notes)
+    yield Exhibit("descriptives", "Descriptive statistics", table, numbers=list(dataset_numbers(name, summary)))
     turnover = results.frame("turnover.parquet")
     if len(turnover):
         yield Exhibit("turnover", "Turnover of links", turnover_table(turnover, notes))
@@ -52,7 +54,7 @@ def dataset_exhibits(results: Folder, title: str, simulated: bool, targets: int)
     drawing = results.json("drawing.json", Drawing)
     if drawing.degrees:
         caption = _drawing_caption(drawing, groups=summary["group"].nunique())
-        yield Exhibit("network", wave.caption(caption), network_figure(drawing))
+        yield Exhibit("network", wave.caption(caption), network_figure(drawing), is_prominent=True)
 
 
 def _distribution_tables(wave: _OneWave) -> Iterator[Exhibit]:

@@ -14,7 +14,8 @@ from netform.content.figures import COLOURS, GREY, new_figure
 from netform.content.table import Table
 from netform.models.dynamic.settings import Dynamic, LinkCascade, MaximumScore
 from netform.models.dynamic.stable.illustration import Illustration
-from netform.models.exhibits.estimates import Column, estimates_table
+from netform.models.exhibits.column import Column
+from netform.models.exhibits.estimates import estimates_table
 from netform.models.exhibits.stored import Coefficient, Results
 from netform.models.fitting.summary import FitSummary
 

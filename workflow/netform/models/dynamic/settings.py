@@ -36,6 +36,9 @@ class Dynamic(Analysis):
 class OfChanges(Dynamic, OfPairs):
     """An estimator of β and γ."""
 
+    def fixed_effects(self, catalogue: Catalogue) -> str:
+        return "Pair"
+
     def check(self, dataset: Dataset) -> None:
         super().check(dataset)
         names = names_in(parse_pair_condition(self.where_pairs)) if self.where_pairs else []
@@ -119,6 +122,9 @@ class StableNeighborhoodLogit(Binned):
 class DynamicLogit(Binned):
     title = "Dynamic logit"
     module = "netform.models.dynamic.dynamic_logit"
+
+    def fixed_effects(self, catalogue: Catalogue) -> str:
+        return "None"
 
     def possible_coefficients(self, catalogue: Catalogue) -> list[str]:
         return ["intercept", *TERMS]

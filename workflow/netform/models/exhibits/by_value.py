@@ -12,10 +12,14 @@ from netform.base.errors import counted
 from netform.content.cells import count
 from netform.content.exhibit import Exhibit, Quoted
 from netform.content.figures import COLOURS, GREY, new_figure, shortened
+from netform.content.marked import joined
 from netform.content.table import Section, Table
-from netform.models.exhibits.estimates import Column, cells_of, estimates_table, notes_on_bases, term_label
+from netform.models.exhibits.column import Column
+from netform.models.exhibits.estimates import estimates_table
 from netform.models.exhibits.numbers import numbers_of
 from netform.models.exhibits.stored import Coefficient, Results
+from netform.models.exhibits.term_cells import cells_of_a_term
+from netform.models.exhibits.terms import shown_terms, term_label, terms_in
 from netform.models.fitting.status import OK
 from netform.models.fitting.summary import FitSummary
 from netform.models.settings import Analysis
@@ -45,33 +49,32 @@ class _Fits:
 
 def by_value_exhibits(analysis: Analysis, results: Results) -> Iterator[Exhibit]:
     stored = results.estimates.json("by.json", _Fits)
-    by = analysis.labels.get(stored.by, stored.by)
-    notes = [*results.notes, f"Each fit has the pairs whose two ends have that value of {by}."]
+    by = analysis.label_of(stored.by)
+    notes = [*results.notes, joined(["Each fit has the pairs whose two ends have that value of ", by, "."])]
     if stored.agents_without_a_value:
         notes.append(f"It is missing for {counted(stored.agents_without_a_value, 'agent')}, who are in none.")
-    columns = [
-        Column(analysis.labels.get(value, value), rows, stored.fits[value], notes)
-        for value, rows in _rows_by_value(results).items()
-    ]
+    columns = []
+    numbers: list[Quoted] = []
+    for value, rows in _rows_by_value(results).items():
+        columns.append(Column(analysis.label_of(value), rows, stored.fits[value], notes))
+        numbers += numbers_of(["analysis", results.name, "by", value], columns[-1], analysis)
     if len(columns) <= _MOST_COLUMNS:
         # A bare number would be taken for the column's own.
-        titles = [f"{by} {each.title}" if each.title[:1] in "-0123456789" else each.title for each in columns]
+        titles = [joined([by, each.title], " ") if each.title[:1] in "-0123456789" else each.title for each in columns]
         table = estimates_table(
             [replace(each, title=title) for each, title in zip(columns, titles, strict=True)], analysis
         )
     else:
         table = _a_row_for_each(by, columns, analysis)
-    yield Exhibit("by", f"Estimates by {by}", table)
+    yield Exhibit("by", joined(["Estimates by ", by]), table, numbers=numbers)
+    pooled = {row.term: row for row in results.coefficients()}
+    shown = [pooled[term] for term in shown_terms(list(pooled), analysis)]
+    if not shown:
+        return
     caption = " ".join(
         [f"Estimates and 95% intervals by {by}. The dashed line is the pooled estimate.", *results.notes]
     )
-    yield Exhibit("by", caption, _figure(columns, results.coefficients(), analysis))
-
-
-def by_value_numbers(name: str, analysis: Analysis, results: Results) -> Iterator[Quoted]:
-    fits = results.estimates.json("by.json", _Fits).fits
-    for value, rows in _rows_by_value(results).items():
-        yield from numbers_of(["analysis", name, "by", value], Column(value, rows, fits[value]), analysis)
+    yield Exhibit("by", caption, _figure(columns, shown, analysis))
 
 
 def _rows_by_value(results: Results) -> dict[str, list[Coefficient]]:
@@ -83,25 +86,28 @@ def _rows_by_value(results: Results) -> dict[str, list[Coefficient]]:
 
 def _a_row_for_each(by: str, columns: Sequence[Column], analysis: Analysis) -> Table:
     """With many values. Their own warnings would fill a page, and stay in by.json."""
-    terms = list(dict.fromkeys(row.term for column in columns for row in column.coefficients))
+    terms = shown_terms(terms_in(columns), analysis)
     sizes = [size for size in _SIZES if any(size in column.fit.sample for column in columns)]
+    by_term = [cells_of_a_term([column.coefficient(term) for column in columns], analysis) for term in terms]
     rows = []
-    for column in columns:
-        cells = [cells_of(column.coefficient(term), analysis) for term in terms]
-        figures = [figure for each in cells for figure in (each.estimate, each.uncertainty)]
+    for place, column in enumerate(columns):
+        figures = [figure for cells in by_term for figure in (cells[place].estimate, *cells[place].beneath)]
         rows.append([column.title, *figures, *(count(column.fit.sample.get(size)) for size in sizes)])
+    blanks = [""] * len(analysis.lines_beneath)
     header = [
         by,
-        *(heading for term in terms for heading in (term_label(term, analysis), "")),
+        *(heading for term in terms for heading in (term_label(term, analysis), *blanks)),
         *(size.replace("_", " ").capitalize() for size in sizes),
     ]
 
-    without_remarks = [replace(column, coefficients=[], fit=replace(column.fit, warnings=[])) for column in columns]
-    notes = [note for column in without_remarks for note in estimates_table([column], analysis).notes]
-    notes += notes_on_bases(columns[0], analysis)
+    # This table has no foot, so the notes say what that would. Nor has it room for a note on each fit's clusters.
+    only_method = "none" if analysis.automatic_notes == "none" else "method"
+    layout = analysis.model_copy(update={"automatic_notes": only_method, "foot": ["effective_clusters"]})
+    fitted = [column for column in columns if column.fit.sample]
+    notes = [note for column in fitted for note in estimates_table([column], layout).notes]
     if warned := sum(bool(column.fit.warnings) for column in columns):
         notes.append(f"by.json has the warnings of {counted(warned, 'fit')}.")
-    return Table([header], [Section(rows)], list(dict.fromkeys(notes)))
+    return Table([header], [Section(rows)], list(dict.fromkeys(notes)), sideways=analysis.sideways)
 
 
 def _figure(columns: Sequence[Column], pooled: Sequence[Coefficient], analysis: Analysis) -> Figure:

@@ -12,8 +12,8 @@ from netform.content.exhibit import Exhibit
 from netform.content.figures import new_figure, shortened
 from netform.content.settings import Layout
 from netform.content.table import Section, Table
-from netform.models.exhibits.estimates import term_label
 from netform.models.exhibits.stored import Results
+from netform.models.exhibits.terms import term_label
 from netform.models.fitting.degree_check import DegreeCheck
 from netform.models.fitting.status import NOT_CONVERGED
 

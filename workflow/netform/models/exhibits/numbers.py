@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from netform.content.cells import fixed, p_value_text, significant
 from netform.content.exhibit import Quoted, quoted
 from netform.content.settings import Layout
-from netform.models.exhibits.estimates import Column, as_odds_ratio
+from netform.models.exhibits.column import Column
 from netform.models.exhibits.stored import Coefficient
+from netform.models.exhibits.term_cells import as_odds_ratio
 from netform.models.fitting.status import OK
 from netform.models.fitting.summary import Hypothesis
 

@@ -41,6 +41,10 @@ class Coefficient:
         return _bounds(self.profile_low, self.profile_high)
 
     @property
+    def has_p_value(self) -> bool:
+        return self.p_value is not None and not math.isnan(self.p_value)
+
+    @property
     def status_in_words(self) -> str:
         return self.status.replace("_", " ")
 
@@ -63,6 +67,7 @@ def stored_hypotheses(estimates: Folder) -> list[Hypothesis]:
 
 @dataclass(frozen=True)
 class Results:
+    name: str  # of the analysis
     estimates: Folder
     extract: Folder | None  # if a figure is drawn from it
     has_bin_widths: bool

@@ -10,7 +10,7 @@ import pandas as pd
 from netform.base.plain import Dataclass, as_plain
 from netform.base.storage import Files
 from netform.models.fitting.estimates import Estimates
-from netform.models.fitting.summary import FitSummary
+from netform.models.fitting.summary import FitSummary, Specification
 from netform.models.terms.conditions import NotSelected
 from netform.networks.panel import Panel
 
@@ -60,6 +60,7 @@ class Fit:
     notes: Sequence[str] = ()  # for the table: assumptions that are no fault of this fit
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # further results, by the names of their files
     extract: Extract | None = None
+    specification: Specification | None = None  # `dispatch` fills it in
 
     def report(self, model: str) -> dict[str, Any]:
         """The content of fit.json."""
@@ -75,6 +76,8 @@ class Fit:
                 report[name] = as_plain(value)
         if self.facts:
             report |= as_plain(self.facts)
+        if self.specification:
+            report["specification"] = as_plain(self.specification)
         if self.standard_errors:
             report["standard_errors"] = self.estimates.method or self.standard_errors
         if self.notes:

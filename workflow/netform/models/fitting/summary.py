@@ -8,6 +8,30 @@ from netform.models.fitting.status import OK
 
 
 @dataclass(frozen=True)
+class Specification:
+    """What a fit is of, for the rows at the foot of its table."""
+
+    estimator: str
+    effects: str | None = None  # None where the model raises no such question
+    cluster: str | None = None  # the column, if the standard errors are clustered over groups
+    outcome: str | None = None  # None for the dataset's own links
+    where: str | None = None
+    where_pairs: str | None = None
+    waves: str | None = None  # unless it has them all
+
+    def outcome_notes(self) -> list[str]:
+        return [f"Outcome: {self.outcome}."] if self.outcome else []
+
+    def sample_notes(self) -> list[str]:
+        notes = []
+        if self.where:
+            notes.append(f"Agents selected by: {self.where}.")
+        if self.where_pairs:
+            notes.append(f"Pairs selected by: {self.where_pairs}.")
+        return notes
+
+
+@dataclass(frozen=True)
 class FitSummary:
     """These are keys of fit.json. A further table of estimates has them again, under a key of its own."""
 
@@ -18,6 +42,7 @@ class FitSummary:
     log_likelihood: float | None = None
     criterion: float | None = None
     base_levels: Mapping[str, str] | None = None
+    specification: Specification | None = None
 
     @property
     def clusters(self) -> int | None:
@@ -47,3 +72,11 @@ class Hypothesis:
     restriction: str = ""  # that difference in words, for each restriction
     status: str = OK
     note: str = ""
+
+    @property
+    def is_a_single_restriction(self) -> bool:
+        return self.status == OK and math.isfinite(self.estimate)
+
+    @property
+    def is_of_a_posterior(self) -> bool:
+        return self.status == OK and math.isnan(self.statistic)

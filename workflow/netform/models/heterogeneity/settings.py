@@ -12,6 +12,9 @@ from netform.models.terms.vocabulary import SomeTerms, variables_as_written
 from netform.networks.catalogue import Catalogue, period_of
 from netform.reading.settings import Dataset
 
+USUAL_SIMULATIONS = 100  # of a check of fit
+_FEWEST_SIMULATIONS = 40  # so that one lies beyond each end of their central 95%
+
 
 class CrossSection(Clusterable):
     """A model of one wave, or of several that are pooled."""
@@ -59,7 +62,35 @@ class CrossSection(Clusterable):
         return possible_names(self.terms, catalogue)
 
 
-class TetradLogit(CrossSection):
+class WithAgentEffects(CrossSection):
+    """Its fit is checked against networks that are simulated from it."""
+
+    check_of_fit = "netform.models.heterogeneity.goodness_of_fit.check"
+    check_files = ("goodness_of_fit.parquet", "goodness_of_fit.json")
+    exhibits = "netform.models.heterogeneity.goodness_of_fit.exhibits"
+    own_tables: ClassVar[tuple[str, ...]] = ("goodness_of_fit",)
+    own_figures = ("goodness_of_fit",)
+
+    goodness_of_fit: int | None = Field(None, ge=0, le=100_000)  # simulations
+
+    @field_validator("goodness_of_fit", mode="before")
+    @classmethod
+    def _truth_as_a_number(cls, given: object) -> object:
+        return {"true": USUAL_SIMULATIONS, "false": 0}.get(str(given).lower(), given)
+
+    @field_validator("goodness_of_fit")
+    @classmethod
+    def _enough_for_a_range(cls, simulations: int | None) -> int | None:
+        if simulations and simulations < _FEWEST_SIMULATIONS:
+            raise ValueError(f"give 0 for no check, or at least {_FEWEST_SIMULATIONS} simulations")
+        return simulations
+
+    def fixed_effects(self, catalogue: Catalogue) -> str:
+        effects = "Sender, receiver" if catalogue.directed else "Agent"
+        return f"{effects}, by wave" if len(self.periods_in(catalogue)) > 1 else effects
+
+
+class TetradLogit(WithAgentEffects):
     title = "Tetrad logit"
     module = "netform.models.heterogeneity.tetrads.logit"
     extract_file = "tetrads.parquet"
@@ -81,13 +112,16 @@ class DyadicLogit(CrossSection):
         refuse_own_names("terms", names, ["intercept"])
         return ["intercept", *names]
 
+    def fixed_effects(self, catalogue: Catalogue) -> str:
+        return "None"
 
-class JointMle(CrossSection):
+
+class JointMle(WithAgentEffects):
     title = "Joint MLE"
     module = "netform.models.heterogeneity.joint.estimate"
     result_files = ("effects.parquet", "partial_effects.parquet")
     exhibits = "netform.models.heterogeneity.joint.exhibits"
-    own_tables = ("partial_effects",)
+    own_tables = ("partial_effects", "goodness_of_fit")
 
     bias_correction: bool = True
 
@@ -96,7 +130,7 @@ class JointMle(CrossSection):
         return "corrected" if self.bias_correction else None
 
 
-class ConditionalMle(CrossSection):
+class ConditionalMle(WithAgentEffects):
     title = "Conditional MLE"
     module = "netform.models.heterogeneity.conditional.mle"
     is_random = True

@@ -10,8 +10,10 @@ from netform.content.exhibit import Exhibit
 from netform.content.figures import new_figure
 from netform.content.table import Section, Table
 from netform.models.exhibits.chains import chain_exhibits, misfit_note, unmixed_note
-from netform.models.exhibits.estimates import Column, estimates_table, term_label
+from netform.models.exhibits.column import Column
+from netform.models.exhibits.estimates import estimates_table
 from netform.models.exhibits.stored import Coefficient, Results
+from netform.models.exhibits.terms import term_label
 from netform.models.fitting.summary import FitSummary
 from netform.models.meetings.settings import Meetings
 from netform.models.meetings.stored import Mode, two_modes_note

@@ -11,7 +11,8 @@ from netform.content.exhibit import Exhibit
 from netform.content.figures import COLOURS, GREY, new_figure
 from netform.content.table import Section, Table
 from netform.models.exhibits.chains import chain_exhibits, misfit_note, unmixed_note
-from netform.models.exhibits.estimates import Column, estimates_table
+from netform.models.exhibits.column import Column
+from netform.models.exhibits.estimates import estimates_table
 from netform.models.exhibits.stored import Coefficient, Results
 from netform.models.fitting.summary import FitSummary
 from netform.models.sequential.settings import WITH_EFFECTS, WITHOUT_EFFECTS, Sequential

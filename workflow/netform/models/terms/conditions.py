@@ -14,15 +14,6 @@ class Conditions:
     by: str | None = None
     value: str | None = None
 
-    def notes(self) -> list[str]:
-        """For the table."""
-        notes = []
-        if self.where:
-            notes.append(f"Agents selected by: {self.where}.")
-        if self.where_pairs:
-            notes.append(f"Pairs selected by: {self.where_pairs}.")
-        return notes
-
 
 @dataclass(frozen=True)
 class NotSelected:

@@ -6,12 +6,16 @@ from pathlib import Path
 
 from netform.base.storage import Folder
 from netform.content.cells import count, interval, p_value_text, significant, words
+from netform.content.concerns import Kind
 from netform.content.intake import Intake
-from netform.models.exhibits.estimates import label_of_interaction
+from netform.content.outline import ChapterOutline
 from netform.models.exhibits.stored import Coefficient, stored_hypotheses
+from netform.models.exhibits.terms import label_of_interaction
 from netform.models.fitting.status import OK
 from netform.models.fitting.summary import FitSummary, Hypothesis
 from netform.models.settings import Analysis
+from netform.rendering.index import Index
+from netform.study.history import last_changes
 from netform.study.layout import RESULTS
 
 _MOST_TERMS = 20
@@ -46,11 +50,28 @@ def intake_lines(dataset: str) -> list[str]:
             further = len(understood) - _MOST_FILES
             lines.append(f"netform: and {further:,} more of {kind}; see {RESULTS / 'panels' / dataset}/intake.json.")
         if file.rows_dropped:
-            share = f"{sum(file.rows_dropped.values()):,} of {file.rows_read:,} rows of {kind}"
-            causes = ", ".join(f"{rows:,} {words(cause).lower()}" for cause, rows in file.rows_dropped.items())
-            lines.append(f"netform: dataset {dataset!r}: dropped {share} ({causes}).")
+            lines.append(f"netform: dataset {dataset!r}: dropped {file.dropped_in_words(kind)}.")
     lines += [f"netform: warning: {warning}" for warning in intake.warnings]
     return lines
+
+
+def misfit_lines(chapter: ChapterOutline) -> list[str]:
+    """What an analysis's further tables have found. The concerns of its main one are the fit's own warnings."""
+    _, *further = Folder(RESULTS).json(chapter.index, Index).exhibits
+    return [f"  Note: {each.text}" for exhibit in further for each in exhibit.concerns if each.kind == Kind.POOR_FIT]
+
+
+def layout_lines(chapter: ChapterOutline) -> list[str]:
+    exhibits = Folder(RESULTS).json(chapter.index, Index).exhibits
+    concerns = [each for exhibit in exhibits for each in exhibit.concerns if each.kind == Kind.LAYOUT]
+    return [f"netform: warning: {chapter.key.replace('/', '.')}: {each.text}" for each in concerns]
+
+
+def update_lines(suffix: str) -> list[str]:
+    changes = last_changes(suffix)
+    if changes is None:
+        return []
+    return [f"netform: since the last update of the data: {' '.join(changes.summary())}".replace("−", "-")]
 
 
 def _heading(name: str, analysis: Analysis, fit: FitSummary) -> str:

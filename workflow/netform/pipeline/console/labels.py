@@ -2,11 +2,14 @@
 
 import difflib
 from collections.abc import Mapping
+from dataclasses import astuple
 from pathlib import Path
 
 from netform.base import storage
 from netform.base.errors import suggestion
 from netform.content.settings import Layout
+from netform.models.exhibits import foot
+from netform.models.exhibits.terms import without_levels
 from netform.models.fitting.summary import FitSummary
 from netform.study.config import Study
 from netform.study.config_file import where_is
@@ -25,6 +28,9 @@ def misspelt_labels(study: Study, config_files: list[Path], *, may_read_results:
     in_config = {
         text for analysis in study.analyses.values() for text in _texts_in(analysis.model_dump(exclude={"labels"}))
     }
+    in_config.update(dataset.label or name for name, dataset in study.datasets.items())
+    for comparison in study.tables.values():  # its headings and its own rows take labels too
+        in_config.update(_texts_in(comparison.model_dump(exclude={"labels"})))
     blocks: dict[str, Mapping[str, Layout]] = {"analyses": study.analyses, "tables": study.tables}
     doubtful = []
     for section, layouts in blocks.items():
@@ -40,7 +46,11 @@ def misspelt_labels(study: Study, config_files: list[Path], *, may_read_results:
         analyses = [name] if section == "analyses" else study.compared_in(name)
         is_fitted = all(in_results.get(analysis) for analysis in analyses)
         labelled = blocks[section][name].labels
-        if key in known or not (is_fitted or _is_nearly_among(key, in_config - labelled.keys())):
+        if (
+            key in known
+            or key in foot.USUAL_VALUES
+            or not (is_fitted or _is_nearly_among(key, in_config - labelled.keys()))
+        ):
             continue
         own = set().union(*(in_results[analysis] for analysis in analyses)) if is_fitted else in_config
         where = where_is(config_files, (section, name, "labels", key))
@@ -68,11 +78,14 @@ def _names_in_results(analysis: str) -> set[str]:
     folder = RESULTS / "estimates" / analysis
     if not (folder / "fit.json").exists():
         return set()
-    found = set(storage.Folder(folder).json("fit.json", FitSummary).sample)
+    fit = storage.Folder(folder).json("fit.json", FitSummary)
+    found = set(fit.sample)
+    if fit.specification:
+        found.update(filter(None, astuple(fit.specification)))
     for file, columns in _NAMES_IN_FILES.items():
         if (folder / file).exists():
             table = storage.read_arrow(folder / file)
             for column in set(columns).intersection(table.column_names):
                 found.update(table[column].to_pylist())
     parts = {part for name in found for part in name.split(":")}  # an interaction takes its variables' labels
-    return found | parts | {"log_likelihood", "criterion"}
+    return found | parts | set(map(without_levels, found)) | set(foot.NAMES)

@@ -7,7 +7,7 @@ from snakemake.jobs import Job
 
 from netform.base.errors import listing
 from netform.pipeline.audit import Audit
-from netform.pipeline.console.findings import estimate_lines, intake_lines
+from netform.pipeline.console.findings import estimate_lines, intake_lines, layout_lines, misfit_lines, update_lines
 from netform.pipeline.console.labels import misspelt_labels
 from netform.pipeline.own_rules.makers import Makers, is_netforms
 from netform.pipeline.own_rules.records import OwnRecords
@@ -39,14 +39,18 @@ class Summary:
         lines = []
         # A run that asks for less leaves these files missing, or out of date.
         up_to_date = {Path(path) for job in jobs for path in job.output}
+        chapters = {chapter.name: chapter for chapter in self.targets.chapters if chapter.kind == "estimates"}
         for name in analyses:
             lines += estimate_lines(name, self.study.analyses[name], up_to_date)
+            if Path(chapters[name].files()[0]) in up_to_date:
+                lines += misfit_lines(chapters[name].outline())
         if finished:
             lines.append("")
         else:
             lines.append("Nothing to be done: all that was asked for is up to date.")
         for name in self._datasets_used_by(ours, analyses):
             lines += intake_lines(name)
+        lines += self._found_by_tables_and_reports(ours)
         lines += misspelt_labels(self.study, self.config_files, may_read_results=bool(ours))
         lines += self._leftovers()
         lines += self._behind(jobs)
@@ -76,6 +80,18 @@ class Summary:
         used = {job.wildcards.get("dataset") for job in jobs}
         used |= {self.study.analyses[name].dataset for name in analyses}
         return [name for name in self.study.datasets if name in used]
+
+    def _found_by_tables_and_reports(self, jobs: list[Job]) -> list[str]:
+        built = {str(job.output[0]) for job in jobs}
+        lines = []
+        for chapter in self.targets.chapters:
+            if chapter.kind in ("estimates", "comparison") and chapter.files()[0] in built:
+                lines += layout_lines(chapter.outline())
+        has_read_data = any(path.startswith("results/panels/") for path in built)
+        for target in self.targets.all:
+            if has_read_data and report_page(target) in built:
+                lines += update_lines(suffix_of(target))
+        return lines
 
     def _leftovers(self) -> list[str]:
         """A table whose dataset or analysis has left the config is never updated, yet a paper may still use it."""

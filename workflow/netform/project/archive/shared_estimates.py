@@ -8,7 +8,7 @@ import pandas as pd
 from netform.base.plain import as_dataclass
 from netform.base.storage import Folder, read_json
 from netform.content.exhibit import data_notes
-from netform.models.exhibits.estimates import Column
+from netform.models.exhibits.column import Column
 from netform.models.exhibits.stored import Coefficient, stored_hypotheses
 from netform.models.fitting.summary import FitSummary
 from netform.models.settings import Selective
@@ -61,6 +61,8 @@ def shared_estimates(study: Study, name: str, raw: RawData, is_restricted: bool)
         replace(summary, warnings=warnings, base_levels=fit.get("base_levels")),
         data_notes(study.is_simulated(analysis.dataset)),
         stored_hypotheses(folder) if analysis.has_hypotheses and has_every_term else [],
+        dataset=study.dataset_label(analysis.dataset),
+        rows=analysis.rows,
     )
     return SharedEstimates(
         coefficients, _covariance(coefficients, folder), fit | {"warnings": warnings}, column, has_every_term

@@ -5,19 +5,18 @@ from dataclasses import dataclass, replace
 from netform.base.storage import Content, Folder, encoded
 from netform.content.exhibit import Exhibit, data_notes
 from netform.content.outline import Outline
-from netform.content.table import Table
 from netform.jobs.manifest import Manifest
-from netform.models.exhibits.estimates import analysis_exhibit, comparison_exhibit
-from netform.models.exhibits.numbers import numbers_of
+from netform.models.exhibits.main_tables import analysis_exhibit, comparison_exhibit
 from netform.montecarlo.settings import Fitted
 from netform.project.archive.raw_data import RawData
 from netform.project.archive.restricted import disclosure
 from netform.project.archive.shared_estimates import SharedEstimates, shared_estimates
-from netform.rendering.chapters import Chapter, gather
-from netform.rendering.files import table_files
-from netform.rendering.index import Entry, index_entry
+from netform.rendering.chapters import Chapter, gather, numbers_to_quote
+from netform.rendering.files import rendered
+from netform.rendering.index import Entry
 from netform.rendering.macros import number_macros
-from netform.rendering.page import to_html
+from netform.rendering.page import to_page
+from netform.rendering.report import Report
 from netform.study.config import Study
 from netform.study.layout import RESULTS
 
@@ -55,17 +54,17 @@ class SharedResults:
             self._note_withheld(whole, shared)
             chapters.append(shared)
 
-        numbers = [number for chapter in chapters for number in chapter.numbers]
-        self._put(f"tables/numbers{outline.suffix}.tex", number_macros(numbers))
-        with_exhibits = [chapter for chapter in chapters if chapter.exhibits]
-        self._put(f"report{outline.suffix}.html", to_html(with_exhibits, _RESULTS, outline))
+        self._put(f"tables/numbers{outline.suffix}.tex", number_macros(numbers_to_quote(chapters)))
+        # It does not say what moved, which no rebuild could know.
+        report = Report(outline, [chapter for chapter in chapters if chapter.exhibits], changes=None)
+        self._put(f"report{outline.suffix}.html", to_page(report, self._as_shared))
         manifest = self._shared_manifest(_RESULTS.json(f"manifest{outline.suffix}.json", Manifest))
         self._put(f"manifest{outline.suffix}.json", manifest)
         self.manifests.append(manifest)
 
     def _shared_part_of(self, chapter: Chapter) -> Chapter:
         """Also adds the files of numbers behind it."""
-        section, _, name = chapter.outline.key.partition("/")
+        section, name = chapter.outline.section, chapter.outline.name
         if section == "datasets" and chapter.outline.key in self._restricted:
             return self._restricted_dataset(chapter, name)
         if section == "datasets":
@@ -78,8 +77,12 @@ class SharedResults:
 
     def _open_dataset(self, chapter: Chapter, name: str) -> Chapter:
         self._copy(f"descriptives/{name}/summary.parquet")
-        warnings = [self._raw.portable(warning) for warning in chapter.warnings]
-        return replace(chapter, warnings=warnings, understood=[self._raw.portable(line) for line in chapter.understood])
+        return replace(
+            chapter,
+            warnings=list(map(self._raw.portable, chapter.warnings)),
+            guesses=list(map(self._raw.portable, chapter.guesses)),
+            understood=list(map(self._raw.portable, chapter.understood)),
+        )
 
     def _restricted_dataset(self, chapter: Chapter, name: str) -> Chapter:
         minimum = self._study.archive.minimum_agents
@@ -87,7 +90,7 @@ class SharedResults:
         summary = _RESULTS.frame(summary_file)
         waves_are_large = disclosure.agents_by_wave(summary).min() >= minimum
         has_groups = list(summary["group"].unique()) != ["all"]
-        chapter = replace(chapter, warnings=[], understood=[])  # these quote ids, and count small groups
+        chapter = replace(chapter, warnings=[], guesses=[], understood=[])  # these quote ids, and count small groups
 
         if waves_are_large and not has_groups:
             self._copy(summary_file)
@@ -99,12 +102,12 @@ class SharedResults:
             exhibits.append(self._typeset(totals, name))
         if waves_are_large:
             exhibits += [exhibit for exhibit in chapter.exhibits if exhibit.kind in disclosure.POOLED_KINDS]
-        return replace(chapter, exhibits=exhibits, numbers=[])
+        return replace(chapter, exhibits=exhibits)
 
     def _analysis(self, chapter: Chapter, name: str) -> Chapter:
         estimates = self._estimates(name)
         if estimates is None:
-            return replace(chapter, exhibits=[], numbers=[])
+            return replace(chapter, exhibits=[])
         self._put(f"estimates/{name}/coefficients.parquet", estimates.coefficients)
         self._put(f"estimates/{name}/covariance.parquet", estimates.covariance)
         self._put(f"estimates/{name}/fit.json", estimates.fit)
@@ -116,24 +119,29 @@ class SharedResults:
             self._copy(f"estimates/{name}/hypotheses.parquet")
         if analysis.is_fitted_by_value and not is_restricted:
             self._copy(f"estimates/{name}/by.parquet")
-        main = self._typeset(analysis_exhibit(column, analysis), name)
+        if not is_restricted:
+            for file in analysis.check_files:
+                self._copy(f"estimates/{name}/{file}")
+        main = self._typeset(analysis_exhibit(name, column, analysis), name)
         further = chapter.exhibits[1:]
         if not estimates.has_every_term:
             further = []
         elif is_restricted:
             further = [exhibit for exhibit in further if disclosure.holds_only_estimates(exhibit)]
-        numbers = list(numbers_of(["analysis", name], column, analysis)) if is_restricted else chapter.numbers
-        return replace(chapter, exhibits=[main, *further], numbers=numbers, warnings=main.warnings)
+        return replace(chapter, exhibits=[main, *further])
 
     def _comparison(self, chapter: Chapter, name: str) -> Chapter:
-        columns = []
+        columns = {}
+        has_every_term = True
         for analysis in self._study.compared_in(name):
             estimates = self._estimates(analysis)
             if estimates is None:
                 return replace(chapter, exhibits=[])
-            columns.append(estimates.column)
+            columns[analysis] = estimates.column
+            has_every_term = has_every_term and estimates.has_every_term
         exhibit = comparison_exhibit(columns, self._study.comparison_layout(name))
-        return replace(chapter, exhibits=[self._typeset(exhibit, name)])
+        plot = chapter.exhibits[1:] if has_every_term else []
+        return replace(chapter, exhibits=[self._typeset(exhibit, name), *plot])
 
     def _experiment(self, chapter: Chapter, name: str) -> Chapter:
         """One that is calibrated to a fit has that fit's terms and estimates as its truth."""
@@ -141,7 +149,7 @@ class SharedResults:
         if isinstance(design, Fitted):
             truth = self._estimates(design.analysis)
             if truth is None or not truth.has_every_term:
-                return replace(chapter, exhibits=[], numbers=[])
+                return replace(chapter, exhibits=[])
         self._copy(f"monte_carlo/{name}/summary.parquet")
         return chapter
 
@@ -150,17 +158,14 @@ class SharedResults:
 
     def _add_exhibits(self, chapter: Chapter) -> None:
         for exhibit in chapter.exhibits:
-            if exhibit.table:
-                file = f"tables/{exhibit.name}.tex"
-                self._copy(f"tables/{exhibit.name}.csv")
-            else:
-                file = f"figures/{exhibit.name}.pdf"
-            self._copy(file)
+            file = exhibit.files[0]
+            for each in exhibit.files if exhibit.table else [file]:
+                self._copy(each)
             self.listed.append(Listed(f"results/{file}", exhibit.caption, chapter.outline.key, chapter.outline.script))
 
     def _note_withheld(self, whole: Chapter, shared: Chapter) -> None:
         kept = {exhibit.name for exhibit in shared.exhibits}
-        self.withheld += [exhibit.name for exhibit in whole.exhibits if exhibit.name not in kept]
+        self.withheld += dict.fromkeys(exhibit.name for exhibit in whole.exhibits if exhibit.name not in kept)
 
     def _shared_manifest(self, manifest: Manifest) -> Manifest:
         raw_files = {self._raw.portable(path): digest for path, digest in manifest.raw_files.items()}
@@ -177,9 +182,8 @@ class SharedResults:
 
     def _typeset(self, exhibit: Exhibit, chapter_name: str) -> Entry:
         """A table made for the archive. Its files take the place of any of the same name."""
-        assert isinstance(exhibit.content, Table)
-        entry = index_entry(exhibit, chapter_name)
-        for file, content in table_files(entry.name, exhibit.content).items():
+        entry, files = rendered(exhibit, chapter_name)
+        for file, content in files.items():
             self._put(f"tables/{file}", content)
         return entry
 
@@ -191,6 +195,10 @@ class SharedResults:
         """The file as it was built, unless the archive has a version of its own."""
         if f"results/{name}" not in self.files:
             self._put(name, (RESULTS / name).read_bytes())
+
+    def _as_shared(self, name: str) -> bytes:
+        """For the page, which holds copies of the files. Of a figure, only its PDF has been added."""
+        return _RESULTS.read(name) if name.endswith(".png") else self.files[f"results/{name}"]
 
     def _is_shared_as_built(self, name: str) -> bool:
         shared = self.files.get(f"results/{name}")

@@ -21,7 +21,9 @@ class EstimatesArguments:
 
 @dataclass(frozen=True)
 class ComparedAnalysis:
-    title: str
+    name: str
+    layout: str  # a `ColumnLayout` as JSON text, which keeps the order of its rows
+    dataset: str  # its label
     simulated: bool
     has_hypotheses: bool
 

@@ -115,12 +115,17 @@ class AgentEffects:
         self.values = self.values - self.projection @ (beta - self.beta)
         self.beta = beta
 
-    def _maximise_over_effects(self) -> Derivatives:
+    def shift_expected_degrees(self, shifts: Array) -> None:
+        """Move the effects until each one's expected degree is the observed one plus `shifts[effect]`."""
+        self._maximise_over_effects(shifts)
+
+    def _maximise_over_effects(self, shifts: Array | float = 0.0) -> Derivatives:
         self.converged = False
         step = np.zeros_like(self.values)
         decrement = 0.0
         for _ in range(_MOST_STEPS):
             found = self._derivatives()
+            found = found._replace(effect_scores=found.effect_scores + shifts)
             if decrement > 0 and found.effect_scores @ step < -_OVERSHOOT * decrement:
                 step = step / 2
                 decrement = decrement / 2

@@ -101,7 +101,7 @@ class JointFit:
 def joint_mle(samples: Sequence[Sample], terms: Sequence[str], threads: int = 1) -> JointFit:
     kept = [without_infinite_effects(centred(sample)) for sample in samples]
     store_weights = _weights_fit_in_memory(kept)
-    networks = [_effects_of(sample, threads, store_weights) for sample in kept if sample.size]
+    networks = [effects_of(sample, threads, store_weights) for sample in kept if sample.size]
     if not networks:
         return JointFit(samples, terms, [], None)
 
@@ -116,7 +116,7 @@ def joint_mle(samples: Sequence[Sample], terms: Sequence[str], threads: int = 1)
     return JointFit(samples, terms, networks, replace(optimum, converged=converged))
 
 
-def _effects_of(sample: Sample, threads: int, store_weights: bool) -> AgentEffects:
+def effects_of(sample: Sample, threads: int, store_weights: bool) -> AgentEffects:
     if sample.reciprocity is None:
         return AgentEffects(sample, threads, store_weights)
     return ReciprocalEffects(sample, threads, store_weights)

@@ -46,6 +46,7 @@ _FIT_KEYS = (
     "sample",
     "wave",
     "dropped",
+    "specification",
     "standard_errors",
     "notes",
     "log_likelihood",

@@ -1,0 +1,28 @@
+"""A check of fit as it is stored. Reading it needs no numerical library."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+NO_PATH = "no_path"  # the statistic that counts the pairs that have no distance
+
+
+@dataclass(frozen=True)
+class Account:
+    """goodness_of_fit.json"""
+
+    simulations: int  # 0 if there is no check
+    directed: bool = False
+    held_at_zero: Sequence[str] = ()  # terms
+    not_made_because: str | None = None  # unless the config has turned it off
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """A row of goodness_of_fit.parquet."""
+
+    statistic: str
+    level: int | None  # None unless it is part of a distribution
+    observed: float
+    mean: float
+    low: float
+    high: float
