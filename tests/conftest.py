@@ -38,14 +38,17 @@ def read(tmp_path, monkeypatch):
 def compile_tables(tmp_path):
     """Run pdflatex on fragments, with booktabs alone, and fail on any that overflows the page."""
 
-    def compile_tables(fragments):
+    def compile_tables(fragments, points=10, environment="table"):
         if not shutil.which("pdflatex"):
             pytest.skip("pdflatex is not installed")
-        body = "".join(
-            f"\\begin{{table}}[p]\\caption{{Title}}\n{fragment}\\end{{table}}\\clearpage\n" for fragment in fragments
-        )
+        if environment:
+            fragments = [
+                f"\\begin{{{environment}}}[p]\\caption{{Title}}\n{each}\\end{{{environment}}}" for each in fragments
+            ]
+        body = "".join(f"{fragment}\\clearpage\n" for fragment in fragments)
+        packages = "booktabs,rotating" if environment == "sidewaystable" else "booktabs"
         (tmp_path / "all.tex").write_text(
-            rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
+            rf"\documentclass[{points}pt]{{article}}\usepackage{{{packages}}}\begin{{document}}{body}\end{{document}}"
         )
         done = subprocess.run(
             ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"], cwd=tmp_path, capture_output=True

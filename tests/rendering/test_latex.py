@@ -6,13 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from made_up_fits import LONG_HEADINGS, LONG_LABELS, exhibit_of, fit, table_of
 from netform.content.settings import EstimatesLayout
 from netform.descriptives.exhibits.summary import descriptives_table
 from netform.models.exhibits.estimates import Column, estimates_table
 from netform.models.exhibits.stored import Coefficient
 from netform.models.fitting.summary import FitSummary
 from netform.rendering.escaping import escape
+from netform.rendering.files import rendered
 from netform.rendering.latex import to_latex
+from netform.rendering.measuring import plan_of
 
 HOSTILE = ["R&D_5%", r"\input{x}", "<script>", '[a]*#$^~|`"--', "Dvořák Żółć Ñuño Şişli Nguyễn Þór", "北京", "x" * 90]
 
@@ -67,3 +70,47 @@ def test_awkward_tables_compile_and_fit_the_page(compile_tables):
 def test_the_check_for_overfull_boxes_can_fail(compile_tables):
     with pytest.raises(AssertionError, match="Overfull"):
         compile_tables([r"\mbox{" + "wide " * 40 + "}"])
+
+
+def six_column_tables():
+    small = {"kin": (-0.002968, 0.000326), "km": (-123.456, 10.2), "ego(job)[mayor]": (0.3, 0.2)}
+    wording = {"headings": LONG_HEADINGS, "labels": LONG_LABELS, "stars": True}
+    spans = {"All the households in the census of the district": [1, 2], "Unrepresentativeness": 6}
+    return [
+        table_of(*[fit()] * 6, **wording),
+        table_of(*[fit(where="not owns_latrine", cluster="municipality")] * 6, **wording, spans=spans),
+        table_of(*[fit()] * 6, **wording, beneath=["interval", "p_value"], log_likelihood=True),
+        table_of(*[fit(small)] * 6, **wording),
+        table_of(*[fit(small)] * 6, **wording, beneath="interval"),
+        table_of(*[fit()] * 6, panels={"A": list("abcdef"), "B": list("fedcba")}, **wording),
+    ]
+
+
+@pytest.mark.parametrize("points", [10, 11, 12])
+def test_six_columns_with_long_labels_are_one_tabular_that_fits(compile_tables, points):
+    fragments = [to_latex(table) for table in six_column_tables()]
+    assert [fragment.count(r"\begin{tabular}") for fragment in fragments] == [1] * len(fragments)
+    assert not plan_of(six_column_tables()[0]).is_hard_to_read
+    compile_tables(fragments, points)
+
+
+def test_more_columns_are_stacked_with_advice_unless_the_table_is_turned(compile_tables):
+    fits = [fit(title=heading) for heading in LONG_HEADINGS + LONG_HEADINGS[:4]]
+    spans = {"Across the break": [4, 5, 6, 7]}
+    entry, files = rendered(exhibit_of(*fits, stars=True, spans=spans), "t")
+    assert files["comparison_t.tex"].count("Across the break") == 2
+    assert "`sideways: true`" in entry.concerns[0].text
+    compile_tables([files["comparison_t.tex"]])
+
+    entry, files = rendered(exhibit_of(*fits, stars=True, spans=spans, sideways=True), "t")
+    assert (files["comparison_t.tex"].count(r"\begin{tabular}"), entry.concerns) == (1, [])
+    compile_tables([files["comparison_t.tex"]], environment="sidewaystable")
+
+
+def test_a_long_table_runs_on_over_pages_and_keeps_each_error_with_its_estimate(compile_tables):
+    latex = to_latex(table_of(fit({f"x{number}": (1, 0.1) for number in range(90)}), foot=[]))
+    pages = latex.split(r"\begin{tabular}")[1:]
+    assert len(pages) > 2
+    assert all(page.count("1.000") == page.count("(0.100)") for page in pages)
+    assert latex.count("1.000") == 90
+    compile_tables([latex], environment=None)

@@ -156,7 +156,9 @@ def test_an_archive_rebuilds_from_the_true_raw_file(project, tmp_path, files):
     type(project)(folder).run("results/report.html")
     assert (folder / "data/clean/links.csv").read_text() == "1,2\n2,3\n"
     done = check(folder)
-    assert (done.returncode, "A rebuild in place has replaced" in done.stdout) == (0, True), done.stdout + done.stderr
+    has_other_timings = (folder / "results/manifest.json").read_bytes() != packed["results/manifest.json"]
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert ("A rebuild in place has replaced" in done.stdout) == has_other_timings
     (folder / "results/tables/triads_v.tex").write_text("typed")
     with pytest.raises(NetformError, match=r"changed or missing .*triads_v"):
         verify(folder)

@@ -124,7 +124,7 @@ def test_a_change_reruns_exactly_what_depends_on_it(unpacked, file, old, new, ex
 
 
 def test_editing_the_table_template_reruns_only_tables(built):
-    built.edit("workflow/netform/rendering/templates/table.tex", "0.45em", "0.4em")
+    built.edit("workflow/netform/rendering/templates/table.tex", "smallskip", "medskip")
     assert built.due() == {path for path in A | B | MC if path.startswith("tables")}
 
 

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 import time
 
@@ -79,7 +80,9 @@ EDITS = {
     "module": lambda project, _: flip(
         project, "workflow/netform/models/degrees/degree_test.py", "less its", "minus its"
     ),
-    "template": lambda project, _: flip(project, "workflow/netform/rendering/templates/table.tex", "0.45em", "0.4em"),
+    "template": lambda project, _: flip(
+        project, "workflow/netform/rendering/templates/table.tex", "smallskip", "medskip"
+    ),
     "delete a result": lambda project, rng: a_result(project, rng).unlink(),
     "delete a folder": lambda project, rng: shutil.rmtree(rng.choice(sorted(project.root.glob("results/*/")))),
     "spoil a result": spoil_a_result,
@@ -90,10 +93,12 @@ EDITS = {
 
 
 def results_of(project):
-    """The manifest and the records have timings."""
+    """The manifest and the records have timings, and the report says what an update moved."""
     paths = [project / "slide.csv", *project.root.glob("results/**/*")]
     kept = [path for path in paths if path.is_file() and ".recipes" not in path.parts and path.name != "manifest.json"]
-    return {path.relative_to(project.root).as_posix(): path.read_bytes() for path in kept}
+    files = {path.relative_to(project.root).as_posix(): path.read_bytes() for path in kept}
+    what_moved = rb'(?s)<section id="(moved|changes)".*?</section>\n'
+    return files | {"results/report.html": re.sub(what_moved, b"", files["results/report.html"])}
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,7 @@ def macros(text):
 
 
 def without_additions(name, released, today):
-    """Today's file, less the columns, keys or account of each file that the release did not have."""
+    """Today's file, less the columns, keys or rows that the release did not have."""
     if name.endswith(".parquet"):
         columns = pq.read_schema(io.BytesIO(released)).names
         kept = io.BytesIO()
@@ -64,9 +64,17 @@ def without_additions(name, released, today):
         return kept.getvalue()
     if name.endswith(".json"):
         return json.dumps({key: json.loads(today)[key] for key in json.loads(released)}).encode()
-    if name.endswith("report.html"):
-        return re.sub(rb"(?s)<details.*?</details>\n", b"", today)
+    if name.endswith(".csv"):
+        return re.sub(rb"Fixed effects,.*\n", b"", today)
     return today
+
+
+def without_layout(name, content):
+    """Of a LaTeX table, the figures that it prints. Its CSV file has its words, and the report has the tables."""
+    if not name.endswith(".tex"):
+        return content
+    printed = re.sub(rb"\\phantom\{(?:[^{}]|\{[^{}]*\})*\}|[\d.]+em|\\fontsize\S*", b"", content)
+    return b"\n".join(re.findall(rb"(?:\$-\$)?\d[\d,]*\.\d+(?:\$\^\{\*+\}\$)?", printed))
 
 
 def test_a_released_study_keeps_its_numbers_names_and_keys(project, released_code):
@@ -86,16 +94,18 @@ def test_a_released_study_keeps_its_numbers_names_and_keys(project, released_cod
     assert "out of date" not in project.run()
     today = netform.load(project / "results", "joint")
     assert [*loaded.pvalues, loaded.wald_test("same(côté)").pvalue] == pytest.approx([*today.pvalues] * 2)
-    assert loaded.tables.keys() == today.tables.keys() - {"covariance"}
+    assert loaded.tables.keys() == today.tables.keys() - {"covariance", "goodness_of_fit"}
     after = results_of(project)
     rewritten = {f"results/{name}" for job in json.loads(after[MANIFEST])["jobs"] for name in job["files"]}
     assert before.keys() - rewritten == {NUMBERS, MANIFEST, "results/report.html"}
     assert all((project / name).stat().st_mtime > released_at for name in before)
-    compared = [name for name in before if not name.endswith((".pdf", ".png", NUMBERS, MANIFEST))]
+    compared = [name for name in before if not name.endswith((".pdf", ".png", ".html", NUMBERS, MANIFEST))]
     assert len(compared) > 60
-    differences = {
-        name: difference(name, before[name], without_additions(name, before[name], after[name])) for name in compared
-    }
+    differences = {}
+    for name in compared:
+        same_part = without_additions(name, before[name], after[name])
+        differences[name] = difference(name, without_layout(name, before[name]), without_layout(name, same_part))
+    assert without_layout(".tex", after["results/tables/comparison_both.tex"]).count(b".") == 4
     assert {name: found for name, found in differences.items() if found} == {}
     assert "analysis/joint/same(c-t-)/estimate" in macros(before[NUMBERS])
     assert macros(before[NUMBERS]).items() <= macros(after[NUMBERS]).items()

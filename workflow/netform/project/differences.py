@@ -18,6 +18,7 @@ from netform.rendering import word
 _RELATIVE = 1e-6
 _ABSOLUTE = 1e-9
 _LONGEST_QUOTATION = 150
+_XML_TAG = re.compile(r"<[^>]*>")
 _EMBEDDED_FILE = re.compile(r'"data:[^",]*;base64,[^"]*"')
 
 
@@ -39,9 +40,9 @@ def _content(name: str, data: bytes) -> object:
         return pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False).to_pydict()
     if name.endswith(".json"):
         return json.loads(data)
-    if name.endswith(".docx"):  # how it is compressed depends on the machine
+    if name.endswith(".docx"):  # its text, a paragraph to a line
         with zipfile.ZipFile(io.BytesIO(data)) as package:
-            return package.read(word.DOCUMENT).decode().replace("<w:tc>", "\n<w:tc>")
+            return _XML_TAG.sub("", package.read(word.DOCUMENT).decode().replace("</w:p>", "\n"))
     return _EMBEDDED_FILE.sub("", data.decode())  # the report's figures are not compared, and its tables are elsewhere
 
 

@@ -1,6 +1,6 @@
 """What a report remembers of the one before the last update of the data, so that it can say what moved.
 
-It is the only part of results/ that depends on earlier runs. So no archive has it, and no other result reads it.
+It depends on earlier runs, which no rebuild could repeat. So no archive has it, and only the report reads it.
 """
 
 import json
@@ -15,7 +15,7 @@ from netform.content.exhibit import Estimate
 from netform.content.intake import Intake, PanelCounts
 from netform.rendering.chapters import Chapter
 from netform.study.layout import RESULTS
-from netform.study.records import UNREADABLE, Record
+from netform.study.records import UNREADABLE, Record, record_path
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ class _History:
 
 
 def history_file(suffix: str) -> Path:
-    return RESULTS / ".history" / f"report{suffix}.json"
+    """It lies among the records."""
+    return record_path(f"{RESULTS}/report{suffix}.history")
 
 
 def note_changes(chapters: Sequence[Chapter], records: Sequence[Record], suffix: str) -> Changes | None:
