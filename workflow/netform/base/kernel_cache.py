@@ -3,12 +3,10 @@
 import inspect
 import os
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-import platformdirs
 import psutil
 from filelock import FileLock, Timeout
 from numba.core import caching, event
@@ -18,22 +16,13 @@ from numba.core.runtime import rtsys
 from numba.core.typing import Signature
 
 from netform.base.sources import code_digest, has_changed_since_first_seen
+from netform.base.user_cache import cache_folder
 
 # No kernel takes this long to compile, so a process that holds the lock for longer is stuck.
 _LONGEST_WAIT_SECONDS = 120
 
 
-def _cache_root() -> Path:
-    root = Path(os.environ.get("NETFORM_CACHE") or platformdirs.user_cache_dir("netform"))
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="netform-"))
-    return root
-
-
-CACHE = _cache_root()
+CACHE = cache_folder()
 _HOLDER = CACHE / "compile.pid"
 
 

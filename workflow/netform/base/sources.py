@@ -11,7 +11,7 @@ PACKAGE = Path(__file__).parents[1]
 ROOT = PACKAGE / "starter" if (PACKAGE / "starter").is_dir() else PACKAGE.parents[1]
 # Patterns, since parsing every module would slow each run and each job.
 _DATA_FILE = re.compile(r'"((?:templates|data)/[\w.-]+)"')
-_IMPORT = re.compile(r"^\s*(?:from (netform[\w.]*) import (\([^)]*\)|.*)|import (netform[\w.]*))", re.MULTILINE)
+_IMPORT = re.compile(r"^ *(?:from (netform[\w.]*) import (\([^)]*\)|.*)|import (netform[\w.]*))", re.MULTILINE)
 
 
 def file_digest(path: Path) -> str:
@@ -22,12 +22,12 @@ def file_digest(path: Path) -> str:
 @functools.cache
 def module_files(module: str) -> list[Path]:
     """The files that importing a module runs, its packages' included."""
-    parts = module.split(".")
-    files = []
-    for depth in range(1, len(parts) + 1):
-        stem = PACKAGE.parent.joinpath(*parts[:depth])
-        files += [path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()]
-    return files
+    package, _, _ = module.rpartition(".")
+    above = module_files(package) if package else []
+    if package and (not above or above[-1].name != "__init__.py"):  # it is a name within a module
+        return above
+    stem = PACKAGE.parent / module.replace(".", "/")
+    return above + [path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()]
 
 
 @functools.cache

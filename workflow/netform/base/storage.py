@@ -46,7 +46,8 @@ def _write_parquet(table: "pd.DataFrame | pa.Table", destination: Path | io.Byte
 
     if not isinstance(table, pa.Table):
         table = pa.Table.from_pandas(table, preserve_index=False)
-    pq.write_table(table.replace_schema_metadata({_STAMP: str(FORMAT_VERSION)}), destination)
+    # Every table is read whole, and the least and greatest of each column would take a third of the time.
+    pq.write_table(table.replace_schema_metadata({_STAMP: str(FORMAT_VERSION)}), destination, write_statistics=False)
 
 
 def _is_json(content: Content) -> bool:

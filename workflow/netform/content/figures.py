@@ -1,12 +1,17 @@
 """The look that all figures share."""
 
 import textwrap
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
 from cycler import cycler
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from netform.content.font import font_families
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
@@ -41,6 +46,7 @@ def new_figure(
 ) -> tuple[Figure, Any]:
     """A figure, with its axes or an array of them. The options are those of matplotlib's `subplots`."""
     matplotlib.rcParams.update(_STYLE)  # here, and not on import, so that a notebook keeps its own
+    matplotlib.rcParams["font.family"] = font_families()
     figure = Figure(figsize=(_WIDTH_INCHES, height), layout=None if margins else "constrained")
     if margins:
         axes_width = (_WIDTH_INCHES - margins.left - margins.right - (columns - 1) * margins.between) / columns
@@ -61,3 +67,12 @@ def shortened(text: str, most: int = 40) -> str:
 def wrapped(text: str, width: int) -> str:
     """On at most two lines of that many characters."""
     return textwrap.fill(text, width, max_lines=2, placeholder="…")
+
+
+def inches_of(text: str) -> float:
+    """Its width as the label of a tick, for a figure whose margins are stated."""
+    font = FontProperties(family=font_families(), size=_STYLE["font.size"])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a script that the font lacks
+        points = max(text_to_path.get_text_width_height_descent(line, font, False)[0] for line in text.split("\n"))
+    return points / 72

@@ -35,11 +35,12 @@ def undirected_links(network: Network) -> Array:
 @kernel
 def neighbours(size: int, links: Array) -> Neighbours:
     """Each link goes into the lists of both its ends."""
-    degrees = np.zeros(size + 1, np.int64)  # node i's at i + 1, so that the running sum starts from zero
+    starts = np.zeros(size + 1, np.int64)  # node i's degree goes in at i + 1, so that the running sum starts from zero
     for link in range(len(links)):
-        degrees[links[link, 0] + 1] += 1
-        degrees[links[link, 1] + 1] += 1
-    starts = np.cumsum(degrees)
+        starts[links[link, 0] + 1] += 1
+        starts[links[link, 1] + 1] += 1
+    for node in range(size):  # with np.cumsum, loading this kernel would import SciPy
+        starts[node + 1] += starts[node]
     next_free = starts[:-1].copy()
     friends = np.empty(2 * len(links), np.int32)
     for link in range(len(links)):

@@ -6,19 +6,22 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from netform.content.figures import COLOURS, GREY, new_figure, shortened
+from netform.content.figures import COLOURS, GREY, Margins, inches_of, new_figure, shortened
 from netform.models.exhibits.stored import Coefficient
 from netform.models.fitting.status import OK
 
 # So that the figure fits a page.
 _MOST_TERMS = 40
 _MANY_TERMS = 25
+_WIDEST_MARGIN = 5.0  # inches
 
 
 def coefficient_figure(coefficients: Sequence[Coefficient], labels: list[str]) -> Figure:
     rows = coefficients[:_MOST_TERMS]
     inches_a_row = 0.22 if len(rows) < _MANY_TERMS else 0.16
-    figure, axes = new_figure(height=0.8 + inches_a_row * len(rows))
+    widest = max(inches_of(shortened(label)) for label in labels[:_MOST_TERMS])
+    margins = Margins(left=min(1.05 * widest + 0.2, _WIDEST_MARGIN), right=0.3, top=0.08, bottom=0.4)
+    figure, axes = new_figure(height=0.8 + inches_a_row * len(rows), margins=margins)
     draw_coefficients(axes, rows, labels[:_MOST_TERMS])
     return figure
 
