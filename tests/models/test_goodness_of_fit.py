@@ -11,6 +11,7 @@ from netform.models.heterogeneity.goodness_of_fit import check as checking
 from netform.models.heterogeneity.goodness_of_fit.chances import fitted_chances
 from netform.models.heterogeneity.goodness_of_fit.check import check
 from netform.models.heterogeneity.goodness_of_fit.counts import Chances, add_draws, no_counts
+from netform.models.heterogeneity.goodness_of_fit.stored import Statistic
 from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.terms.dyads import LINK, PRODUCT, UNOBSERVED, dense
 from netform.models.terms.reciprocity import reverse_link
@@ -20,7 +21,7 @@ from reference.goodness_of_fit import counts_in
 
 # Agents, the design's case, whether links are directed, and ρ.
 DESIGNS = [(100, "B.1", False, None), (100, "B.3", False, None), (200, "B.4", False, None)]
-DESIGNS += [(100, "B.3", True, None), (100, "B.3", True, 2.0)]
+DESIGNS += [(100, "B.3", True, None), (100, "B.3", True, 2.0), (200, "B.4", True, None)]
 
 
 def fitted_sample(network, x, with_reciprocity=False):
@@ -45,13 +46,14 @@ def with_closure(rng):
 
 
 def transitivity_over(replications, draw):
-    """[replication]: observed, the simulations' mean, and whether the former is outside their central 95%."""
+    """[replication]: observed, the simulations' mean, and whether that draws a warning."""
     rng = np.random.default_rng(0)
     rows = []
     for _ in range(replications):
         sample, estimates = draw(rng)
-        row = check([sample], estimates, 100).table.set_index("statistic").loc["transitivity"]
-        rows.append([row["observed"], row["mean"], not row["low"] <= row["observed"] <= row["high"]])
+        row = Statistic(**check([sample], estimates, 100).table.iloc[0])
+        assert row.statistic == "transitivity"
+        rows.append([row.observed, row.mean, row.is_missed])
     return np.array(rows, float).T
 
 
@@ -97,15 +99,24 @@ def test_the_chances_are_the_models_and_leave_out_what_was_not_observed(directed
     np.testing.assert_allclose(dummies @ np.linalg.lstsq(dummies, effects)[0], effects, atol=1e-8)
 
 
-def test_an_agent_without_links_has_none_in_the_simulations():
+def test_a_true_model_simulates_about_as_many_agents_without_links():
     rng = np.random.default_rng(2)
-    matrix = random_matrix(rng, 30, 0.2)
-    matrix[4] = matrix[:, 4] = 0
-    sample, estimates = fitted_sample(from_matrix(matrix > 0, directed=False), rng.normal(size=30))
-    assert fitted_chances(sample, estimates.estimate, threads=1).of_arc[4].sum() == 0
-    table = check([sample, sample], estimates, 50).table.set_index("statistic")
-    assert table.loc["no_path", "low"] >= table.loc["no_path", "observed"] == 2 * 29
-    assert table.loc["degree", ["observed", "mean"]].sum().tolist() == pytest.approx([60, 60])
+    isolates = []
+    for _ in range(20):
+        sample, estimates = from_the_model(rng, 80, "B.4", False, None)
+        table = check([sample], estimates, 40).table.set_index(["statistic", "level"])
+        isolates.append(table.loc[("degree", 0), ["observed", "mean"]])
+    observed, simulated = np.mean(isolates, axis=0)
+    assert observed > 5
+    assert simulated == pytest.approx(observed, rel=0.2)
+
+
+def test_counts_add_up_over_networks_and_an_empty_one_stays_empty():
+    sample, estimates = from_the_model(np.random.default_rng(2), 30, "B.1", False, None)
+    empty = sample_of(from_matrix(np.zeros((5, 5), bool), directed=False), [Column(PRODUCT, np.arange(5.0))])
+    table = check([sample, empty, sample], estimates, 50).table.set_index("statistic")
+    assert table.loc["no_path", ["observed", "low", "high"]].tolist() == [10, 10, 10]
+    assert table.loc["degree", ["observed", "mean"]].sum().tolist() == pytest.approx([65, 65])
 
 
 @pytest.mark.parametrize("design", [DESIGNS[1], DESIGNS[4]])
@@ -116,9 +127,9 @@ def test_a_true_model_simulates_the_observed_transitivity(design):
 
 
 def test_triadic_closure_is_seen():
-    observed, simulated, is_outside = transitivity_over(15, with_closure)
+    observed, simulated, is_warned = transitivity_over(15, with_closure)
     assert (observed > simulated).all()
-    assert is_outside.mean() > 0.5
+    assert is_warned.mean() > 0.5
 
 
 def test_with_reciprocity_as_a_term_links_are_returned_as_often_as_observed():
@@ -142,6 +153,6 @@ def test_the_share_of_warnings():
     """With -s, it prints the table in docs/heterogeneity.md."""
     draws = {design: lambda rng, design=design: from_the_model(rng, *design) for design in DESIGNS}
     for design, draw in (draws | {"closure": with_closure}).items():
-        observed, simulated, is_outside = transitivity_over(1000, draw).mean(axis=1)
-        print(f"{design}: observed {observed:.3f}, simulated {simulated:.3f}, warned {is_outside:.1%}")
-        assert is_outside > 0.8 if design == "closure" else is_outside < 0.065
+        observed, simulated, is_warned = transitivity_over(1000, draw).mean(axis=1)
+        print(f"{design}: observed {observed:.3f}, simulated {simulated:.3f}, warned {is_warned:.1%}")
+        assert is_warned > 0.8 if design == "closure" else is_warned < 0.065

@@ -6,7 +6,8 @@ So the effects are fitted to degrees that have been shrunk towards m_i, the degr
 
     m_i + λ(d_i − m_i),    λ² = 1 − Σ v_i / Σ (d_i − m_i)²,    v_i = Σ_j p_ij(1 − p_ij)
 
-Simulated degrees then vary about as much as the observed ones. This step is ours.
+Simulated degrees then vary about as much as the observed ones, and an agent without links has a finite effect.
+This step is ours.
 """
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from netform.base.arrays import Array
 from netform.models.heterogeneity.centring import centred
 from netform.models.heterogeneity.goodness_of_fit.counts import Chances
-from netform.models.heterogeneity.joint.agent_effects import AgentEffects, without_infinite_effects
+from netform.models.heterogeneity.joint.agent_effects import AgentEffects
 from netform.models.heterogeneity.joint.mle import effects_of
 from netform.models.heterogeneity.reciprocal.effects import ReciprocalEffects
 from netform.models.terms.dyads import LINK, NO_LINK, entry_sources
@@ -31,43 +32,39 @@ def observed_chances(sample: Sample) -> Chances:
 
 
 def fitted_chances(sample: Sample, beta: Array, threads: int) -> Chances | None:
-    """An agent whose effect is infinite keeps the links that were seen. None if the effects do not settle."""
-    of_arc, of_both = observed_chances(sample)
-    kept = without_infinite_effects(centred(sample))
-    if kept.size == 0:
-        return Chances(of_arc, of_both)
-    effects = effects_of(kept, threads, store_weights=True)
-    effects.profile(beta)
-    effects.shift_expected_degrees(_shrinkage(effects))
-    if not effects.converged:
-        return None
-
-    agents = np.searchsorted(sample.nodes, kept.nodes)
-    among_the_kept = np.ix_(agents, agents)
-    (by_side,) = effects.gather(lambda block, _side, _rows: (block.probability.copy(),))
-    probability = by_side[: kept.size]
-    is_fitted = probability > 0  # it is zero for a pair that is not in the sample
-    if not isinstance(effects, ReciprocalEffects):
-        of_arc[among_the_kept] = np.where(is_fitted, probability, of_arc[among_the_kept])
-        return Chances(of_arc, of_arc * of_arc.T if sample.directed else of_arc)
-
-    # With reciprocity, that probability is given the reverse link, so the pair's four states take its place.
-    marginal, joint = effects.gather_pairs(lambda pairs, _: (pairs.mean.of_out, pairs.mean.of_both))
-    of_arc[among_the_kept] = np.where(is_fitted, marginal, of_arc[among_the_kept])
-    of_both = of_arc * of_arc.T  # right where either arc is held fixed
-    of_both[among_the_kept] = np.where(is_fitted & is_fitted.T, joint, of_both[among_the_kept])
-    return Chances(of_arc, of_both)
-
-
-def _shrinkage(effects: AgentEffects) -> Array:
-    """[effect]: (λ − 1)(d_i − m_i). If links are directed, the senders and the receivers share one λ."""
-    sample = effects.sample
-    sides = [False, True] if sample.directed else [False]
+    """None if the effects do not settle."""
+    if sample.total(LINK) == 0 or sample.total(NO_LINK) == 0:
+        return observed_chances(sample)
+    sides = [False, True] if sample.directed else [False]  # the senders and the receivers share one λ
     degrees = np.concatenate([sample.count(LINK, by_receiver) for by_receiver in sides])
     pairs = degrees + np.concatenate([sample.count(NO_LINK, by_receiver) for by_receiver in sides])
-    deviations = degrees - pairs * degrees.sum() / pairs.sum()
-    by_chance = effects.row_variance.sum()
+    density = degrees.sum() / pairs.sum()
+    deviations = degrees - density * pairs
+
+    effects = effects_of(centred(sample), threads, store_weights=True)
+    effects.move_to(beta)
+    # Σ v depends on the effects. So it is first taken as though all pairs were alike, and then from that first fit.
+    effects.shift_expected_degrees(_shifts(deviations, by_chance=density * (1 - density) * pairs.sum()))
+    effects.shift_expected_degrees(_shifts(deviations, by_chance=effects.row_variance.sum()))
+    return _chances_at(effects) if effects.converged else None
+
+
+def _shifts(deviations: Array, by_chance: float) -> Array:
+    """[effect]: (λ − 1)(d_i − m_i), from those deviations and Σ v_i."""
     in_all = float(deviations @ deviations)
     if in_all <= by_chance:
         return -deviations
     return (np.sqrt(1 - by_chance / in_all) - 1) * deviations
+
+
+def _chances_at(effects: AgentEffects) -> Chances:
+    (by_side,) = effects.gather(lambda block, _side, _rows: (block.probability.copy(),))
+    probability = by_side[: effects.sample.size]
+    if not effects.sample.directed:
+        return Chances(probability, probability)
+    if not isinstance(effects, ReciprocalEffects):
+        return Chances(probability, probability * probability.T)
+    # With reciprocity, that probability is given the reverse link, so the pair's four states take its place.
+    is_in_sample = probability > 0
+    of_arc, of_both = effects.gather_pairs(lambda pairs, _: (pairs.mean.of_out, pairs.mean.of_both))
+    return Chances(of_arc * is_in_sample, of_both * (is_in_sample & is_in_sample.T))

@@ -3,6 +3,7 @@
 The slow twin is `counts_in` in tests/reference/goodness_of_fit.py.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from netform.base.arrays import Array
 from netform.base.compiled import kernel
 from netform.descriptives.distances import reached_by_distance
 from netform.networks.adjacency import neighbours, shared_friends
+
+_UNIFORMS_AT_A_TIME = 1_000_000
 
 
 class Chances(NamedTuple):
@@ -37,19 +40,31 @@ def no_counts(draws: int, levels: int) -> Counts:
     return Counts(out_degree, in_degree, shared, distance, two_stars, mutual)
 
 
-@kernel
 def add_draws(chances: Chances, rng: np.random.Generator, counts: Counts) -> None:
     """Draw the network once for each row of the counts, and add to that row."""
+    pairs = math.comb(len(chances.of_arc), 2)
+    draws = len(counts.mutual)
+    at_a_time = max(_UNIFORMS_AT_A_TIME // max(pairs, 1), 1)
+    for first in range(0, draws, at_a_time):
+        _add_draws(chances, rng.random((min(at_a_time, draws - first), pairs)), counts, first)
+
+
+@kernel
+def _add_draws(chances: Chances, uniforms: Array, counts: Counts, first_draw: int) -> None:
+    """`uniforms[row, pair]` decide the draws from that one on."""
     size = len(chances.of_arc)
-    room = np.empty((size * (size - 1) // 2, 2), np.int32)
-    for draw in range(len(counts.mutual)):
+    room = np.empty((uniforms.shape[1], 2), np.int32)
+    for row in range(len(uniforms)):
+        draw = first_draw + row
         sent = np.zeros(size, np.int64)
         received = np.zeros(size, np.int64)
+        pair = 0
         found = 0
         for i in range(size):
             for j in range(i + 1, size):
                 # One uniform number picks the pair's state. From 0 up, they are: both arcs, i → j, j → i, and none.
-                uniform = rng.random()
+                uniform = uniforms[row, pair]
+                pair += 1
                 both = chances.of_both[i, j]
                 outward = chances.of_arc[i, j]
                 if uniform >= outward + chances.of_arc[j, i] - both:

@@ -62,7 +62,7 @@ def exhibits(settings: Analysis, results: Results) -> Iterator[Exhibit]:
 
 def _concerns(summaries: dict[str, Statistic]) -> list[Concern]:
     row = summaries.get("transitivity")
-    if row is None or row.low <= row.observed <= row.high:
+    if row is None or not row.is_missed:
         return []
     fault = "misses transitivity" if row.observed > row.high else "has too much transitivity"
     text = (

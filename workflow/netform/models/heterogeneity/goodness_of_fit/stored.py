@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 NO_PATH = "no_path"  # the statistic that counts the pairs that have no distance
+# As a share of the simulated figure. A true model's can be off by some hundredths, which much data would show.
+_LEAST_MISS = 0.1
 
 
 @dataclass(frozen=True)
@@ -26,3 +28,8 @@ class Statistic:
     mean: float
     low: float
     high: float
+
+    @property
+    def is_missed(self) -> bool:
+        is_outside = not self.low <= self.observed <= self.high
+        return is_outside and abs(self.observed - self.mean) > _LEAST_MISS * self.mean
