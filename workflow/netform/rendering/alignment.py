@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from netform.content.cells import Number
@@ -19,6 +19,10 @@ class Room:
 
     characters: str = ""
     less: str = ""
+
+    def in_digits(self, widths: Mapping[str, float]) -> float:
+        """`widths` has those of a font's characters that are not as wide as a digit."""
+        return sum(widths.get(char, 1) for char in self.characters) - sum(widths.get(char, 1) for char in self.less)
 
 
 @dataclass(frozen=True)

@@ -70,13 +70,13 @@ def _advice_on_layout(name: str, table: Table, plan: Plan) -> list[Concern]:
     advice = []
     if len(plan.blocks) > 1:
         advice.append(f"{name}.tex is too wide for a page, so its columns are stacked in blocks.{turn}")
-    remedies = "`drop` some terms, or shorten its `foot` or its `automatic_notes`"
+    remedies = "`drop`, `foot` or `automatic_notes`"
     if plan.lines_a_page is not None:
-        advice.append(f"{name}.tex is longer than a page. Keep it out of a float, or {remedies}.")
+        advice.append(f"{name}.tex is longer than a page. Keep it out of a float, or shorten it with {remedies}.")
     elif plan.is_too_long:
-        advice.append(f"{name}.tex is too long for a page that is turned sideways. To shorten it, {remedies}.")
+        advice.append(f"{name}.tex is too long for a page that is turned sideways. Shorten it with {remedies}.")
     elif plan.is_hard_to_read:
-        advice.append(f"{name}.tex fits a page only in very small type. Set fewer `decimals`, {remedies}.")
+        advice.append(f"{name}.tex fits a page only in very small type. Try `decimals`, {remedies}.")
     return [Concern(Kind.LAYOUT, text) for text in advice]
 
 

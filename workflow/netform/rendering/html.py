@@ -6,9 +6,11 @@ from netform.content.cells import Number
 from netform.content.marked import runs_of
 from netform.content.table import Section, Span, Table
 from netform.rendering.alignment import Shape, shape_in
-from netform.rendering.widths import width_of, width_of_room
+from netform.rendering.widths import width_of
 
 _TAGS = {"subscript": "sub", "superscript": "sup"}
+# In digits, as is usual in the fonts of screens.
+_WIDTHS = {**dict.fromkeys("−+<", 1.2), **dict.fromkeys("()[]", 0.6), **dict.fromkeys(".,", 0.48), "*": 0.75}
 _LONGEST_UNBROKEN_CELL = 12.0  # ems
 # A notebook has styles of its own, but not these.
 _IN_A_NOTEBOOK = {
@@ -17,8 +19,7 @@ _IN_A_NOTEBOOK = {
     '<th class="title"': '<th style="text-align: left; font-weight: normal; font-style: italic"',
     '<th class="span"': '<th style="text-align: center; border-bottom: 1px solid"',
     "<th>": '<th style="text-align: center">',
-    "<tr>": '<tr style="text-align: center">',
-    "<td": '<td align="center"',
+    "<td": '<td style="text-align: center"',
 }
 
 
@@ -71,12 +72,14 @@ def _section_lines(table: Table, section: Section) -> list[str]:
         for number, row in enumerate(rows):
             stubs = [_heading(cell, is_stub=True) for cell in row[1 : table.stubs]]
             cells = [_cell(row[column], shapes[column]) for column in table.columns[table.stubs :]]
-            lines.append(_row((label if number == 0 else []) + stubs + cells))
+            lines.append(_row((label if number == 0 else []) + stubs + cells, is_followed=number < len(rows) - 1))
     return [*lines, "</tbody>"]
 
 
-def _row(cells: list[str]) -> str:
-    return f"<tr>{''.join(cells)}</tr>"
+def _row(cells: list[str], is_followed: bool = False) -> str:
+    """A row that others follow beside the same label leaves them the room that a long label takes."""
+    kind = ' class="followed"' if is_followed else ""
+    return f"<tr{kind}>{''.join(cells)}</tr>"
 
 
 def _span(span: Span) -> str:
@@ -93,7 +96,7 @@ def _cell(cell: str, shape: Shape) -> str:
     if not isinstance(cell, Number):
         kind = ' class="wraps"' if width_of(cell) > _LONGEST_UNBROKEN_CELL else ""
         return f"<td{kind}>{text_as_html(cell)}</td>"
-    before, after = (width_of_room(room) / width_of("0") for room in shape.room_around(cell))  # in digits
+    before, after = (room.in_digits(_WIDTHS) for room in shape.room_around(cell))
     if not (before or after):
         return f"<td>{escape(cell)}</td>"
     return f'<td><span style="padding: 0 {after:.2g}ch 0 {before:.2g}ch">{escape(cell)}</span></td>'

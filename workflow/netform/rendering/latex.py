@@ -12,7 +12,16 @@ from netform.content.marked import Latex, pieces_of
 from netform.content.table import Section, Span, Table
 from netform.rendering.alignment import Room, Shape, shape_in
 from netform.rendering.escaping import escape, typeset
-from netform.rendering.measuring import NARROWEST_NOTES, SMALL, Block, Plan, lines_of_entry, lines_of_row, plan_of
+from netform.rendering.measuring import (
+    NARROWEST_NOTES,
+    SMALL,
+    Block,
+    Plan,
+    has_spaced_entries,
+    lines_of_entry,
+    lines_of_row,
+    plan_of,
+)
 from netform.rendering.widths import ROUNDING, lines_of, width_of
 
 # Jinja's own delimiters are full of braces, as LaTeX is.
@@ -115,6 +124,7 @@ def _section_lines(table: Table, section: Section, block: Block) -> list[_Line]:
     lines = [_Line(above, height=2 if section.title else 1, may_start_a_page=True)]
 
     shapes = {column: shape_in(table, section, column) for column in block.widths}
+    is_spaced = has_spaced_entries(section, block)
     for number, rows in enumerate(section.entries()):
         typeset_rows = []
         for row in rows:
@@ -127,7 +137,12 @@ def _section_lines(table: Table, section: Section, block: Block) -> list[_Line]:
             typeset_rows.append(cells)
         if len(rows) > 1 and lines_of(rows[0][0], block.widths[0]) > 1:
             _let_the_label_run_on(typeset_rows)
-        lines.append(_Line("\n".join(map(_row, typeset_rows)), lines_of_entry(rows, block), number > 0))
+        latex = "\n".join(map(_row, typeset_rows))
+        height = lines_of_entry(rows, block)
+        if is_spaced and number > 0:
+            latex = "\\addlinespace[0.3em]\n" + latex
+            height += 1
+        lines.append(_Line(latex, height, may_start_a_page=number > 0))
     return lines
 
 

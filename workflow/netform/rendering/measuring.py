@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 
 from netform.content.cells import Number
-from netform.content.table import Table
+from netform.content.table import Section, Table
 from netform.rendering.alignment import shape_in
 from netform.rendering.widths import ROUNDING, lines_of, width_of, word_widths
 
@@ -70,6 +70,7 @@ _NEVER_STACKED = 6  # columns besides the stubs
 _NEVER_STACKED_SIDEWAYS = 10
 
 _LINES_OF_A_RULE = 0.75
+_LINES_OF_A_SPACE = 0.4
 _LONGEST_WHOLE_WORD = 9.0
 _NARROWEST_CELL = 3.5  # if it has that much text
 _WIDEST_WRAPPED_STUB = 20.0
@@ -176,6 +177,11 @@ def lines_of_entry(rows: list[list[str]], block: Block) -> int:
     return max(lines_of(label, block.widths[0]), sum(lines_of_row(["", *row[1:]], block) for row in rows))
 
 
+def has_spaced_entries(section: Section, block: Block) -> bool:
+    """Whether a little space parts its entries, whose labels would otherwise run into each other."""
+    return any(len(rows) > 1 and lines_of(rows[0][0], block.widths[0]) > 1 for rows in section.entries())
+
+
 def _line_width(table: Table, size: FontSize) -> float:
     return size.line_width_sideways if table.sideways else size.line_width
 
@@ -238,4 +244,6 @@ def _lines(table: Table, block: Block) -> float:
     for section in table.shown_sections:
         lines += _LINES_OF_A_RULE + (1 if section.title else 0)
         lines += sum(lines_of_entry(rows, block) for rows in section.entries())
+        if has_spaced_entries(section, block):
+            lines += _LINES_OF_A_SPACE * (len(section.entries()) - 1)
     return lines

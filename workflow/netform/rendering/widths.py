@@ -4,8 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from netform.content.marked import Latex, pieces_of
-from netform.rendering.alignment import Room
+from netform.content.marked import Latex, Run, pieces_of
 from netform.rendering.escaping import escape
 
 ROUNDING = 1e-9  # so that a text fits a column that was measured from it
@@ -29,7 +28,9 @@ _OF_A_CAPITAL = 0.76
 _OF_ANY_OTHER = 0.6
 _OF_A_CODE_POINT = 5.0  # as in [U+5317]
 _LONGEST_ESCAPE = 40  # characters of LaTeX; a longer one is the fallback that prints a code point
-_OF_MATHEMATICS = 0.62  # for each character of its readable form
+_FOR_MATHEMATICS = 1.12  # times the width of its readable form, for the italics and the space around signs
+_FOR_A_SCRIPT = 0.8
+_OF_THE_WIDEST_SIGN = 1.2
 _WORD = re.compile(r"\S[^\s-]*-*")  # it ends at a space, or after a hyphen
 
 
@@ -37,28 +38,19 @@ def width_of(text: str) -> float:
     width = 0.0
     for piece in pieces_of(text):
         if isinstance(piece, Latex):
-            width += _OF_MATHEMATICS * len(str(piece))
+            width += _FOR_MATHEMATICS * sum(map(_width_of_run, piece.runs))
         else:
             width += sum(map(_character_width, piece))
     return width
-
-
-def width_of_room(room: Room) -> float:
-    return width_of(room.characters) - width_of(room.less)
-
-
-def words_of(text: str) -> list[str]:
-    """The pieces between the places where a line may break."""
-    return _WORD.findall(text)
 
 
 def word_widths(text: str) -> list[float]:
     widths = []
     for piece in pieces_of(text):
         if isinstance(piece, Latex):
-            widths += [_OF_MATHEMATICS * len(word) for word in str(piece).split()]
+            widths += [_FOR_MATHEMATICS * _width_of_run(Run(word)) for word in str(piece).split()]
         else:
-            widths += map(width_of, words_of(piece))
+            widths += map(width_of, _WORD.findall(piece))
     return widths
 
 
@@ -76,6 +68,11 @@ def lines_of(text: str, width: float) -> int:
         lines += int(further_lines)
         used += rest + _WIDTHS[" "]
     return lines
+
+
+def _width_of_run(run: Run) -> float:
+    widths = [min(_character_width(char), _OF_THE_WIDEST_SIGN) for char in run.text]  # LaTeX has a glyph for each
+    return sum(widths) * (_FOR_A_SCRIPT if run.script else 1)
 
 
 @cache

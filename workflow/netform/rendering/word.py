@@ -17,7 +17,7 @@ from netform.content.marked import Run, runs_of
 from netform.content.table import Section, Span, Table
 from netform.rendering.alignment import Shape, shape_in
 from netform.rendering.measuring import one_block
-from netform.rendering.widths import ROUNDING, width_of, width_of_room
+from netform.rendering.widths import ROUNDING, width_of
 
 DOCUMENT = "word/document.xml"
 _FOLDER = Path(__file__).parent
@@ -30,6 +30,10 @@ _FIXED_PARTS = {
 }
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
+# Times New Roman: a digit in ems, and other characters in digits.
+_DIGIT = 0.5
+_WIDTHS = {**dict.fromkeys("−+<", 1.13), **dict.fromkeys("()[]", 0.67), **dict.fromkeys(".,", 0.5)}
+
 # Lengths are in twentieths of a point.
 _TO_A_POINT = 20
 _A4 = (11906, 16838)
@@ -41,6 +45,7 @@ _SMALLEST_FOR_WHOLE_WORDS = 8  # rather than go below it, words and intervals ar
 # Rules are in eighths of a point.
 _THICK = 8
 _THIN = 4
+_TRIM = 0.2  # ems, off each end of the rule below a spanning heading
 
 
 @dataclass(frozen=True)
@@ -128,7 +133,7 @@ def _rows_of(table: Table, grid: _Grid) -> list[_Row]:
 
 
 def _spanning_cell(span: Span) -> _Cell:
-    return _Cell(span.text, span.columns, is_underlined=bool(span.text))
+    return _Cell(span.text, span.columns, is_underlined=bool(span.text), indents=(_TRIM, _TRIM))
 
 
 def _cells_by_row(table: Table, section: Section, stub_width: float) -> list[list[_Cell]]:
@@ -149,8 +154,9 @@ def _cells_by_row(table: Table, section: Section, stub_width: float) -> list[lis
 def _cell_of(text: str, column: int, shape: Shape, table: Table) -> _Cell:
     if not isinstance(text, Number):
         return _Cell(text, [column], is_stub=column < table.stubs)
-    before, after = shape.room_around(text)
-    return _Cell(text, [column], indents=(width_of_room(before), width_of_room(after)))
+    before, after = (room.in_digits(_WIDTHS) * _DIGIT for room in shape.room_around(text))
+    # Only their difference moves a centred text, and any more would take its room.
+    return _Cell(text, [column], indents=(max(before - after, 0), max(after - before, 0)))
 
 
 def _row_xml(row: _Row, grid: _Grid) -> str:
@@ -168,17 +174,17 @@ def _cell_xml(cell: _Cell, row: _Row, grid: _Grid) -> str:
         properties += f'<w:vMerge w:val="{cell.merge}"/>'
     if row.rule_above:
         properties += f'<w:tcBorders><w:top w:val="single" w:sz="{row.rule_above}"/></w:tcBorders>'
-    elif cell.is_underlined:
-        properties += f'<w:tcBorders><w:bottom w:val="single" w:sz="{_THIN}"/></w:tcBorders>'
     if row.is_heading:
         properties += '<w:vAlign w:val="bottom"/>'
 
     left, right = (round(ems * grid.font_size * _TO_A_POINT) for ems in cell.indents)
     paragraph = '<w:pStyle w:val="TableText"/>'
+    if cell.is_underlined:  # a rule of the cell's own would join its neighbour's
+        paragraph += f'<w:pBdr><w:bottom w:val="single" w:sz="{_THIN}" w:space="1"/></w:pBdr>'
     if row.space_above:
         paragraph += f'<w:spacing w:before="{row.space_above}"/>'
-    if left != right:  # only their difference moves a centred text
-        paragraph += f'<w:ind w:left="{max(left - right, 0)}" w:right="{max(right - left, 0)}"/>'
+    if left or right:
+        paragraph += f'<w:ind w:left="{left}" w:right="{right}"/>'
     paragraph += f'<w:jc w:val="{"left" if cell.is_stub else "center"}"/>'
     paragraph += f"<w:rPr>{_size_xml(grid.font_size)}</w:rPr>"  # or an empty cell would set the row's height
     runs = _runs(cell.text, grid.font_size, cell.is_italic)
