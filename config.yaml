@@ -120,9 +120,10 @@ analyses:
   survey: {target: extras, model: degree_range, degrees: [5, 4, 4, 3, 3, 3, 2, 2, 2, 2, 1, 1]}
   triples: {target: extras, model: static_game, counts: [229, 391, 142, 238]}  # networks of three with 0 to 3 links
 
-# Several analyses in one table.
+# Several analyses in one table. docs/tables.md has the keys that lay it out.
 tables:
   homophily:
+    label: Who links with whom
     analyses: [homophily_naive, homophily, homophily_joint]
     labels: {log(distance): Log distance, kin: Kin, same(religion): Same religion, absdiff(land): Difference in land}
     stars: true

@@ -5,10 +5,12 @@ import tomllib
 from pathlib import Path
 
 import pytest
+import yaml
 
 from netform.base.settings import Settings
-from netform.content.settings import Layout
+from netform.content.settings import Comparison, EstimatesLayout, Layout
 from netform.models.bayesian import Bayesian
+from netform.models.heterogeneity.settings import CrossSection, WithAgentEffects
 from netform.models.registry import MODELS
 from netform.models.settings import Analysis, Clusterable, Design, OfPairs, Selective
 from netform.reading.settings import Edges, File
@@ -16,6 +18,9 @@ from netform.study.config import DESIGNS, load_study
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+# Their keys are listed once, and not again for each block that has them.
+SHARED_BLOCKS = [File, Edges, Layout, EstimatesLayout, Analysis, Selective, OfPairs, Clusterable, Bayesian, Design]
+SHARED_BLOCKS += [CrossSection, WithAgentEffects]
 
 
 def subclasses(kind):
@@ -31,11 +36,7 @@ def test_the_config_reference_lists_exactly_the_schemas_keys():
         listed = {
             key for cell in re.findall(r"^\| (`.*?) \|", section, re.MULTILINE) for key in re.findall(r"`(\w+)`", cell)
         }
-        parents = [
-            each
-            for each in (File, Edges, Layout, Analysis, Selective, OfPairs, Clusterable, Bayesian, Design)
-            if each in kinds[name].__mro__[1:]
-        ]
+        parents = [each for each in SHARED_BLOCKS if each in kinds[name].__mro__[1:]]
         assert listed == kinds[name].model_fields.keys() - {key for each in parents for key in each.model_fields}, name
         covered |= listed
     assert {key for kind in kinds.values() for key in kind.model_fields} == covered
@@ -68,6 +69,14 @@ def test_the_worked_example_is_a_valid_config(tmp_path):
     for name in study.analyses.keys() - {"base"}:
         assert study.analyses[name].terms == shipped.analyses[name].terms
         assert study.analyses[name].conditions == shipped.analyses[name].conditions
+
+
+def test_the_examples_of_layouts_are_valid():
+    blocks = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/tables.md").read_text(), re.DOTALL)
+    assert len(blocks) == 4
+    for block in map(yaml.safe_load, blocks):
+        for layout in block.get("tables", {"part": {"analyses": ["a", "b", "c"], **block}}).values():
+            assert Comparison.model_validate(layout).compared
 
 
 def defines(path, name):
