@@ -3,6 +3,7 @@
 import dataclasses
 import pickle
 
+import docx
 import igraph
 import maketables
 import matplotlib
@@ -153,6 +154,21 @@ def test_every_display_has_the_numbers_and_no_live_markup(result, compile_tables
     assert all("&lt;script&gt;" in page and "<script>" not in page for page in pages)
     assert list(comparison.to_frame()) == ["(1) First", "(2) Second"]
     compile_tables([comparison.to_latex()])
+
+
+def test_a_table_takes_a_comparisons_keys_and_is_written_for_word(result, tmp_path):
+    other = V.fit(terms="km", rows={"Trimmed": True})
+    panels = {"A": {"x": result, "y": other}, "B": {"x": other, "y": other}}
+    comparison = netform.table(panels=panels, keep="km", spans={"Both": ["x", 2]}, foot=[], label="Mine")
+    labels = [label for label in comparison.to_frame().index if label]
+    assert labels == ["A", "km", "Trimmed", "h", "B", "km", "Trimmed"]  # h is a hypothesis
+    comparison.to_docx(tmp_path / "t.docx")
+    document = docx.Document(tmp_path / "t.docx")
+    assert (document.paragraphs[0].text, document.tables[0].cell(0, 2).text) == ("Mine", "Both")
+    with pytest.raises(netform.NetformError, match=r"rows\.Controls: has 3 values for 2 columns"):
+        netform.table(result, other, rows={"Controls": [1, 2, 3]})
+    with pytest.warns(UserWarning, match="`drop` has 'kn', which matches no term"):
+        netform.table(result, drop="kn")
 
 
 def test_a_plot_leaves_the_notebooks_style_alone(result):

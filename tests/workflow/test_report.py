@@ -11,6 +11,7 @@ import docx
 import pandas as pd
 import pytest
 
+from netform.project.archive.bundles import unzipped
 from netform.project.verify import verify
 from villages import ENDS, simulated_villages
 
@@ -130,6 +131,31 @@ def test_after_an_update_it_says_what_moved_and_the_archive_does_not(built, tmp_
         assert not [name for name in packed.namelist() if ".history" in name or ".recipes" in name]
     assert "were updated" not in (tmp_path / "replication/results/report.html").read_text()
     verify(tmp_path / "replication", cores="2")
+
+
+def test_no_copy_of_a_table_names_a_rare_category_of_restricted_data(built):
+    nodes = pd.read_csv(built / "nodes.csv")
+    nodes["post"] = ["zzmayor" if row < 4 else "ab"[row % 2] for row in range(len(nodes))]
+    built.write("nodes.csv", nodes.to_csv(index=False))
+    built.edit("config.yaml", "  v:\n", "  v:\n    restricted: true\n")
+    built.edit("config.yaml", "terms: [km, kin, sum(land)]", "terms: [km, kin, product(post)]")
+    built.run("archive")
+
+    def texts_in(files):
+        for name, content in files.items():
+            yield name.encode() + content
+            if name.endswith((".zip", ".docx")):
+                yield from texts_in(unzipped(content))
+            elif name.endswith(".html") and name.startswith("results"):
+                yield from texts_in(downloads_in(content.decode()))
+
+    own = {name: (built / name).read_bytes() for name in ("results/report.html", "results/tables/comparison_both.docx")}
+    assert sum(b"zzmayor" in text for text in texts_in(own)) > 3
+    packed = unzipped((built / "results/replication.zip").read_bytes(), "replication/")
+    assert not any(b"zzmayor" in text for text in texts_in(packed))
+    assert {"results/tables/comparison_both.docx", "results/figures/goodness_of_fit_closure.pdf"} <= packed.keys()
+    assert not {"results/figures/comparison_both.pdf", "results/figures/goodness_of_fit_main.pdf"} & packed.keys()
+    assert b"main/goodness_of_fit" not in packed["results/tables/numbers.tex"]
 
 
 @pytest.mark.on_demand
