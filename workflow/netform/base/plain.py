@@ -1,9 +1,10 @@
 """Dataclasses to the plain values that JSON holds, and back. A stored JSON file's keys are its dataclass's fields."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import Field, fields, is_dataclass
-from typing import Any, ClassVar, Protocol, TypeVar
+from functools import cache
+from typing import Any, ClassVar, Protocol, TypeVar, cast
 
 
 class Dataclass(Protocol):
@@ -40,6 +41,13 @@ def as_plain(value: object) -> Any:
 
 def as_dataclass(content: object, kind: type[Kind]) -> Kind:
     """Checked against the fields' types, however deeply nested. Keys that have no field are passed over."""
+    adapter = _adapter_of(cast(Hashable, kind))
+    return adapter.validate_python(content)
+
+
+@cache
+def _adapter_of(kind: Any) -> Any:
+    """Making it takes far longer than using it."""
     from pydantic import TypeAdapter  # a job that reads no JSON does without it
 
-    return TypeAdapter(kind).validate_python(content)
+    return TypeAdapter(kind)

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import shlex
 import sys
 from collections.abc import Iterable
@@ -38,7 +39,14 @@ LIBRARIES = (
 
 @cache
 def library_versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: metadata.version(name) for name in LIBRARIES}
+    return {"python": platform.python_version()} | {name: _version_of(name) for name in LIBRARIES}
+
+
+def _version_of(library: str) -> str:
+    """Every job asks, and `metadata.version` would parse the library's whole description."""
+    distribution = metadata.distribution(library)
+    found = re.search(r"^Version: (\S+)", distribution.read_text("METADATA") or "", re.MULTILINE)
+    return found[1] if found else distribution.version
 
 
 def script_of(step: str) -> Path:
