@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from helpers import random_matrix, random_problem
+from netform.base.errors import NetformError
 from netform.models.heterogeneity.design import draw_network, draw_reciprocal_network, link_indices
 from netform.models.heterogeneity.goodness_of_fit import check as checking
 from netform.models.heterogeneity.goodness_of_fit.chances import fitted_chances
@@ -13,7 +14,7 @@ from netform.models.heterogeneity.goodness_of_fit.check import check
 from netform.models.heterogeneity.goodness_of_fit.counts import Chances, add_draws, no_counts
 from netform.models.heterogeneity.goodness_of_fit.stored import Statistic
 from netform.models.heterogeneity.joint.mle import joint_mle
-from netform.models.terms.dyads import LINK, PRODUCT, UNOBSERVED, dense
+from netform.models.terms.dyads import ABSDIFF, LINK, PRODUCT, SUM, UNOBSERVED, dense
 from netform.models.terms.reciprocity import reverse_link
 from netform.models.terms.samples import Column, sample_of
 from netform.networks.network import from_matrix
@@ -36,6 +37,14 @@ def from_the_model(rng, size, case, directed, rho):
     return fitted_sample(network, x, with_reciprocity=rho is not None)
 
 
+def in_many_groups(rng):
+    samples = []
+    for group in range(100):
+        x, index = link_indices(15, "B.3", rng)
+        samples.append(sample_of(replace(draw_network(index, rng), group=str(group)), [Column(PRODUCT, x)]))
+    return samples, joint_mle(samples, ["x"]).estimates(corrected=True)
+
+
 def with_closure(rng):
     """In a second round with the same shocks, a shared friend adds 1 to a pair's log odds."""
     x, index = link_indices(100, "B.3", rng)
@@ -51,7 +60,7 @@ def transitivity_over(replications, draw):
     rows = []
     for _ in range(replications):
         sample, estimates = draw(rng)
-        row = Statistic(**check([sample], estimates, 100).table.iloc[0])
+        row = Statistic(**check(sample if isinstance(sample, list) else [sample], estimates, 100).table.iloc[0])
         assert row.statistic == "transitivity"
         rows.append([row.observed, row.mean, row.is_missed])
     return np.array(rows, float).T
@@ -148,11 +157,33 @@ def test_a_check_that_is_not_made_says_why(monkeypatch):
     assert check([sample], estimates, 40).account.simulations == 40
 
 
+def test_only_a_check_that_was_asked_for_fails_for_want_of_memory(monkeypatch):
+    sample, estimates = from_the_model(np.random.default_rng(4), *DESIGNS[1])
+    monkeypatch.setenv("NETFORM_MEMORY_GB", "0.0005")
+    assert "large" in check([sample], estimates, None).account.not_made_because
+    with pytest.raises(NetformError, match="`goodness_of_fit` needs"):
+        check([sample], estimates, 100)
+
+
+def test_a_copy_of_a_term_or_an_absorbed_one_changes_nothing():
+    rng = np.random.default_rng(5)
+    x, index = link_indices(80, "B.3", rng)
+    network = draw_network(index, rng)
+    columns = [Column(ABSDIFF, rng.normal(size=80)), Column(PRODUCT, x), Column(PRODUCT, x), Column(SUM, x)]
+    means = []
+    for count in (2, 4):
+        sample = sample_of(network, columns[:count])
+        found = check([sample], joint_mle([sample], list("abcd")[:count]).estimates(corrected=False), 50)
+        means.append(found.table["mean"])
+    assert list(found.account.unidentified) == ["b", "c", "d"]
+    np.testing.assert_allclose(*means, rtol=1e-6)
+
+
 @pytest.mark.on_demand
 def test_the_share_of_warnings():
     """With -s, it prints the table in docs/heterogeneity.md."""
     draws = {design: lambda rng, design=design: from_the_model(rng, *design) for design in DESIGNS}
-    for design, draw in (draws | {"closure": with_closure}).items():
+    for design, draw in (draws | {"groups": in_many_groups, "closure": with_closure}).items():
         observed, simulated, is_warned = transitivity_over(1000, draw).mean(axis=1)
         print(f"{design}: observed {observed:.3f}, simulated {simulated:.3f}, warned {is_warned:.1%}")
         assert is_warned > 0.8 if design == "closure" else is_warned < 0.065

@@ -121,6 +121,12 @@ def test_the_foot_fills_itself_in():
     assert not {"Outcome", "Sample", "Clustered by", "Wave", "Dataset"} & set(labels_of(table_of(fit(), fit())))
 
 
+def test_a_condition_is_always_somewhere_in_the_table():
+    long = "absdiff(beds) <= 1 and same(roof)"
+    assert row_called(table_of(fit(where_pairs=long), automatic_notes="none"), "Sample") == [long]
+    assert "Pairs selected by: kin." in table_of(fit(where_pairs="kin")).all_notes
+
+
 def test_the_foot_is_chosen_and_has_the_users_own_rows():
     fits = [fit(where="rich", rows={"Trimmed": ["Yes"]}), fit()]
     rows = {"Controls": [False, True], "Year": 2005}
@@ -187,6 +193,7 @@ def test_columns_that_share_a_note_are_a_range():
         ({"analyses": None}, "analyses: is required"),
         ({"analyses": None, "panels": {"A": ["a", "b"], "B": "a"}}, "the same number of columns"),
         ({"analyses": None, "panels": {"A": ["a", "c"]}}, "panels: no analysis 'c'"),
+        ({"subheadings": {"": "x"}}, "should have at least 1 character"),
         ({"labels": {"x": {"tex": "x"}}}, "labels.x: a label is a text, or else"),
     ],
 )

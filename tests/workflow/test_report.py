@@ -118,6 +118,8 @@ def test_after_an_update_it_says_what_moved_and_the_archive_does_not(built, tmp_
     assert built.due() == set()
 
     built.edit("config.yaml", "stars: true", "stars: false")
+    built.edit("config.yaml", "nodes: members.csv}", "nodes: members.csv, dyads: more.csv}")
+    built.write("more.csv", "source,target,trust\n0,1,2.5\n")
     built.run("archive", "pdf" if shutil.which("pdflatex") else "all")
     assert section(built.read("results/report.html"), "changes") == section(page, "changes")
     if shutil.which("pdflatex") and shutil.which("pdftotext"):

@@ -1,5 +1,6 @@
 """What an update of the data has moved."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from netform.base.errors import counted
@@ -15,9 +16,10 @@ _ABSENT = "absent"
 
 @dataclass(frozen=True)
 class DatasetChange:
-    title: str
+    name: str
     before: PanelCounts
     after: PanelCounts
+    simulated: bool
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Move:
 class AnalysisChange:
     name: str
     moves: list[Move]
+    simulated: bool
     other_cause: str = ""  # what else has changed that could move its estimates
 
 
@@ -65,7 +68,7 @@ class Changes:
         for dataset in self.datasets:
             nodes = _from_to(dataset.before.nodes, dataset.after.nodes, "node")
             links = _from_to(dataset.before.links, dataset.after.links, "link")
-            lines.append(f"{dataset.title}: {nodes}, and {links}.")
+            lines.append(f"{dataset.name}: {nodes}, and {links}.")
         moves = [(analysis, move) for analysis in self.analyses for move in analysis.moves]
         measured = [(analysis, move) for analysis, move in moves if move.in_standard_errors is not None]
         if measured:
@@ -84,13 +87,20 @@ class Changes:
     def tables(self) -> list[Table]:
         tables = []
         if self.datasets:
-            sections = [Section(_count_rows(dataset), dataset.title, aligned_with="all") for dataset in self.datasets]
-            tables.append(Table([["", "Before", "After", "Change"]], sections))
+            sections = [Section(_count_rows(dataset), dataset.name, aligned_with="all") for dataset in self.datasets]
+            tables.append(Table([["", "Before", "After", "Change"]], sections, _data_notes(self.datasets)))
         if self.analyses:
             sections = [_section_of(analysis) for analysis in self.analyses]
             note = "Standard errors in parentheses. A move is the change over the standard error from before."
-            tables.append(Table([["", "Before", "After", "Move, in s.e."]], sections, [note]))
+            tables.append(
+                Table([["", "Before", "After", "Move, in s.e."]], sections, [*_data_notes(self.analyses), note])
+            )
         return tables
+
+
+def _data_notes(changes: Sequence[DatasetChange | AnalysisChange]) -> list[str]:
+    simulated = [change.name for change in changes if change.simulated]
+    return [f"The data of {', '.join(simulated)} are simulated."] if simulated else []
 
 
 def _from_to(before: int, after: int, noun: str) -> str:

@@ -14,6 +14,7 @@ class ChapterOutline:
     intake: str | None  # a dataset's account of what was read
     script: str  # that makes its exhibits
     compared: list[str] = field(default_factory=list)  # a comparison's analyses
+    simulated: bool = False  # of a dataset or an analysis
     names_its_ends: bool = True  # false if the reader is left to find the columns of a dataset's links
 
     @property

@@ -20,6 +20,7 @@ from netform.content.labels import Cell, Label
 _USUAL_STAR_LEVELS = [0.10, 0.05, 0.01]
 _MOST_STARS = 4
 
+Title = Annotated[str, Field(min_length=1)]
 Beneath = Literal["std_error", "interval", "p_value", "statistic", "nothing"]
 
 
@@ -63,7 +64,7 @@ class EstimatesLayout(Layout):
     keep: Texts = Field(default_factory=list)
     drop: Texts = Field(default_factory=list)
     order: Texts = Field(default_factory=list)
-    subheadings: dict[str, Texts] = Field(default_factory=dict)
+    subheadings: dict[Title, Texts] = Field(default_factory=dict)
     beneath: Annotated[list[Beneath], OneOrMany] | None = None
     decimals: int | None = Field(None, ge=0, le=10)
     rows: dict[str, Annotated[list[Cell], OneOrMany]] = Field(default_factory=dict)
@@ -137,7 +138,7 @@ class Comparison(SideBySide):
     """Several analyses side by side."""
 
     analyses: Texts = Field(default_factory=list)
-    panels: dict[str, Annotated[list[str | None], OneOrMany, Field(min_length=1)]] = Field(default_factory=dict)
+    panels: dict[Title, Annotated[list[str | None], OneOrMany, Field(min_length=1)]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _columns_agree(self) -> Self:

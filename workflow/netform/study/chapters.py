@@ -40,6 +40,7 @@ class Chapter:
     figures: tuple[str, ...] = ()
     variant: str = ""  # tells its rule from those of chapters of its kind with other files
     compared: tuple[str, ...] = ()
+    simulated: bool = False
     names_its_ends: bool = True
 
     @property
@@ -67,6 +68,7 @@ class Chapter:
             intake=f"panels/{self.name}/intake.json" if self.kind == "descriptives" else None,
             script=f"{self.kind}_table.py",
             compared=list(self.compared),
+            simulated=self.simulated,
             names_its_ends=self.names_its_ends,
         )
 
@@ -111,6 +113,7 @@ def _dataset_chapter(study: Study, name: str) -> Chapter:
         subtitle="simulated" if study.is_simulated(name) else "",
         further_tables=_DATASET_TABLES,
         figures=_DATASET_FIGURES,
+        simulated=study.is_simulated(name),
         names_its_ends=dataset.edges.source is not None,
     )
 
@@ -141,6 +144,7 @@ def _analysis_chapter(study: Study, name: str) -> Chapter:
         further_tables=tables,
         figures=("coefficients", *figures),
         variant=variant,
+        simulated=study.is_simulated(analysis.dataset),
     )
 
 

@@ -7,6 +7,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from netform.base import storage
 from netform.base.errors import NetformError
@@ -19,18 +20,34 @@ from netform.study.records import UNREADABLE, Record, record_path
 
 
 @dataclass(frozen=True)
+class _Source:
+    """What one job read."""
+
+    raw_files: list[str]  # their hashes, sorted, so a file that has only been moved is no update
+    settings: str
+
+    def is_an_update_of(self, earlier: Self) -> bool:
+        """A file that the config has gained or lost is none. One more that a pattern matches is."""
+        if self.settings == earlier.settings:
+            return self.raw_files != earlier.raw_files
+        now, before = set(self.raw_files), set(earlier.raw_files)
+        return bool(now - before and before - now)
+
+
+@dataclass(frozen=True)
 class _DatasetState:
-    raw_files: list[str]  # their hashes, sorted
+    source: _Source
     counts: PanelCounts
+    simulated: bool
 
 
 @dataclass(frozen=True)
 class _AnalysisState:
     dataset: str | None
-    raw_files: list[str]  # its dataset's and its own
-    settings: list[str]  # likewise
+    sources: list[_Source]  # its own, and then its dataset's
     software: str
     estimates: list[Estimate]
+    simulated: bool
 
 
 @dataclass(frozen=True)
@@ -83,10 +100,12 @@ def _stored(suffix: str) -> _History | None:
 
 def _state_of(chapters: Sequence[Chapter], records: Sequence[Record]) -> _State:
     panels = {record.recipe.output: record for record in records if record.recipe.step == "panel"}
+    simulated = {chapter.outline.key for chapter in chapters if chapter.outline.simulated}
     datasets = {}
     for panel in panels.values():
         intake = storage.Folder(Path(panel.recipe.output).parent).json("intake.json", Intake)
-        datasets[panel.recipe.wildcards["dataset"]] = _DatasetState(_hashes([panel]), intake.panel)
+        name = panel.recipe.wildcards["dataset"]
+        datasets[name] = _DatasetState(_source_of(panel), intake.panel, f"datasets/{name}" in simulated)
 
     fits = {record.recipe.wildcards["analysis"]: record for record in records if record.recipe.step == "estimate"}
     analyses = {}
@@ -97,41 +116,39 @@ def _state_of(chapters: Sequence[Chapter], records: Sequence[Record]) -> _State:
             jobs = [fit, *(panels[path] for path in fit.inputs if path in panels)]
             analyses[name] = _AnalysisState(
                 dataset=jobs[-1].recipe.wildcards.get("dataset"),
-                raw_files=_hashes(jobs),
-                settings=[*(_without_paths(job) for job in jobs), json.dumps(fit.recipe.arguments, sort_keys=True)],
+                sources=[_source_of(job) for job in jobs],
                 software=json.dumps([fit.recipe.code, fit.recipe.libraries], sort_keys=True),
                 estimates=chapter.exhibits[0].estimates,
+                simulated=chapter.outline.simulated,
             )
     return _State(datasets, analyses)
 
 
-def _hashes(jobs: Sequence[Record]) -> list[str]:
-    """Of their raw files. A file that has only been moved is no update."""
-    return sorted(str(digest) for job in jobs for digest in job.raw_files.values())
-
-
-def _without_paths(job: Record) -> str:
-    """Its settings. To name a new version of a file is to update the data, and to change no setting."""
+def _source_of(job: Record) -> _Source:
+    """To name a new version of a file is to update the data, and to change no setting."""
 
     def less_the_file(block: dict[str, object]) -> dict[str, object]:
         return {key: value for key, value in block.items() if key not in ("path", "url", "sha256")}
 
     blocks = [json.loads(text, object_hook=less_the_file) for text in job.recipe.settings.values()]
-    return json.dumps(blocks)
+    return _Source(sorted(map(str, job.raw_files.values())), json.dumps([blocks, job.recipe.arguments]))
 
 
 def _changes(before: _State, after: _State) -> Changes | None:
     """Among the datasets and analyses that both have. None if their raw files are the same."""
     datasets = []
     for name, dataset in after.datasets.items():
-        if name in before.datasets and before.datasets[name].raw_files != dataset.raw_files:
-            datasets.append(DatasetChange(name, before.datasets[name].counts, dataset.counts))
+        if name in before.datasets and dataset.source.is_an_update_of(before.datasets[name].source):
+            datasets.append(DatasetChange(name, before.datasets[name].counts, dataset.counts, dataset.simulated))
     analyses = []
     for name, analysis in after.analyses.items():
         earlier = before.analyses.get(name)
         # An analysis that has been pointed at another dataset is another analysis.
-        if earlier and earlier.dataset == analysis.dataset and earlier.raw_files != analysis.raw_files:
-            analyses.append(AnalysisChange(name, _moves(earlier, analysis), _other_cause(earlier, analysis)))
+        if earlier is None or earlier.dataset != analysis.dataset:
+            continue
+        if any(now.is_an_update_of(then) for now, then in zip(analysis.sources, earlier.sources, strict=True)):
+            moves = _moves(earlier, analysis)
+            analyses.append(AnalysisChange(name, moves, analysis.simulated, _other_cause(earlier, analysis)))
     return Changes(datasets, analyses) if datasets or analyses else None
 
 
@@ -142,7 +159,7 @@ def _moves(before: _AnalysisState, after: _AnalysisState) -> list[Move]:
 
 
 def _other_cause(before: _AnalysisState, after: _AnalysisState) -> str:
-    if before.settings != after.settings:
+    if [source.settings for source in before.sources] != [source.settings for source in after.sources]:
         return "the settings have changed too"
     if before.software != after.software:
         return "netform or a library has changed too"

@@ -1,7 +1,7 @@
 """The rows below the terms: the user's own, what each fit is of, the sizes of its sample, and its maximum."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from netform.base.errors import suggestion
@@ -71,12 +71,12 @@ class Foot:
         return [f"`foot` has {name!r}, which is no row of this table. {suggestion(name, known)}" for name in unknown]
 
     def notes_that_rows_replace(self, column: Column) -> list[str]:
-        """A row that has the user's label, or no room for the condition, leaves its note in place."""
+        """The notes on the sample go only where its row is just the condition on agents, as it was written."""
         specification = column.fit.specification
         notes = []
         if specification and self.shows("outcome"):
             notes += specification.outcome_notes()
-        if specification and self.shows("sample") and self._cell("sample", column) == _conditions(specification, str):
+        if specification and self.shows("sample") and self._sample(specification) == specification.where:
             notes += specification.sample_notes()
         return notes
 
@@ -113,10 +113,7 @@ class Foot:
     def _fact(self, name: str, specification: Specification) -> str:
         label_of = self.layout.label_of
         if name == "sample":
-            unlabelled = _conditions(specification, lambda text: "" if text in self.layout.labels else text)
-            if len(unlabelled) > _LONGEST_CONDITION:
-                return label_of("See note")
-            return _conditions(specification, label_of) or label_of("All")
+            return self._sample(specification)
         by_name = {
             "estimator": specification.estimator,
             "wave": specification.waves or "All",
@@ -125,6 +122,16 @@ class Foot:
             "clustering": specification.cluster or "None",
         }
         return label_of(by_name[name])
+
+    def _sample(self, specification: Specification) -> str:
+        layout = self.layout
+        conditions = [each for each in (specification.where, specification.where_pairs) if each]
+        if not conditions:
+            return layout.label_of("All")
+        unlabelled = "; ".join(each for each in conditions if each not in layout.labels)
+        if len(unlabelled) > _LONGEST_CONDITION and layout.automatic_notes != "none":
+            return layout.label_of("See note")
+        return joined(map(layout.label_of, conditions), "; ")
 
     def _effective_clusters(self, column: Column) -> str:
         """The range over the terms that are shown."""
@@ -136,8 +143,3 @@ class Foot:
         if min(rounded) == max(rounded):
             return count(rounded[0])
         return f"{min(rounded):,}–{max(rounded):,}"
-
-
-def _conditions(specification: Specification, spelt: Callable[[str], str]) -> str:
-    conditions = [spelt(each) for each in (specification.where, specification.where_pairs) if each]
-    return joined(filter(None, conditions), "; ")

@@ -114,7 +114,10 @@ def _what_is_beneath(column: Column, layout: EstimatesLayout) -> list[str]:
         notes.append("This fit has no p-values.")
     if "statistic" in lines and method:
         of_what = "Log odds" if layout.odds_ratios else "Estimates"
-        notes.append(f"{of_what} over their standard errors in parentheses.")
+        which = ""
+        if "std_error" in lines:
+            which = " below those" if lines.index("statistic") > lines.index("std_error") else " above those"
+        notes.append(f"{of_what} over their standard errors in parentheses{which}.")
     return notes
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from netform.base.storage import Content, Folder, encoded
+from netform.content.concerns import Kind
 from netform.content.exhibit import Exhibit, data_notes
 from netform.content.outline import Outline
 from netform.jobs.manifest import Manifest
@@ -164,8 +165,11 @@ class SharedResults:
             self.listed.append(Listed(f"results/{file}", exhibit.caption, chapter.outline.key, chapter.outline.script))
 
     def _note_withheld(self, whole: Chapter, shared: Chapter) -> None:
-        kept = {exhibit.name for exhibit in shared.exhibits}
-        self.withheld += dict.fromkeys(exhibit.name for exhibit in whole.exhibits if exhibit.name not in kept)
+        """A figure whose table has its name, and is shared, goes by its file."""
+        kept_names = {exhibit.name for exhibit in shared.exhibits}
+        kept_files = {exhibit.files[0] for exhibit in shared.exhibits}
+        withheld = [exhibit for exhibit in whole.exhibits if exhibit.files[0] not in kept_files]
+        self.withheld += dict.fromkeys(each.files[0] if each.name in kept_names else each.name for each in withheld)
 
     def _shared_manifest(self, manifest: Manifest) -> Manifest:
         raw_files = {self._raw.portable(path): digest for path, digest in manifest.raw_files.items()}
@@ -183,6 +187,8 @@ class SharedResults:
     def _typeset(self, exhibit: Exhibit, chapter_name: str) -> Entry:
         """A table made for the archive. Its files take the place of any of the same name."""
         entry, files = rendered(exhibit, chapter_name)
+        # Advice on its layout is for the author, and would take a term that is withheld for a misspelt one.
+        entry = replace(entry, concerns=[concern for concern in entry.concerns if concern.kind != Kind.LAYOUT])
         for file, content in files.items():
             self._put(f"tables/{file}", content)
         return entry

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
-from netform.base.limits import require_memory
+from netform.base.limits import memory_limit, require_memory
 from netform.base.storage import Files
 from netform.base.streams import stream
 from netform.models.fitting.estimates import Estimates
@@ -16,6 +16,7 @@ from netform.models.fitting.status import NOT_IDENTIFIED, OK
 from netform.models.heterogeneity.goodness_of_fit.chances import fitted_chances, observed_chances
 from netform.models.heterogeneity.goodness_of_fit.counts import Counts, add_draws, no_counts
 from netform.models.heterogeneity.goodness_of_fit.stored import NO_PATH, Account
+from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.problem import regressors_of
 from netform.models.heterogeneity.settings import USUAL_SIMULATIONS, WithAgentEffects
 from netform.models.terms.dyads import LINK
@@ -25,6 +26,7 @@ from netform.models.terms.samples import Sample
 _MOST_PAIRS = 5_000_000
 _MOST_LINKS = 200_000
 _BYTES_A_PAIR = 80  # of the largest network, for all its matrices
+_BYTES_A_LEVEL = 32  # of each simulation: a count in each of four distributions
 _SEED = 0  # so that a fit that draws nothing itself does not depend on the study's seed
 _QUANTILES = (0.025, 0.975)
 _COLUMNS = {"statistic": "str", "level": "Int64", "observed": float, "mean": float, "low": float, "high": float}
@@ -47,16 +49,20 @@ def files(settings: WithAgentEffects, context: Context, fit: Fit) -> Files:
 
 
 def check(samples: Sequence[Sample], estimates: Estimates, simulations: int | None, threads: int = 1) -> Check:
-    """Counts add up over the networks. A term that is not identified is held at zero."""
+    """Counts add up over the networks. A check that was not asked for never stops the fit that it goes with."""
     if not set(estimates.status) <= {OK, NOT_IDENTIFIED} or not estimates.ok.any():
         return _no_check("some terms have no estimate")
-    if simulations is None and _is_large(samples):
-        return _no_check(f"the data are large. For it, set `goodness_of_fit: {USUAL_SIMULATIONS}`")
-    simulations = simulations or USUAL_SIMULATIONS
     largest = max(sample.size for sample in samples)
-    require_memory(_BYTES_A_PAIR * largest**2 + 4 * 8 * simulations * largest, "`goodness_of_fit`", "Set it to 0.")
+    memory = _BYTES_A_PAIR * largest**2 + _BYTES_A_LEVEL * largest * (simulations or USUAL_SIMULATIONS)
+    if simulations is None:
+        if _is_large(samples) or memory > memory_limit():
+            return _no_check(f"the data are large. For it, set `goodness_of_fit: {USUAL_SIMULATIONS}`")
+        simulations = USUAL_SIMULATIONS
+    require_memory(memory, "`goodness_of_fit`", "Set it to 0.")
 
-    beta = np.where(estimates.ok, estimates.estimate, 0)
+    beta = _coefficients(samples, estimates, threads)
+    if beta is None:
+        return _no_check("some terms have no estimate")
     observed = no_counts(1, largest)
     simulated = no_counts(simulations, largest)
     rng = stream(_SEED, "goodness_of_fit")
@@ -70,8 +76,18 @@ def check(samples: Sequence[Sample], estimates: Estimates, simulations: int | No
         add_draws(chances, rng, simulated)
 
     directed = samples[0].directed
-    held_at_zero = [term for term, is_ok in zip(estimates.terms, estimates.ok, strict=True) if not is_ok]
-    return Check(_table(observed, simulated, directed), Account(simulations, directed, held_at_zero))
+    unidentified = [term for term, is_ok in zip(estimates.terms, estimates.ok, strict=True) if not is_ok]
+    return Check(_table(observed, simulated, directed), Account(simulations, directed, unidentified))
+
+
+def _coefficients(samples: Sequence[Sample], estimates: Estimates, threads: int) -> Array | None:
+    """Terms that are not identified may still matter together, as two copies of one do. The joint MLE fills them in."""
+    if estimates.ok.all():
+        return estimates.estimate
+    optimum = joint_mle(samples, estimates.terms, threads).optimum
+    if optimum is None or not optimum.converged:
+        return None
+    return np.where(estimates.ok, estimates.estimate, optimum.beta)
 
 
 def _no_check(reason: str | None) -> Check:
@@ -109,7 +125,8 @@ def _distributions(counts: Counts, directed: bool) -> dict[str, Array]:
     degrees = {"out_degree": counts.out_degree, "in_degree": counts.in_degree}
     if not directed:
         degrees = {"degree": counts.out_degree}
-    return degrees | {"shared_friends": counts.shared_friends, "distance": counts.distance // 2}
+    unordered_pairs = counts.distance // 2
+    return degrees | {"shared_friends": counts.shared_friends, "distance": unordered_pairs}
 
 
 def _summaries(counts: Counts, directed: bool) -> dict[str, Array]:

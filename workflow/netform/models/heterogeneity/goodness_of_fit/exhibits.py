@@ -64,9 +64,8 @@ def _concerns(summaries: dict[str, Statistic]) -> list[Concern]:
     row = summaries.get("transitivity")
     if row is None or not row.is_missed:
         return []
-    fault = "misses transitivity" if row.observed > row.high else "has too much transitivity"
     text = (
-        f"The model {fault}: {fixed(row.observed)} is observed, and it simulates {fixed(row.mean)} "
+        f"The model misses transitivity: {fixed(row.observed)} is observed, and it simulates {fixed(row.mean)} "
         f"(95% from {fixed(row.low)} to {fixed(row.high)})."
     )
     return [Concern(Kind.POOR_FIT, text)]
@@ -79,13 +78,14 @@ def _table(summaries: dict[str, Statistic], account: Account, digits: int, data_
     ]
     notes = [
         *data_notes,
-        f"Of {account.simulations:,} simulations at the estimates, with effects fitted to the agents' degrees.",
+        f"Of {account.simulations:,} simulations at the estimates.",
+        "The agents' effects are fitted to their degrees, once those have been shrunk by their chance variation.",
         "Only the pairs in the sample count.",
     ]
     if account.directed:
         notes.append("For transitivity, shared friends and distances, an arc either way is a link.")
-    if account.held_at_zero:
-        notes.append(f"Held at zero: {', '.join(account.held_at_zero)}.")
+    if account.unidentified:
+        notes.append("Terms that are not identified take values at which the joint likelihood is greatest.")
     return Table([["", "Observed", "Simulated", "Central 95%"]], [Section(rows)], notes)
 
 

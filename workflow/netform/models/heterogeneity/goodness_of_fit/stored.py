@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 NO_PATH = "no_path"  # the statistic that counts the pairs that have no distance
-# As a share of the simulated figure. A true model's can be off by some hundredths, which much data would show.
+# As a share of the simulated figure. A true model's can fall short by some hundredths, which much data would show.
 _LEAST_MISS = 0.1
 
 
@@ -14,7 +14,7 @@ class Account:
 
     simulations: int  # 0 if there is no check
     directed: bool = False
-    held_at_zero: Sequence[str] = ()  # terms
+    unidentified: Sequence[str] = ()  # terms, which took the joint MLE's values
     not_made_because: str | None = None  # unless the config has turned it off
 
 
@@ -31,5 +31,5 @@ class Statistic:
 
     @property
     def is_missed(self) -> bool:
-        is_outside = not self.low <= self.observed <= self.high
-        return is_outside and abs(self.observed - self.mean) > _LEAST_MISS * self.mean
+        """Whether the model gives too little. It can give too much though it is true, in many groups of few links."""
+        return self.observed > max(self.high, (1 + _LEAST_MISS) * self.mean)
