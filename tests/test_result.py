@@ -159,7 +159,7 @@ def test_every_display_has_the_numbers_and_no_live_markup(result, compile_tables
 def test_a_table_takes_a_comparisons_keys_and_is_written_for_word(result, tmp_path):
     other = V.fit(terms="km", rows={"Trimmed": True})
     panels = {"A": {"x": result, "y": other}, "B": {"x": other, "y": other}}
-    comparison = netform.table(panels=panels, keep="km", spans={"Both": ["x", 2]}, foot=[], label="Mine")
+    comparison = netform.table(panels=panels, keep="km", spans={"Both": ["x", 2]}, foot="hypotheses", label="Mine")
     labels = [label for label in comparison.to_frame().index if label]
     assert labels == ["A", "km", "Trimmed", "h", "B", "km", "Trimmed"]  # h is a hypothesis
     comparison.to_docx(tmp_path / "t.docx")

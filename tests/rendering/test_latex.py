@@ -81,6 +81,7 @@ def six_column_tables():
         table_of(*[fit(where="not owns_latrine", cluster="municipality")] * 6, **wording, spans=spans),
         table_of(*[fit()] * 6, **wording, beneath=["interval", "p_value"], log_likelihood=True),
         table_of(*[fit(small)] * 6, **wording),
+        table_of(*[fit(small | {"income": (-1.125e-4, 2.1e-5)})] * 6, **wording),
         table_of(*[fit(small)] * 6, **wording, beneath="interval"),
         table_of(*[fit()] * 6, panels={"A": list("abcdef"), "B": list("fedcba")}, **wording),
     ]
@@ -92,6 +93,13 @@ def test_six_columns_with_long_labels_are_one_tabular_that_fits(compile_tables, 
     assert [fragment.count(r"\begin{tabular}") for fragment in fragments] == [1] * len(fragments)
     assert not plan_of(six_column_tables()[0]).is_hard_to_read
     compile_tables(fragments, points)
+
+
+def test_the_advice_on_a_crowded_table_names_its_cause():
+    entry, _ = rendered(exhibit_of(*[fit({"household income": (-1.125e-5, 2.1e-6)})] * 6, stars=True), "t")
+    assert "The row 'household income' has many decimals" in entry.concerns[0].text
+    entry, _ = rendered(exhibit_of(fit({f"x{number}": (1, 0.1) for number in range(15)}), sideways=True), "t")
+    assert "or set it upright" in entry.concerns[0].text
 
 
 def test_more_columns_are_stacked_with_advice_unless_the_table_is_turned(compile_tables):

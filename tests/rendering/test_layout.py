@@ -9,6 +9,7 @@ import pytest
 
 from made_up_fits import TERMS, exhibit_of, fit, labels_of, row_called, rows_of, table_of
 from netform.base.errors import NetformError
+from netform.models.fitting.summary import Hypothesis
 from netform.study.config import study_of
 
 TERMS_ALONE = {"foot": []}
@@ -140,6 +141,13 @@ def test_the_foot_is_chosen_and_has_the_users_own_rows():
         ["Agents", "14,904", "14,904"],
     ]
     assert "(1): Agents selected by: rich." in table.all_notes
+
+
+def test_a_chosen_foot_has_the_hypotheses_only_if_it_names_them():
+    column = replace(fit(), hypotheses=[Hypothesis("equal", 4.0, 1, 0.046, estimate=0.2, std_error=0.1)])
+    for foot, is_shown in ((None, True), (["agents"], False), (["hypotheses"], True)):
+        table = table_of(column, foot=foot)
+        assert ("equal" in labels_of(table), "single restriction" in table.all_notes) == (is_shown, is_shown)
 
 
 def test_headings_span_columns_by_name_or_number():

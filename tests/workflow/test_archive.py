@@ -213,7 +213,7 @@ def test_restricted_results_are_estimates_and_large_aggregates(project, tmp_path
     assert list(shared["estimate"]) == list(whole["estimate"][:2])
     covariance = pd.read_parquet(folder / "results/estimates/fit/covariance.parquet")
     assert list(covariance) == ["term", *covariance["term"]] == ["term", *shared["term"]]
-    assert "fewer than 10 agents are withheld (1)" in packed["results/tables/estimates_fit.tex"].decode()
+    assert "fewer than 10 agents are withheld, 1 in all" in packed["results/tables/estimates_fit.tex"].decode()
 
     shutil.copytree(tmp_path / "vault", folder / "data/external/1")
     (folder / "data/external/2").mkdir()

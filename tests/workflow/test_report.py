@@ -154,6 +154,7 @@ def test_no_copy_of_a_table_names_a_rare_category_of_restricted_data(built):
     own = {name: (built / name).read_bytes() for name in ("results/report.html", "results/tables/comparison_both.docx")}
     assert sum(b"zzmayor" in text for text in texts_in(own)) > 3
     packed = unzipped((built / "results/replication.zip").read_bytes(), "replication/")
+    assert [b"has restricted data" in files["results/report.html"] for files in (own, packed)] == [True, False]
     assert not any(b"zzmayor" in text for text in texts_in(packed))
     assert {"results/tables/comparison_both.docx", "results/figures/goodness_of_fit_closure.pdf"} <= packed.keys()
     assert not {"results/figures/comparison_both.pdf", "results/figures/goodness_of_fit_main.pdf"} & packed.keys()
@@ -190,7 +191,7 @@ def test_in_a_browser(built, tmp_path, width, height):
         assert (page.title(), page.locator("h1").inner_text()) == (HOSTILE, HOSTILE)
         assert page.locator("script, [onerror], [onclick], a[href^='/'], img:not([src^='data:'])").count() == 0
         assert is_in_view("#attention")
-        assert width < 1000 or is_in_view("#comparison_both td")  # on a phone, this study's title fills half a screen
+        assert width < 1366 or is_in_view("#comparison_both td")  # this study's title fills much of a small screen
 
         for link in page.locator("nav a:visible").all()[::-1]:
             link.click()

@@ -28,8 +28,8 @@ class _Summary(Summary):
 
 def summary_of(column: Column, numbers: pd.DataFrame, alpha: float, layout: Layout) -> Summary:
     """`numbers` has each term's estimate, standard error, their ratio, its p-value, and its interval."""
-    # A summary has every term, and no foot to take the place of a note.
-    layout = EstimatesLayout(digits=layout.digits, labels=layout.labels, note=layout.note, foot=[])
+    # A summary has every term, and no row to take the place of a note.
+    layout = EstimatesLayout(digits=layout.digits, labels=layout.labels, note=layout.note, foot=["hypotheses"])
     coefficients = _coefficients(column, numbers, alpha, layout)
     summary = _Summary()
     summary.for_the_web = Summary()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from netform.base.errors import counted
+from netform.base.errors import counted, listing
 from netform.content.cells import Number, count, decimals_of_a_row, fixed, in_a_row
 from netform.content.exhibit import Estimate
 from netform.content.intake import PanelCounts
@@ -69,19 +69,20 @@ class Changes:
             nodes = _from_to(dataset.before.nodes, dataset.after.nodes, "node")
             links = _from_to(dataset.before.links, dataset.after.links, "link")
             lines.append(f"{dataset.name}: {nodes}, and {links}.")
-        moves = [(analysis, move) for analysis in self.analyses for move in analysis.moves]
+        moves = [(analysis, move) for analysis in self.analyses if not analysis.other_cause for move in analysis.moves]
         measured = [(analysis, move) for analysis, move in moves if move.in_standard_errors is not None]
         if measured:
             analysis, move = max(measured, key=lambda each: abs(each[1].in_standard_errors or 0))
             distance = _signed(move.in_standard_errors, 2)
             if move.in_standard_errors:
                 lines.append(f"The largest move is {distance} standard errors, of {move.label} in {analysis.name}.")
-                if analysis.other_cause:
-                    lines.append(f"There, {analysis.other_cause}.")
             else:
                 lines.append("No estimate that has a standard error has moved.")
         if changed := sum(move.changes_status for _, move in moves):
-            lines.append(f"For {counted(changed, 'term')}, a number came or went, or a range changed.")
+            lines.append(f"For {counted(changed, 'term')}, the status or the range has changed.")
+        for cause in dict.fromkeys(analysis.other_cause for analysis in self.analyses if analysis.other_cause):
+            names = [analysis.name for analysis in self.analyses if analysis.other_cause == cause]
+            lines.append(f"For {listing(names, most=3)}, {cause}, so a move may not come from the data.")
         return lines
 
     def tables(self) -> list[Table]:

@@ -33,3 +33,4 @@ class Outline:
     seed: int
     version: str
     suffix: str  # of the report's files: empty, or "_" and a named target
+    restricted: bool = False  # whether it may show what is in restricted data

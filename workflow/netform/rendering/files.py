@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from netform.base.storage import Files
-from netform.content.concerns import Concern, Kind
 from netform.content.exhibit import Exhibit
 from netform.content.table import Table
+from netform.rendering.advice import advice_on_layout
 from netform.rendering.cell_keys import numbers_in
 from netform.rendering.escaping import typeset
 from netform.rendering.html import text_as_html, to_html
@@ -54,7 +54,7 @@ def rendered(exhibit: Exhibit, chapter_name: str) -> tuple[Entry, Files]:
     plan = plan_of(table)
     entry = replace(entry, table=table, html=to_html(table), numbers=list(exhibit.numbers) or numbers_in(table, name))
     if exhibit.kind in _WITH_A_LAYOUT_OF_THE_USERS:
-        entry = replace(entry, concerns=entry.concerns + _advice_on_layout(name, table, plan))
+        entry = replace(entry, concerns=entry.concerns + advice_on_layout(name, table, plan))
     if exhibit.findings:
         glance = exhibit.findings.glance
         entry = replace(entry, glance=Typeset(to_html(glance), to_latex(glance)), estimates=exhibit.findings.estimates)
@@ -63,21 +63,6 @@ def rendered(exhibit: Exhibit, chapter_name: str) -> tuple[Entry, Files]:
 
 def _table_files(stem: str, table: Table, plan: Plan, caption: str) -> Files:
     return {f"{stem}.tex": to_latex(table, plan), f"{stem}.csv": to_csv(table), f"{stem}.docx": to_docx(table, caption)}
-
-
-def _advice_on_layout(name: str, table: Table, plan: Plan) -> list[Concern]:
-    turn = "" if table.sideways else " With `sideways: true`, it has the length of the page."
-    advice = []
-    if len(plan.blocks) > 1:
-        advice.append(f"{name}.tex is too wide for a page, so its columns are stacked in blocks.{turn}")
-    remedies = "`drop`, `foot` or `automatic_notes`"
-    if plan.lines_a_page is not None:
-        advice.append(f"{name}.tex is longer than a page. Keep it out of a float, or shorten it with {remedies}.")
-    elif plan.is_too_long:
-        advice.append(f"{name}.tex is too long for a page that is turned sideways. Shorten it with {remedies}.")
-    elif plan.is_hard_to_read:
-        advice.append(f"{name}.tex fits a page only in very small type. Try `decimals`, {remedies}.")
-    return [Concern(Kind.LAYOUT, text) for text in advice]
 
 
 def _figure_files(stem: str, figure: "Figure") -> Files:

@@ -11,7 +11,7 @@ from netform.rendering.widths import width_of
 _TAGS = {"subscript": "sub", "superscript": "sup"}
 # In digits, as is usual in the fonts of screens.
 _WIDTHS = {**dict.fromkeys("−+<", 1.2), **dict.fromkeys("()[]", 0.6), **dict.fromkeys(".,", 0.48), "*": 0.75}
-_LONGEST_UNBROKEN_CELL = 12.0  # ems
+_LONG_TEXT = 14.0  # ems
 # A notebook has styles of its own, but not these.
 _IN_A_NOTEBOOK = {
     '<th class="stub"': '<th style="text-align: left; font-weight: normal"',
@@ -94,7 +94,7 @@ def _heading(cell: str, is_stub: bool) -> str:
 
 def _cell(cell: str, shape: Shape) -> str:
     if not isinstance(cell, Number):
-        kind = ' class="wraps"' if width_of(cell) > _LONGEST_UNBROKEN_CELL else ""
+        kind = ' class="long text"' if width_of(cell) > _LONG_TEXT else ' class="text"'
         return f"<td{kind}>{text_as_html(cell)}</td>"
     before, after = (room.in_digits(_WIDTHS) for room in shape.room_around(cell))
     if not (before or after):

@@ -130,8 +130,10 @@ def _section_lines(table: Table, section: Section, block: Block) -> list[_Line]:
         for row in rows:
             cells = []
             for column, width in block.widths.items():
-                if isinstance(row[column], Number):
+                if isinstance(row[column], Number) and block.aligns_numbers:
                     cells.append(_padded(row[column], shapes[column]))
+                elif isinstance(row[column], Number):
+                    cells.append(_number(row[column]))
                 else:
                     cells.append(_text(row[column], width, column < table.stubs, anchor="t"))
             typeset_rows.append(cells)

@@ -27,8 +27,9 @@ class FontSize:
 SMALL = FontSize(r"\small", 35.5, 44, 50.0, 26)
 _FOOTNOTE = FontSize(r"\footnotesize", 38.8, 51, 54.5, 30)
 _SCRIPT = FontSize(r"\scriptsize", 42.2, 61, 63.5, 37)
-_SIX_POINTS = FontSize(r"\fontsize{6}{7}\selectfont", 47.0, 72, 73.5, 43)
-_TINY = FontSize(r"\tiny", 49.0, 76, 74.0, 48)
+# At these sizes a star takes more than its usual share, so their lines are taken as a little shorter.
+_SIX_POINTS = FontSize(r"\fontsize{6}{7}\selectfont", 45.5, 72, 71.0, 43)
+_TINY = FontSize(r"\tiny", 47.0, 76, 71.0, 48)
 _SIZES = (SMALL, _FOOTNOTE, _SCRIPT, _SIX_POINTS, _TINY)
 
 
@@ -47,6 +48,7 @@ class _Attempt:
     breaks: _Breaks
     gap: float = 0.9  # between columns
     narrowest_stub: float = 14.0
+    aligns_numbers: bool = True  # if not, each is centred, and the column is only as wide as its widest
 
 
 # Each is tried in turn, until the table fits the line.
@@ -58,16 +60,17 @@ _ATTEMPTS = (
     _Attempt(_SCRIPT, _Breaks.OUTSIDE_INTERVALS, gap=0.6, narrowest_stub=9),
     _Attempt(_SCRIPT, _Breaks.OUTSIDE_INTERVALS, gap=0.4, narrowest_stub=7),
 )
-# These too, for a table with so few columns that it is never stacked.
+# These too, for a table with so few columns that it is stacked only if its numbers alone overfill the line.
 _LAST_ATTEMPTS = (
     _Attempt(_SCRIPT, _Breaks.AT_SPACES, gap=0.3, narrowest_stub=6.5),
     _Attempt(_SCRIPT, _Breaks.WITHIN_WORDS, gap=0.3, narrowest_stub=6.5),
     _Attempt(_SIX_POINTS, _Breaks.WITHIN_WORDS, gap=0.4, narrowest_stub=7),
-    _Attempt(_TINY, _Breaks.WITHIN_WORDS, gap=0.2, narrowest_stub=4),
+    _Attempt(_SIX_POINTS, _Breaks.WITHIN_WORDS, gap=0.3, narrowest_stub=6, aligns_numbers=False),
+    _Attempt(_TINY, _Breaks.WITHIN_WORDS, gap=0.2, narrowest_stub=4, aligns_numbers=False),
 )
 _STACKED = _Attempt(_SCRIPT, _Breaks.OUTSIDE_INTERVALS, gap=0.6, narrowest_stub=12)
-_NEVER_STACKED = 6  # columns besides the stubs
-_NEVER_STACKED_SIDEWAYS = 10
+_FEW_COLUMNS = 6  # besides the stubs
+_FEW_COLUMNS_SIDEWAYS = 10
 
 _LINES_OF_A_RULE = 0.75
 _LINES_OF_A_SPACE = 0.4
@@ -84,6 +87,7 @@ class Block:
 
     widths: dict[int, float]  # by column
     gap: float
+    aligns_numbers: bool = True
 
     @property
     def width(self) -> float:
@@ -101,6 +105,7 @@ class Block:
 class Plan:
     blocks: list[Block]
     size: FontSize
+    is_shrunk_for_height: bool = False
     is_too_long: bool = False  # for a page
     lines_a_page: int | None = None  # if it runs on over several
 
@@ -118,7 +123,8 @@ class _Needs:
     """The widths that one column's content calls for."""
 
     is_stub: bool
-    numbers: float
+    aligned_numbers: float
+    longest_number: float
     longest_word: float
     longest_interval: float
     longest_cell: float
@@ -126,7 +132,8 @@ class _Needs:
     def least(self, attempt: _Attempt) -> float:
         if attempt.breaks == _Breaks.NOWHERE:
             return self.longest_cell
-        wanted = [self.numbers, attempt.narrowest_stub if self.is_stub else _NARROWEST_CELL]
+        numbers = self.aligned_numbers if attempt.aligns_numbers else self.longest_number
+        wanted = [numbers, attempt.narrowest_stub if self.is_stub else _NARROWEST_CELL]
         if attempt.breaks != _Breaks.WITHIN_WORDS:
             wanted.append(min(self.longest_word, _LONGEST_WHOLE_WORD))
         if attempt.breaks == _Breaks.OUTSIDE_INTERVALS and not self.is_stub:
@@ -147,7 +154,7 @@ def plan_of(table: Table) -> Plan:
         return [_block(needs, columns, attempt, _line_width(table, size)) for columns in columns_by_block]
 
     for size in _SIZES[_SIZES.index(attempt.size) :]:
-        plan = Plan(blocks_at(size), size)
+        plan = Plan(blocks_at(size), size, is_shrunk_for_height=size != attempt.size)
         lines = sum(_lines(table, block) for block in plan.blocks)
         lines += lines_of(table.all_notes, max(plan.width, NARROWEST_NOTES))
         if lines <= _page_length(table, size):
@@ -197,7 +204,8 @@ def _needs_of(table: Table, column: int) -> _Needs:
     texts += [span.text for line in table.spans for span in line if span.columns == [column]]
     return _Needs(
         is_stub=column < table.stubs,
-        numbers=max(numbers, default=0),
+        aligned_numbers=max(numbers, default=0),
+        longest_number=max((width_of(row[column]) for row in rows if isinstance(row[column], Number)), default=0),
         longest_word=max((width for text in texts for width in word_widths(text)), default=0),
         longest_interval=max((width_of(found[0]) for text in texts if (found := _INTERVAL.search(text))), default=0),
         longest_cell=max([*numbers, *map(width_of, texts)]),
@@ -213,7 +221,7 @@ def _arrangement(table: Table, needs: list[_Needs]) -> tuple[_Attempt, list[list
 
     stubs = list(table.columns[: table.stubs])
     others = list(table.columns[table.stubs :])
-    may_be_stacked = len(others) > (_NEVER_STACKED_SIDEWAYS if table.sideways else _NEVER_STACKED)
+    may_be_stacked = len(others) > (_FEW_COLUMNS_SIDEWAYS if table.sideways else _FEW_COLUMNS)
     for attempt in _ATTEMPTS if may_be_stacked else (*_ATTEMPTS, *_LAST_ATTEMPTS):
         if fits(stubs + others, attempt):
             return attempt, [stubs + others]
@@ -232,7 +240,8 @@ def _block(needs: list[_Needs], columns: list[int], attempt: _Attempt, line_widt
     usable = {column: needs[column].most(attempt) - least.widths[column] for column in columns}
     spare = max(line_width - least.width, 0)
     share = 1.0 if spare >= sum(usable.values()) else spare / sum(usable.values())
-    return Block({column: least.widths[column] + share * usable[column] for column in columns}, attempt.gap)
+    widths = {column: least.widths[column] + share * usable[column] for column in columns}
+    return Block(widths, attempt.gap, attempt.aligns_numbers)
 
 
 def _lines(table: Table, block: Block) -> float:

@@ -10,6 +10,7 @@ import jinja2
 
 from netform.content.exhibit import Quoted
 from netform.rendering.html import to_html
+from netform.rendering.index import Entry
 from netform.rendering.macros import exact_key
 from netform.rendering.report import Report
 
@@ -21,6 +22,7 @@ _MEDIA_TYPES = {
 }
 _MOST_KEYS = 120  # below one table
 _MOST_UNFOLDED = 700  # characters of what needs attention; more would push the estimates off the first screen
+_MOST_COLUMNS_BESIDE = 5  # with its labels; a wider table goes below what needs attention, on a laptop
 _IN_BACKTICKS = re.compile(r"`([^`]+)`")
 
 
@@ -31,12 +33,14 @@ def to_page(report: Report, read: Callable[[str], bytes]) -> str:
         return f"data:{_MEDIA_TYPES[Path(file).suffix]};base64,{base64.b64encode(read(file)).decode()}"
 
     attention = report.attention
+    first_table = report.comparisons[0].exhibits[0].table if report.comparisons else None
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.get_template("templates/report.html").render(
         report=report,
         attention=attention,
         attention_is_short=sum(len(remark.text) for each in attention for remark in each.remarks) <= _MOST_UNFOLDED,
+        starts_wide=first_table is not None and len(first_table.columns) > _MOST_COLUMNS_BESIDE,
         style=(Path(__file__).parent / "templates/report.css").read_text(encoding="utf-8"),
         embedded=embedded,
         table_html=to_html,
@@ -56,5 +60,8 @@ def _macro(number: Quoted) -> str:
     return f"\\netform{{{exact_key(number.key)}}}"
 
 
-def _example_of(numbers: list[Quoted]) -> Quoted:
-    return next((number for number in numbers if number.key[-1] == "estimate"), numbers[0])
+def _example_of(exhibit: Entry) -> Quoted:
+    """One that the table prints, and an estimate if it has any."""
+    printed = [number for number in exhibit.numbers if f">{number.text}" in exhibit.html]
+    estimates = [number for number in printed if number.key[-1] in ("estimate", "odds_ratio")]
+    return (estimates or printed or exhibit.numbers)[0]

@@ -49,6 +49,8 @@ class _Body:
     def _findings(self) -> list[str]:
         report = self._report
         lines = []
+        if report.caution:
+            lines.append(rf"\medskip\textbf{{{escape(report.caution)}}}\par")
         if report.attention:
             lines += [r"\subsection*{Needs attention}", r"\begin{remarks}"]
             for attention in report.attention:

@@ -9,6 +9,10 @@ from netform.content.outline import Outline
 from netform.rendering.chapters import Chapter
 
 _PARTS = {"analyses": "Analyses", "datasets": "Datasets", "monte_carlo": "Monte Carlo"}  # by section of the config
+_ON_RESTRICTED_DATA = (
+    "This study has restricted data, and this report may show their ids and small categories. "
+    "The copy in results/replication.zip leaves those out."
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,10 @@ class Report:
     about: Outline
     chapters: Sequence[Chapter]
     changes: Changes | None = None
+
+    @property
+    def caution(self) -> str:
+        return _ON_RESTRICTED_DATA if self.about.restricted else ""
 
     @property
     def comparisons(self) -> list[Chapter]:

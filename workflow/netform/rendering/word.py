@@ -54,6 +54,7 @@ class _Grid:
     widths: list[int]  # by column
     cell_margin: int
     stub_width: float  # ems
+    aligns_numbers: bool
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,13 @@ def _grid_of(table: Table, line_width: int) -> _Grid:
             break
     widths = [round((width + block.gap) * em) for width in block.widths.values()]
     # The margins leave a little of each gap to the cells, since Word would break a number that only just fits.
-    return _Grid(font_size, widths, cell_margin=round(block.gap * em / 4), stub_width=block.widths[0])
+    return _Grid(
+        font_size,
+        widths,
+        cell_margin=round(block.gap * em / 4),
+        stub_width=block.widths[0],
+        aligns_numbers=block.aligns_numbers,
+    )
 
 
 def _rows_of(table: Table, grid: _Grid) -> list[_Row]:
@@ -123,7 +130,7 @@ def _rows_of(table: Table, grid: _Grid) -> list[_Row]:
         cells = [_Cell(text, [column], is_stub=column < table.stubs) for column, text in enumerate(row)]
         rows.append(_Row(cells, is_heading=True))
     for section in table.shown_sections:
-        first, *others = _cells_by_row(table, section, grid.stub_width)
+        first, *others = _cells_by_row(table, section, grid)
         if section.has_rule:
             rows.append(_Row(first, rule_above=_THIN))
         else:
@@ -136,23 +143,23 @@ def _spanning_cell(span: Span) -> _Cell:
     return _Cell(span.text, span.columns, is_underlined=bool(span.text), indents=(_TRIM, _TRIM))
 
 
-def _cells_by_row(table: Table, section: Section, stub_width: float) -> list[list[_Cell]]:
+def _cells_by_row(table: Table, section: Section, grid: _Grid) -> list[list[_Cell]]:
     rows = []
     if section.title:
         rows.append([_Cell(section.title, list(table.columns), is_stub=True, is_italic=True)])
     shapes = [shape_in(table, section, column) for column in table.columns]
     for entry in section.entries():
-        label_runs_on = len(entry) > 1 and width_of(entry[0][0]) > stub_width + ROUNDING
+        label_runs_on = len(entry) > 1 and width_of(entry[0][0]) > grid.stub_width + ROUNDING
         for number, row in enumerate(entry):
-            cells = [_cell_of(text, column, shapes[column], table) for column, text in enumerate(row)]
+            cells = [_cell_of(text, column, shapes[column], table, grid) for column, text in enumerate(row)]
             if label_runs_on:  # beside the standard error, which so stays next to its estimate
                 cells[0] = replace(cells[0], merge="continue" if number else "restart")
             rows.append(cells)
     return rows
 
 
-def _cell_of(text: str, column: int, shape: Shape, table: Table) -> _Cell:
-    if not isinstance(text, Number):
+def _cell_of(text: str, column: int, shape: Shape, table: Table, grid: _Grid) -> _Cell:
+    if not (isinstance(text, Number) and grid.aligns_numbers):
         return _Cell(text, [column], is_stub=column < table.stubs)
     before, after = (room.in_digits(_WIDTHS) * _DIGIT for room in shape.room_around(text))
     # Only their difference moves a centred text, and any more would take its room.

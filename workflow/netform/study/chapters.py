@@ -100,7 +100,10 @@ def report_outline(study: Study, chapters: Iterable[Chapter], suffix: str) -> Ou
     outlines = [chapter.outline() for chapter in in_report(chapters, suffix)]
     if not outlines:
         raise KeyError(suffix)
-    return Outline(outlines, study.title, study.seed, __version__, suffix)
+    restricted = any(each.restricted for each in study.datasets.values()) or any(
+        each.restricted for each in study.analyses.values()
+    )
+    return Outline(outlines, study.title, study.seed, __version__, suffix, restricted)
 
 
 def _dataset_chapter(study: Study, name: str) -> Chapter:
@@ -134,7 +137,7 @@ def _analysis_chapter(study: Study, name: str) -> Chapter:
         variant += "_by_value"
     subtitle = analysis.heading
     if analysis.dataset:
-        subtitle += f", on {analysis.dataset}"
+        subtitle += f", on {study.dataset_label(analysis.dataset)}"
     return Chapter(
         "estimates",
         name,

@@ -50,6 +50,8 @@ def _advice(error: yaml.MarkedYAMLError, data: bytes) -> str:
         return "Indent with spaces, not tabs."
     if "appears twice" in problem:
         return "Keep one."
+    if "alias" in problem or "alias" in (error.context or ""):
+        return "Put what starts with * in quotes, unless it repeats a block that is marked with &."
     if problem == _BANG:
         return "Write `not`."
     if "escape" in problem or "escape" in (error.context or ""):

@@ -31,10 +31,11 @@ def table_of_panels(panels: Sequence[Panel], layout: EstimatesLayout) -> Table:
         if panel.title:
             own_rows = [foot.row(name, panel.columns) for name in names if name not in shared_rows]
             sections.append(Section(_unless_blank(own_rows), has_rule=False, aligned_with="foot"))
+        if panel.title and foot.has_hypotheses:
             sections.append(Section(hypothesis_rows(panel.columns, layout), has_rule=False))
     for own in foot.sections():
         sections.append(Section(_unless_blank([shared_rows[name] for name in own if name in shared_rows])))
-    if not panels[0].title:
+    if not panels[0].title and foot.has_hypotheses:
         sections.append(Section(hypothesis_rows(panels[0].columns, layout)))
 
     width = len(panels[0].columns)

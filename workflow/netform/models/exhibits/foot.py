@@ -16,7 +16,8 @@ from netform.models.fitting.summary import Specification
 _OF_THE_SPECIFICATION = ("estimator", "dataset", "wave", "outcome", "sample", "effects", "clustering")
 _MAXIMA = ("log_likelihood", "criterion")
 _EFFECTIVE_CLUSTERS = "effective_clusters"
-NAMES = (*_OF_THE_SPECIFICATION, _EFFECTIVE_CLUSTERS, *_MAXIMA)  # of the rows that any model may have
+_HYPOTHESES = "hypotheses"
+NAMES = (*_OF_THE_SPECIFICATION, _EFFECTIVE_CLUSTERS, *_MAXIMA, _HYPOTHESES)  # of the rows that any model may have
 USUAL_VALUES = ("All", "Links", "None", "See note")  # which take labels, as the others do
 _LABELS = {"effects": "Fixed effects", "clustering": "Clustered by"}
 _LONGEST_CONDITION = 18  # characters; a longer one would swell its column, and stays in the notes
@@ -50,6 +51,11 @@ class Foot:
     def shows(self, name: str) -> bool:
         """Whether it has netform's row of this name. One of the user's takes that row's place."""
         return name not in self._own_names() and any(name in names for names in self.sections())
+
+    @property
+    def has_hypotheses(self) -> bool:
+        """Their rows come below all the others."""
+        return self.layout.foot is None or _HYPOTHESES in self.layout.foot
 
     def row(self, name: str, columns: Sequence[Column]) -> list[str]:
         """With its label."""

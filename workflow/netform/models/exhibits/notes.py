@@ -87,15 +87,23 @@ def _notes_on_a_fit(column: Column, foot: Foot) -> list[str]:
             if row.status == OK and row.term in shown
         ]
         notes += _listed("Effective clusters", informed)
-    if any(row.is_a_single_restriction for row in column.hypotheses):
-        in_log_odds = ", in log odds" if layout.odds_ratios else ""
-        notes.append(f"A single restriction shows its left side less its right{in_log_odds}.")
-        if "std_error" not in layout.lines_beneath and not all(row.is_of_a_posterior for row in column.hypotheses):
-            notes.append("Its standard error is in parentheses.")
-    if any(row.is_of_a_posterior for row in column.hypotheses):
-        notes.append("Its 95% posterior interval is in brackets.")
+    if foot.has_hypotheses:
+        notes += _notes_on_hypotheses(column, layout)
     replaced = foot.notes_that_rows_replace(column)
     return notes + [note for note in column.fit.notes if note not in replaced]
+
+
+def _notes_on_hypotheses(column: Column, layout: EstimatesLayout) -> list[str]:
+    if not any(row.is_a_single_restriction for row in column.hypotheses):
+        return []
+    note = "A single restriction shows its left side less its right"
+    if layout.odds_ratios:
+        note += ", in log odds"
+    if any(row.is_of_a_posterior for row in column.hypotheses):
+        note += ", with its 95% posterior interval"
+    elif "std_error" not in layout.lines_beneath:
+        note += ", with its standard error"
+    return [f"{note}."]
 
 
 def _what_is_beneath(column: Column, layout: EstimatesLayout) -> list[str]:

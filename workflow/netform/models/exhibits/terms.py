@@ -93,12 +93,15 @@ def unmatched_patterns(terms: Sequence[str], layout: EstimatesLayout) -> list[st
     """A warning for each. It is no error, since analyses with different terms may share one list."""
     under_subheadings = [pattern for patterns in layout.subheadings.values() for pattern in patterns]
     by_key = {"keep": layout.keep, "drop": layout.drop, "order": layout.order, "subheadings": under_subheadings}
-    return [
+    warnings = [
         f"`{key}` has {pattern!r}, which matches no term. {suggestion(pattern, terms)}"
         for key, patterns in by_key.items()
         for pattern in patterns
         if not _matching([pattern], terms)
     ]
+    if terms and not shown_terms(terms, layout):
+        warnings.append("`keep` and `drop` leave no term in the table.")
+    return warnings
 
 
 def _matching(patterns: Iterable[str], terms: Sequence[str]) -> list[str]:

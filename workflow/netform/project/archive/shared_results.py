@@ -57,7 +57,7 @@ class SharedResults:
 
         self._put(f"tables/numbers{outline.suffix}.tex", number_macros(numbers_to_quote(chapters)))
         # It does not say what moved, which no rebuild could know.
-        report = Report(outline, [chapter for chapter in chapters if chapter.exhibits], changes=None)
+        report = Report(replace(outline, restricted=False), [each for each in chapters if each.exhibits], changes=None)
         self._put(f"report{outline.suffix}.html", to_page(report, self._as_shared))
         manifest = self._shared_manifest(_RESULTS.json(f"manifest{outline.suffix}.json", Manifest))
         self._put(f"manifest{outline.suffix}.json", manifest)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from netform.base.errors import counted
 from netform.models.fitting.estimates import Estimates
 from netform.models.fitting.results import Context, Fit, summary_of
 from netform.models.fitting.summary import FitSummary
@@ -43,10 +44,9 @@ def estimate(settings: JointMle, context: Context) -> Fit:
     warnings = problem.warnings(fit)
     if infinite:
         role = " as senders or receivers" if context.panel.directed else ""
-        agents = "agent-waves" if fit.is_pooled else "agents"
-        warnings.append(
-            f"{infinite:,} {agents} with no links, or with all, have infinite effects and are dropped{role}."
-        )
+        agents = counted(infinite, "agent-wave" if fit.is_pooled else "agent")
+        fate = "has an infinite effect and is dropped" if infinite == 1 else "have infinite effects and are dropped"
+        warnings.append(f"{agents} with no links, or with all, {fate}{role}.")
     if effects.held_at_zero:
         warnings.append(f"The agents' effects are those of the model without {', '.join(effects.held_at_zero)}.")
     notes = [_GIVEN_THE_REVERSE] if problem.regressors.reciprocity else []

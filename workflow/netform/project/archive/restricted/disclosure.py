@@ -155,7 +155,9 @@ def safe_warnings(warnings: Sequence[str], terms_withheld: int, minimum: int) ->
     if len(kept) < len(warnings):
         kept.append("Warnings that quote the restricted data are withheld.")
     if terms_withheld:
-        kept.append(f"Terms for categories that may have fewer than {minimum} agents are withheld ({terms_withheld}).")
+        kept.append(
+            f"Terms for categories that may have fewer than {minimum} agents are withheld, {terms_withheld} in all."
+        )
     return kept
 
 
