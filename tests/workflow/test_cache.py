@@ -25,8 +25,8 @@ monte_carlo:
 """
 STALL = """\
 import os, pathlib, time, pyarrow.parquet as pq
-def stall(table, path, write=pq.write_table):
-    write(table, path)
+def stall(table, path, write=pq.write_table, **options):
+    write(table, path, **options)
     if not os.path.exists("stalled"):
         pathlib.Path("pid").write_text(str(os.getpid()))
         os.rename("pid", "stalled")

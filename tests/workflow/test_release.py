@@ -73,7 +73,7 @@ def without_layout(name, content):
     """Of a LaTeX table, the figures that it prints. Its CSV file has its words, and the report has the tables."""
     if not name.endswith(".tex"):
         return content
-    printed = re.sub(rb"\\phantom\{(?:[^{}]|\{[^{}]*\})*\}|[\d.]+em|\\fontsize\S*", b"", content)
+    printed = re.sub(rb"\\phantom\{(?:[^{}]|\{[^{}]*\})*\}|[\d.]+e[mx]|\\fontsize\S*", b"", content)
     return b"\n".join(re.findall(rb"(?:\$-\$)?\d[\d,]*\.\d+(?:\$\^\{\*+\}\$)?", printed))
 
 
