@@ -48,10 +48,11 @@ class Comparison:
 
     def to_frame(self) -> pd.DataFrame:
         """Its cells, as text. A title has a row of its own."""
+        blanks = ["" for _ in self._table.columns[1:]]
         rows = []
         for section in self._table.sections:
             if section.title:
-                rows.append([section.title, *[""] * (len(self._table.columns) - 1)])
+                rows.append([section.title, *blanks])
             rows += section.rows
         headings = [" ".join(lines) for lines in zip(*self._table.header, strict=True)]
         return pd.DataFrame([row[1:] for row in rows], [str(row[0]) for row in rows], headings[1:], dtype="str")
