@@ -173,7 +173,7 @@ class _Entries:
                 directions = [pairs] if network.directed else [pairs, pairs[:, ::-1]]
                 keys[id(pairs)] = np.stack([pair_keys(each, network.size) for each in directions])
         self.keys = distinct(np.concatenate([own.ravel() for own in keys.values()]))
-        self._places = {identity: np.searchsorted(self.keys, own) for identity, own in keys.items()}
+        self._places = {identity: _places_among(self.keys, own) for identity, own in keys.items()}
 
     def places_of(self, pairs: Array) -> Array:
         """[direction, pair]: the entry of each pair in one of the lists."""
@@ -185,6 +185,14 @@ class _Entries:
         values = np.full(len(self.keys), column.default)
         values[self.places_of(column.pairs)] = column.values
         return values
+
+
+def _places_among(keys: Array, wanted: Array) -> Array:
+    """`np.searchsorted`. Among millions, it is several times quicker if what it looks for is in order too."""
+    order = np.argsort(wanted, axis=None)
+    places = np.empty(wanted.size, np.int64)
+    places[order] = np.searchsorted(keys, wanted.ravel()[order])
+    return places.reshape(wanted.shape)
 
 
 def _all_dyads(network: Network, columns: list[Column], only: Column | None = None) -> Dyads:
