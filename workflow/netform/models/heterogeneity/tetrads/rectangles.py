@@ -195,8 +195,8 @@ def _load_rectangle(
 
     for row in range(rows):
         store(j.odds, (row, 0), splat(sides.odds[_J, row]))
-        j.log_odds[row, 0] = sides.log_odds[_J, row]
-        j.mask[row, 0] = 1.0
+        store(j.log_odds, (row, 0), splat(sides.log_odds[_J, row]))
+        store(j.mask, (row, 0), splat(1.0))
         for term in range(len(beta)):
             store(j.x, (row, term, 0), splat(sides.x[_J, term, row]))
     return rows, width, moderate

@@ -56,7 +56,7 @@ class Round(NamedTuple):
     rows: int  # of j that are in use
     k: Halves  # only row 0 is used
     width: int  # the places of k that are in use
-    j_stride: int  # 1 if each place of k goes with that place of j; 0 if all go with j's first strip
+    j_place: int  # where the one strip of j starts that goes with every strip of k
     moderate: bool  # false if a half's own odds would overflow
 
 
@@ -115,11 +115,11 @@ def set_odds(halves: Halves, row: int, beta: Array, width: int) -> bool:
 @helper
 def _extreme_odds(current: Round, first: int, odds: Array) -> None:
     """`odds[row, lane]` for the strip of cycles that starts at a place, with one exponential for each."""
-    j, rows, k, _, j_stride, _ = current
+    j, rows, k, _, j_place, _ = current
     for row in range(rows):
         for place in range(first, first + LANES):
-            log_odds = min(j.log_odds[row, place * j_stride] + k.log_odds[0, place], 2 * LARGEST_INDEX)
-            odds[row, place - first] = j.mask[row, place * j_stride] * k.mask[0, place] * np.exp(log_odds)
+            log_odds = min(j.log_odds[row, j_place + place - first] + k.log_odds[0, place], 2 * LARGEST_INDEX)
+            odds[row, place - first] = j.mask[row, j_place + place - first] * k.mask[0, place] * np.exp(log_odds)
 
 
 @helper
@@ -128,11 +128,10 @@ def newton_round(current: Round, tallies: Tallies, own_squares: bool) -> None:
 
     With `own_squares`, (1 − p)² stands in for v. The information then comes out as Σ ss', for the scores s = (1 − p)x.
     """
-    j, rows, k, width, j_stride, moderate = current
+    j, rows, k, width, j_place, moderate = current
     by_j, by_k, work = tallies
     one = splat(1.0)
     for place in range(0, width, LANES):
-        j_place = place * j_stride
         if not moderate:
             _extreme_odds(current, place, work)
         k_odds = load(k.odds, (0, place))
@@ -159,14 +158,14 @@ def newton_round(current: Round, tallies: Tallies, own_squares: bool) -> None:
 @helper
 def log_round(current: Round, work: Array, logs: Array) -> None:
     """Add −log p = log(1 + odds) for each cycle. Multiplying is far quicker than taking a logarithm of each."""
-    j, rows, k, width, j_stride, moderate = current
+    j, rows, k, width, j_place, moderate = current
     product = load(logs, (_PRODUCT, 0))
     for place in range(0, width, LANES):
         if not moderate:
             _extreme_odds(current, place, work)
         k_odds = load(k.odds, (0, place))
         for row in range(rows):
-            odds = k_odds * load(j.odds, (row, place * j_stride)) if moderate else load(work, (row, 0))
+            odds = k_odds * load(j.odds, (row, j_place)) if moderate else load(work, (row, 0))
             product = product * (splat(1.0) + odds)
             if total(product) > _GROWN:
                 store(logs, (_PRODUCT, 0), product)
@@ -207,12 +206,11 @@ def add_cross(x_k: Array, by_k: Array, width: int, derivatives: Derivatives) -> 
 @helper
 def score_round(current: Round, tallies: Tallies) -> None:
     """Sum the scores (1 − p)x into `by_j[row, term, lane]` and `by_k[term, place]`."""
-    j, rows, k, width, j_stride, moderate = current
+    j, rows, k, width, j_place, moderate = current
     by_j, by_k, misses = tallies
     for place in range(0, width, LANES):
         if not moderate:
             _extreme_odds(current, place, misses)
-        j_place = place * j_stride
         k_odds = load(k.odds, (0, place))
         for row in range(rows):
             odds = k_odds * load(j.odds, (row, j_place)) if moderate else load(misses, (row, 0))
