@@ -47,7 +47,7 @@ def test_listing_matches_the_definition(seed, directed):
     sample, d, w = random_problem(rng, rng.integers(4, 11), directed, unobserved=0.1 * (seed % 2), density=rng.random())
     expected = dict(reference.cycles(d, w, directed))
     counted = count_cycles(sample)
-    found = dict(zip(*(map(tuple, part) for part in list_cycles(sample, counted.cycles)), strict=True))
+    found = dict(zip(*(map(tuple, part) for part in list_cycles(sample, counted.cycles)[:2]), strict=True))
     assert counted.cycles == len(expected)
     assert found.keys() == expected.keys()
     np.testing.assert_allclose([found[key] for key in expected], list(expected.values()), atol=1e-12)

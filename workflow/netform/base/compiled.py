@@ -23,7 +23,10 @@ def vector_kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A vector kernel that allocates nothing, and so skips the reference counting that short calls would drown in."""
+    """A vector kernel that allocates nothing, and so skips the reference counting that short calls would drown in.
+
+    It must return no array, since its caller would then free one that is still in use.
+    """
     return _compile(function, fastmath=_REORDER, _nrt=False)
 
 

@@ -63,7 +63,7 @@ class Analysis(Implemented, EstimatesLayout):
     calibration: ClassVar[str | None] = None  # a module with `replicator`, which simulates from the fit
     check_of_fit: ClassVar[str | None] = None  # a module with `files(settings, context, fit)`, which gives these:
     check_files: ClassVar[tuple[str, ...]] = ()
-    is_random: ClassVar[bool] = False  # whether the seed bears on it
+    is_random: ClassVar[bool] = False  # whether it always simulates
 
     dataset: Name | None  # required, unless a model gives it a default
     model: str
@@ -84,6 +84,10 @@ class Analysis(Implemented, EstimatesLayout):
         if cls.extract_file is None:
             return []
         return ["extract.json", cls.extract_file, *cls.further_extract_files]
+
+    @property
+    def uses_the_seed(self) -> bool:
+        return self.is_random
 
     @property
     def is_fitted_by_value(self) -> bool:

@@ -6,7 +6,17 @@ from netform.study.config_file import PlainConfig
 
 _EITHER_OR = {"wave": "waves", "waves": "wave"}  # to give one drops the other
 # Keys that tune one estimator. With another model, they are left behind; any other key must fit that model too.
-_TUNING = ("small_sample", "max_stored_terms", "bias_correction", "draws", "firth", "widths", "goodness_of_fit")
+_TUNING = (
+    "small_sample",
+    "partners",
+    "near",
+    "max_stored_terms",
+    "bias_correction",
+    "draws",
+    "firth",
+    "widths",
+    "goodness_of_fit",
+)
 
 
 def with_copies(blocks: object) -> object:

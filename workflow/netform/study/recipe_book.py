@@ -151,7 +151,7 @@ class RecipeBook:
 
     def _seed_of(self, analysis: str) -> int:
         """An analysis that draws nothing is not rerun for another seed."""
-        return self._study.seed if self._study.analyses[analysis].is_random else 0
+        return self._study.seed if self._study.analyses[analysis].uses_the_seed else 0
 
     def _bin_widths(self, wildcards: Mapping[str, str]) -> _Ingredients:
         name = wildcards["analysis"]

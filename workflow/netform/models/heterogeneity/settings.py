@@ -1,5 +1,6 @@
 """Config of the degree-heterogeneity models."""
 
+from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -7,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from netform.base.errors import NetformError, at_key
 from netform.base.settings import OneOrMany, Texts
 from netform.models.settings import Analysis, Clusterable, Design, checked_terms, one_period, refuse_own_names
+from netform.models.terms.conditions import Conditions
 from netform.models.terms.names import possible_names
 from netform.models.terms.vocabulary import SomeTerms, variables_as_written
 from netform.networks.catalogue import Catalogue, period_of
@@ -14,6 +16,8 @@ from netform.reading.settings import Dataset
 
 USUAL_SIMULATIONS = 100  # of a check of fit
 _FEWEST_SIMULATIONS = 40  # so that one lies beyond each end of their central 95%
+AUTO = "auto"
+_MOST_PAIRS_VISITED = 500_000_000  # by a condition on pairs, if terms are sampled; that takes about a minute
 
 
 class CrossSection(Clusterable):
@@ -92,15 +96,48 @@ class WithAgentEffects(CrossSection):
 
 class TetradLogit(WithAgentEffects):
     title = "Tetrad logit"
-    module = "netform.models.heterogeneity.tetrads.logit"
+    module = "netform.models.heterogeneity.tetrads.estimate"
     extract_file = "tetrads.parquet"
 
     max_stored_terms: int = Field(1_000_000, ge=0)
     small_sample: bool = False
+    partners: int | Literal["auto"] | None = None
+    near: Texts | None = Field(None, min_length=1)
+
+    @field_validator("partners", mode="before")
+    @classmethod
+    def _a_count_or_auto(cls, given: object) -> object:
+        if given == AUTO or given is None:
+            return given
+        if not str(given).isdecimal() or int(str(given)) < 1:
+            raise ValueError(f"give a whole number from 1 up, such as 10, or {AUTO!r}")
+        return int(str(given))
+
+    @model_validator(mode="after")
+    def _near_partners_are_drawn(self) -> Self:
+        if self.near and self.partners is None:
+            raise ValueError("`near` says where partners are drawn, so it needs `partners`")
+        return self
 
     @property
     def variant(self) -> str | None:
-        return "small sample" if self.small_sample else None
+        return "small sample" if self.small_sample and self.partners is None else None
+
+    @property
+    def uses_the_seed(self) -> bool:
+        return self.partners is not None
+
+    @property
+    def conditions(self) -> Conditions:
+        if self.partners is None:
+            return super().conditions
+        return replace(super().conditions, most_pairs_visited=_MOST_PAIRS_VISITED)
+
+    def _check_names(self, catalogue: Catalogue) -> None:
+        super()._check_names(catalogue)
+        for number, name in enumerate(self.near or []):
+            with at_key("near", number):
+                catalogue.node_or_role(name)
 
 
 class DyadicLogit(CrossSection):

@@ -21,6 +21,7 @@ class Sizes:
     waves: int | None = None  # if several are pooled; the counts above, but for the agents, then add up over them
     # Counts that only some models have:
     terms: int | None = None  # in the tetrad logit's criterion
+    partners: int | None = None  # of each link, if those terms are a sample
     draws: int | None = None  # from a posterior
 
 

@@ -13,6 +13,7 @@ class Conditions:
     where_pairs: str | None = None
     by: str | None = None
     value: str | None = None
+    most_pairs_visited: int | None = None  # in one network, by a condition that has to visit them all
 
 
 @dataclass(frozen=True)

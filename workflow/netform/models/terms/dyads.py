@@ -138,15 +138,15 @@ def _times_distance(points: Array, i: int, start: int, stop: int, log: bool, row
     x, y, z = points[0][start:stop], points[1][start:stop], points[2][start:stop]
     if log:  # a loop of its own, since the compiler cannot vectorise it
         for j in range(len(x)):
-            distance = _distance(x[j] - x_i, y[j] - y_i, z[j] - z_i)
+            distance = distance_of_chord(x[j] - x_i, y[j] - y_i, z[j] - z_i)
             row[j] *= math.log(distance) if distance > 0 else 0.0  # such a pair is never in use
     else:
         for j in range(len(x)):
-            row[j] *= _distance(x[j] - x_i, y[j] - y_i, z[j] - z_i)
+            row[j] *= distance_of_chord(x[j] - x_i, y[j] - y_i, z[j] - z_i)
 
 
 @helper
-def _distance(dx: float, dy: float, dz: float) -> float:
+def distance_of_chord(dx: float, dy: float, dz: float) -> float:
     """Two points that are a chord c apart on the unit sphere are an angle of 2·asin(c/2) apart."""
     sine = min(math.sqrt(dx * dx + dy * dy + dz * dz) / 2, 1.0)
     # A call to asin would keep the compiler from vectorising. Its series is quick up to ½, and above that,

@@ -151,6 +151,8 @@ def _not_positive(variable: Variable, factors: Factors, subsample: Subsample, pe
     if variable.function == GREAT_CIRCLE:
         places = panel.attributes(period)[list(variable.columns)].assign(group=panel.nodes["group"]).dropna()
         is_possible = places.duplicated().any()
+        if is_possible and not subsample.pair_condition:
+            return _pairs_in_one_place(places, subsample, period)
         plain = f"{GREAT_CIRCLE}(`{variable.columns[0]}`, `{variable.columns[1]}`)"
     elif variable.source == "dyads":
         is_possible = (panel.dyads[variable.column] <= 0).any() or panel.dyad_defaults.get(variable.column, 1) <= 0
@@ -163,5 +165,23 @@ def _not_positive(variable: Variable, factors: Factors, subsample: Subsample, pe
     offends: Tree = Call("<=", (Name(plain), Number(0)))
     if subsample.pair_condition:
         offends = Call("and", (subsample.pair_condition.tree, offends))
-    condition = PairCondition(factors, offends)
+    condition = PairCondition(factors, offends, subsample.conditions.most_pairs_visited)
     return sum(condition.select(subsample.among_agents(network)).count for network in panel.networks(period))
+
+
+def _pairs_in_one_place(places: pd.DataFrame, subsample: Subsample, period: int) -> int:
+    """Among the observed pairs, without visiting them. `places` has a row for each node whose place is known."""
+    panel = subsample.panel
+    nowhere = -1
+    place_of = np.full(len(panel.nodes), nowhere)
+    place_of[places.index], _ = pd.MultiIndex.from_frame(places).factorize()
+    count = 0
+    for network in map(subsample.among_agents, panel.networks(period)):
+        own = place_of[panel.groups[network.group]]
+        sends, receives = network.responded & (own != nowhere), network.valid_targets & (own != nowhere)
+        receivers_there = pd.Series(receives).groupby(own).transform("sum").to_numpy()
+        ordered_pairs = int((receivers_there - receives)[sends].sum())  # with anyone but the node itself
+        of_source, of_target = own[network.unobserved].T
+        count += ordered_pairs if network.directed else ordered_pairs // 2
+        count -= int(((of_source == of_target) & (of_source != nowhere)).sum())
+    return count

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array, distinct
+from netform.base.errors import SettingError
 from netform.base.limits import require_memory
 from netform.expressions.syntax import Tree, names_in
 from netform.expressions.values import Texts, Values, evaluate, holds
@@ -18,6 +19,10 @@ from netform.networks.network import Network, key_pairs, no_pairs, pair_keys
 
 _PAIRS_A_BLOCK = 200_000
 _BYTES_PER_PAIR = 100  # a rough allowance for a listed pair and the copies made on its way into a sample
+_TOO_MANY = (
+    "it would visit all {pairs:,} pairs, which `partners` is there to avoid. Select on dyad columns alone, select "
+    "agents with `where`, or compare only neighbouring links with `near`."
+)
 
 
 @dataclass(frozen=True)
@@ -74,8 +79,9 @@ class InNetwork:
 
 
 class PairCondition:
-    def __init__(self, factors: Factors, tree: Tree) -> None:
+    def __init__(self, factors: Factors, tree: Tree, most_visited: int | None = None) -> None:
         self.tree = tree
+        self._most_visited = most_visited
         self._factors = factors
         self._variables = {name: variable_in_condition(name, factors.panel.catalogue) for name in names_in(tree)}
         self._levels: dict[tuple[Variable, int], list[str]] = {}
@@ -94,6 +100,8 @@ class PairCondition:
         condition = self.in_network(network)
         of_unlisted = condition.of_unlisted_pairs()
         if of_unlisted is None:
+            if self._most_visited is not None and observed > self._most_visited:
+                raise SettingError(("where_pairs",), _TOO_MANY.format(pairs=observed))
             return _by_visiting_all(condition, network)
 
         pairs = condition.listed_pairs(network.size)

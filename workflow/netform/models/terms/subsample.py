@@ -30,7 +30,8 @@ class Subsample:
         self.conditions = conditions
         self.pair_condition = None
         if conditions.where_pairs:
-            self.pair_condition = PairCondition(Factors(panel), parse_pair_condition(conditions.where_pairs))
+            tree = parse_pair_condition(conditions.where_pairs)
+            self.pair_condition = PairCondition(Factors(panel), tree, conditions.most_pairs_visited)
         self._verdicts: dict[int, Array] = {}
 
     @property

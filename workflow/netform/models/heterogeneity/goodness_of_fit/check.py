@@ -19,12 +19,14 @@ from netform.models.heterogeneity.goodness_of_fit.stored import NO_PATH, Account
 from netform.models.heterogeneity.joint.mle import joint_mle
 from netform.models.heterogeneity.problem import regressors_of
 from netform.models.heterogeneity.settings import USUAL_SIMULATIONS, WithAgentEffects
+from netform.models.terms.account import Sizes
 from netform.models.terms.dyads import LINK
 from netform.models.terms.samples import Sample
 
 # Beyond either, the check would take more than some seconds, and waits to be asked for.
 _MOST_PAIRS = 5_000_000
 _MOST_LINKS = 200_000
+_LARGE = f"the data are large. For it, set `goodness_of_fit: {USUAL_SIMULATIONS}`"
 _BYTES_A_PAIR = 80  # of the largest network, for all its matrices
 _BYTES_A_LEVEL = 32  # of each simulation: a count in each of four distributions
 _SEED = 0  # so that a fit that draws nothing itself does not depend on the study's seed
@@ -44,6 +46,9 @@ class Check:
 def files(settings: WithAgentEffects, context: Context, fit: Fit) -> Files:
     if settings.goodness_of_fit == 0:
         return _no_check(None).files()
+    assert isinstance(fit.sample, Sizes)
+    if settings.goodness_of_fit is None and (fit.sample.dyads > _MOST_PAIRS or fit.sample.links > _MOST_LINKS):
+        return _no_check(_LARGE).files()  # before the samples are selected again
     samples = regressors_of(settings, context.panel).select().samples
     return check(samples, fit.estimates, settings.goodness_of_fit, context.threads).files()
 
@@ -56,7 +61,7 @@ def check(samples: Sequence[Sample], estimates: Estimates, simulations: int | No
     memory = _BYTES_A_PAIR * largest**2 + _BYTES_A_LEVEL * largest * (simulations or USUAL_SIMULATIONS)
     if simulations is None:
         if _is_large(samples) or memory > memory_limit():
-            return _no_check(f"the data are large. For it, set `goodness_of_fit: {USUAL_SIMULATIONS}`")
+            return _no_check(_LARGE)
         simulations = USUAL_SIMULATIONS
     require_memory(memory, "`goodness_of_fit`", "Set it to 0.")
 

@@ -16,13 +16,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netform.base.arrays import Array
+from netform.base.arrays import Array, distinct
 from netform.models.heterogeneity.blocks import Block
 from netform.models.heterogeneity.joint.agent_effects import AgentEffects
+from netform.models.terms.dyads import LINK, entry_sources
+from netform.models.terms.samples import Sample
+from netform.networks.network import pair_keys
 
 _PLAIN = 4.0  # a standard normal goes this far from zero once in 15,000 times
 _ALLOWANCE = 0.25
 _FEWEST_MUTUAL = 10  # observed or expected; with fewer, z is far from normal
+_FAR_MORE = 5  # times what the degrees explain; moderate homophily stays below it
 
 
 @dataclass(frozen=True)
@@ -63,3 +67,23 @@ def _sums_of(sent: Block, received: Block) -> Array:
             (sent.variance * received.variance).sum(),
         ]
     )
+
+
+def beyond_the_degrees(samples: Sequence[Sample]) -> list[str]:
+    """A rougher warning, in work that grows with the links.
+
+    Without covariates, p_ij is about out_i·in_j / M, so about (Σ out_i·in_i / M)² / 2 pairs are linked both ways.
+    """
+    observed = 0
+    expected = 0.0
+    for sample in samples:
+        dyads = sample.dyads
+        arcs = np.column_stack([entry_sources(dyads), dyads.partners])[dyads.states == LINK]
+        observed += len(arcs) - len(distinct(pair_keys(np.sort(arcs, axis=1), sample.size)))
+        expected += (int(sample.count(LINK) @ sample.count(LINK, by_receiver=True)) / max(len(arcs), 1)) ** 2 / 2
+    if observed < max(_FAR_MORE * expected, _FEWEST_MUTUAL):
+        return []
+    return [
+        f"{observed:,} pairs are linked both ways, where the degrees explain {expected:,.0f}. Unless these terms "
+        "explain the rest, that biases the estimates and their standard errors. Add the term `reciprocity` to find out."
+    ]

@@ -1,1 +1,1 @@
-"""The tetrad logit. Start with `logit`; the other files compute its sums quickly."""
+"""The tetrad logit. Start with `logit`; `sampled` fits a sample of its terms, and most other files are for speed."""

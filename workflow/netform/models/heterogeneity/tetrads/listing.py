@@ -4,6 +4,7 @@ This is the plainest of the kernels that find cycles. Its slow twin is `cycles` 
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,12 @@ class CycleCount:
     tetrads: int  # the sets of four agents that have a cycle; it has this meaning only if links are undirected
 
 
+class Listed(NamedTuple):
+    agents: Array  # [cycle, 4]: i, j, k and l, numbered as in the network
+    x: Array  # [cycle, term]
+    weights: Array | None = None  # [cycle], if they are a sample
+
+
 def count_cycles(sample: Sample, threads: int = 1) -> CycleCount:
     graph = graph_of(sample.dyads, sample.directed)
 
@@ -35,13 +42,13 @@ def count_cycles(sample: Sample, threads: int = 1) -> CycleCount:
     return CycleCount(cycles, tetrads=cycles - sharing // 2)
 
 
-def list_cycles(sample: Sample, count: int) -> tuple[Array, Array]:
-    """Each cycle's agents (i, j, k, l), numbered as in the network, and its x. `count` is how many there are, or 0."""
+def list_cycles(sample: Sample, count: int) -> Listed:
+    """`count` is how many there are, or 0."""
     agents = np.empty((count, 4), np.int32)
     x = np.empty((count, len(sample.dyads.kinds)))
     if count:
         _visit(graph_of(sample.dyads, sample.directed), np.arange(sample.size), agents, x)
-    return sample.nodes[agents], x
+    return Listed(sample.nodes[agents], x)
 
 
 @kernel

@@ -25,8 +25,8 @@ The slow twin is `tetrad_logit` in tests/reference/tetrads.py.
 """
 
 import operator
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,76 +35,30 @@ from netform.base.threads import in_parallel
 from netform.models.fitting.clusters import Clustering
 from netform.models.fitting.estimates import Estimates, no_estimates
 from netform.models.fitting.jackknife import jackknife, with_clusters
-from netform.models.fitting.newton import Sums, add_up, maximise
 from netform.models.fitting.optimum import Optimum
-from netform.models.fitting.results import Context, Extract, Fit
 from netform.models.heterogeneity.centring import centred
-from netform.models.heterogeneity.problem import problem_of
 from netform.models.heterogeneity.recurring import BY_PAIR
-from netform.models.heterogeneity.settings import TetradLogit
 from netform.models.heterogeneity.tetrads.criterion import Criterion
-from netform.models.heterogeneity.tetrads.extraction import extract_tetrads
 from netform.models.heterogeneity.tetrads.routes import criterion_of
+from netform.models.heterogeneity.tetrads.sampled.logit import Sampler
+from netform.models.heterogeneity.tetrads.search import derivatives_by_group, maximum, task_count, warm_start
 from netform.models.heterogeneity.tetrads.variance import (
     Networks,
     papers_sharing,
     with_papers_errors,
     with_small_sample_errors,
 )
-from netform.models.terms.account import TermFacts, wave_count
+from netform.models.terms.account import wave_count
 from netform.models.terms.dyads import LINK
 from netform.models.terms.samples import Sample
 
-_PAPERS_METHOD = "dyadic sandwich"
-_NO_CYCLE = "no tetrad has two links that could be rewired"
+PAPERS_METHOD = "dyadic sandwich"
+NO_CYCLE = "no tetrad has two links that could be rewired"
 
-# The warm start. These are rules of thumb, and bear on the time alone.
-_ROUGH_STRIDE = 8  # it uses one task in this many
-_ROUGH_TOLERANCE = 1e9  # times that of the final fit
-_MOST_ROUGH_EVALUATIONS = 12  # a rough fit that needs more is probably on its way to infinity
-
-
-@dataclass(frozen=True)
-class TetradFacts(TermFacts):
-    terms_stored: bool  # whether tetrads.parquet has its rows
-    identifying_tetrads: int | None = None  # those with a cycle, if links are undirected
-    identifying_share: float | None = None
-
-
-def estimate(settings: TetradLogit, context: Context) -> Fit:
-    problem = problem_of(settings, context)
-    regressors = problem.regressors
-    selection = problem.selection
-    make_table, counts = extract_tetrads(regressors, selection, settings.max_stored_terms, context.threads)
-    cycles = counts.terms
-    if cycles:
-        estimates = tetrad_logit(
-            selection.samples,
-            regressors.names,
-            context.threads,
-            problem.clustering,
-            settings.small_sample,
-            with_criterion=True,
-        )
-    else:
-        estimates = no_estimates(regressors.names, _NO_CYCLE)
-    return Fit(
-        estimates,
-        sample=replace(selection.sizes, terms=cycles),
-        dropped=replace(selection.dropped, terms_with_a_missing_covariate=counts.terms_with_a_missing_covariate),
-        not_selected=selection.not_selected,
-        standard_errors=_PAPERS_METHOD,
-        notes=problem.notes(),
-        facts=TetradFacts(
-            selection.facts.wave,
-            selection.facts.base_levels,
-            counts.stored,
-            counts.identifying_tetrads,
-            counts.identifying_share,
-        ),
-        warnings=problem.warnings(),
-        extract=Extract("tetrads", make_table, counts),
-    )
+# The start of a large fit. These are rules of thumb, and bear on the time alone.
+_LARGE_LINKS = 15_000  # in one network
+_LINKS_A_PARTNER = 500
+_EASED_TOLERANCE = 1000  # the last step is then about 1e-6 long, and leaves an error of about its square
 
 
 def tetrad_logit(
@@ -122,57 +76,33 @@ def tetrad_logit(
     samples = [centred(sample) for sample in samples]  # it spares products from rounding error, and leaves β as it is
     criteria = [criterion_of(sample) for sample in samples]
     zero = np.zeros(len(terms))
-    tasks = sum(len(criterion.derivative_tasks(zero)) for criterion in criteria)
-    if tasks == 0:
-        return no_estimates(terms, _NO_CYCLE)
-    cycles_roughly = sum(sample.total(LINK) ** 2 for sample in samples) / 4
-
-    start = zero
-    if tasks >= 2 * _ROUGH_STRIDE:
-        start = _warm_start(criteria, zero, cycles_roughly, threads)
-    optimum = _maximise(criteria, start, cycles_roughly, threads)
+    if task_count(criteria, zero) == 0:
+        return no_estimates(terms, NO_CYCLE)
+    optimum = _maximum(samples, criteria, zero, threads)
 
     with_errors = with_small_sample_errors if small_sample else with_papers_errors
     estimates = with_errors(optimum, terms, Networks(samples, criteria), papers_sharing(samples[0]), threads)
     if wave_count(samples) > 1:
-        estimates = replace(estimates, method=f"{estimates.method or _PAPERS_METHOD}, {BY_PAIR}")
+        estimates = replace(estimates, method=f"{estimates.method or PAPERS_METHOD}, {BY_PAIR}")
     if with_criterion and optimum.converged:
         parts = [task for criterion in criteria for task in criterion.criterion_tasks(optimum.beta)]
         estimates = replace(
             estimates, criterion=sum(in_parallel(operator.call, parts, threads, "Tetrad logit, criterion"))
         )
     if clustering:
-        by_group = _derivatives_by_group(samples, criteria, optimum.beta, threads)
+        by_group = derivatives_by_group(samples, criteria, optimum.beta, threads)
         return with_clusters(estimates, jackknife(clustering, optimum, by_group))
     return estimates
 
 
-def _maximise(criteria: Sequence[Criterion], start: Array, cycles: float, threads: int, stride: int = 1) -> Optimum:
-    """Newton's method. With a stride above 1, it uses only a regular sample of the tasks."""
-
-    def derivatives(beta: Array) -> Sums:
-        tasks = [task for criterion in criteria for task in criterion.derivative_tasks(beta)]
-        chosen = tasks[stride // 2 :: stride]
-        return add_up(list(in_parallel(operator.call, chosen, threads, "Tetrad logit, Newton step")))
-
-    return maximise(derivatives, start, cycles)
-
-
-def _warm_start(criteria: Sequence[Criterion], zero: Array, cycles: float, threads: int) -> Array:
-    """A rough fit to some of the cycles, which saves about three passes over them all."""
-    rough = _maximise(criteria, zero, _ROUGH_TOLERANCE * cycles, threads, _ROUGH_STRIDE)
-    if rough.ok.all() and rough.evaluations < _MOST_ROUGH_EVALUATIONS:
-        return rough.beta
-    return zero
-
-
-def _derivatives_by_group(
-    samples: Sequence[Sample], criteria: Sequence[Criterion], beta: Array, threads: int
-) -> Iterator[tuple[str, Sums]]:
-    groups = []
-    tasks = []
-    for sample, criterion in zip(samples, criteria, strict=True):
-        for task in criterion.derivative_tasks(beta):
-            groups.append(sample.group)
-            tasks.append(task)
-    return zip(groups, in_parallel(operator.call, tasks, threads, "Tetrad logit, clusters"), strict=True)
+def _maximum(samples: Sequence[Sample], criteria: Sequence[Criterion], zero: Array, threads: int) -> Optimum:
+    """A large fit starts from one to a few cycles in a thousand, which is so near that two passes over all will do."""
+    cycles_roughly = sum(sample.total(LINK) ** 2 for sample in samples) / 4
+    most_links = max(sample.total(LINK) for sample in samples)
+    if most_links >= _LARGE_LINKS:
+        sampler = Sampler(samples, np.random.default_rng(0))  # the shuffle changes the path, and not the maximum
+        rough = sampler.optimum(most_links // _LINKS_A_PARTNER, threads)
+        if rough.ok.all():
+            # Then the maximum over all the cycles is finite too, and needs no steps that tell it from an infinite one.
+            return maximum(criteria, rough.beta, _EASED_TOLERANCE * cycles_roughly, threads)
+    return maximum(criteria, warm_start(criteria, zero, cycles_roughly, threads), cycles_roughly, threads)
