@@ -99,7 +99,7 @@ def test_a_matrix_in_any_spelling_of_numbers(read, fmt):
 
 def test_a_table_of_counts_is_not_a_list(read):
     counts = np.random.default_rng(0).integers(4, size=(30, 6))
-    with pytest.raises(NetformError, match="Two-mode"):
+    with pytest.raises(NetformError, match="`two_mode`"):
         read({"e": "\n".join(" ".join(map(str, row)) for row in counts)})
 
 

@@ -30,11 +30,15 @@ def describe(
     nodes: Nodes = None,
     dyads: Dyads = None,
     directed: bool | None = None,
+    two_mode: bool | None = None,
+    source_nodes: Nodes = None,
+    target_nodes: Nodes = None,
     dataset: Mapping[str, object] | None = None,
     **settings: object,
 ) -> dict[str, pd.DataFrame]:
     """The tables of results/descriptives/, by name. `settings` are the keys of a dataset's `describe` block."""
-    study, panel = read(Data(edges, nodes, dyads, directed=directed), {**(dataset or {}), "describe": settings}, {})
+    data = Data(edges, nodes, dyads, {}, directed, two_mode, source_nodes, target_nodes)
+    study, panel = read(data, {**(dataset or {}), "describe": settings}, {})
     files = describe_panel(panel, study.datasets["data"].describe, _cores())
     return {name.removesuffix(".parquet"): table for name, table in files.items() if isinstance(table, pd.DataFrame)}
 
@@ -47,6 +51,9 @@ def fit(
     dyads: Dyads = None,
     layers: Mapping[str, Edges] | None = None,
     directed: bool | None = None,
+    two_mode: bool | None = None,
+    source_nodes: Nodes = None,
+    target_nodes: Nodes = None,
     dataset: Mapping[str, object] | None = None,
     seed: int = _SEED,
     name: str = "fit",
@@ -62,7 +69,9 @@ def fit(
     if edges is None:
         study, panel = study_of({"analyses": {"fit": settings}}), None
     else:
-        data = Data(edges, nodes, dyads, {} if layers is None else layers, directed)
+        data = Data(
+            edges, nodes, dyads, {} if layers is None else layers, directed, two_mode, source_nodes, target_nodes
+        )
         study, panel = read(data, dataset or {}, analyses={"fit": settings | {"dataset": "data"}})
     analysis = study.analyses["fit"]
     context = Context(panel, stream(seed, "analysis", name, "all"), threads or _cores())

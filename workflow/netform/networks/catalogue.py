@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from netform.base.errors import NetformError, suggestion
 from netform.base.settings import fold
@@ -10,6 +10,8 @@ from netform.expressions.kinds import Kind
 
 ID_COLUMNS = ("group", "wave", "node", "source", "target", "responded")
 OWN_EDGES = "edges"  # the name of a dataset's own links, when one of its layers is the outcome
+MODE = "mode"  # the node column that says, in a dataset with two modes, which of these each node is:
+MODES = ("source", "target")
 ONLY_GROUP = "all"  # in a dataset without groups
 
 
@@ -67,6 +69,8 @@ class Catalogue:
     directed: bool
     roles: dict[str, str]  # by its name in the raw files: a column that has become the `group`, `node` or `wave`
     outcome: str | None = None  # the layer that stands in the place of the edges
+    two_mode: bool = False  # its links are then arcs, from a source to a target
+    only_of: dict[str, str] = field(default_factory=dict)  # by an attribute that one mode lacks: the other mode
 
     def with_outcome(self, name: str) -> "Catalogue":
         if name not in self.layers:

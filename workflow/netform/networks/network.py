@@ -51,6 +51,8 @@ class Network:
     one of four states: an end is absent; unobserved (listed, or a report that it needs is from a non-respondent);
     linked; or not linked. An undirected link that one end reported while the other's report is missing is in `links`
     and also unobserved: had it not been reported, the pair would be unknown, so estimators must leave it out.
+
+    With two modes, the first so many nodes are the `sources`, and the only pairs are arcs from those to the others.
     """
 
     size: int
@@ -61,6 +63,12 @@ class Network:
     nonrespondents: Array = field(default_factory=no_nodes)
     group: str = "all"
     wave: Wave = 0
+    sources: int | None = None
+
+    @property
+    def is_target(self) -> Array:
+        """For each node. With one mode, none is."""
+        return np.arange(self.size) >= (self.size if self.sources is None else self.sources)
 
     @property
     def present(self) -> Array:
@@ -69,12 +77,15 @@ class Network:
 
     @property
     def responded(self) -> Array:
-        """For each node, whether it is present and its own reports are known."""
-        return self.present & ~marked(self.size, self.nonrespondents)
+        """For each node, whether it is present and its own reports are known. A target makes none."""
+        responded = self.present & ~marked(self.size, self.nonrespondents)
+        return responded if self.sources is None else responded & ~self.is_target
 
     @property
     def valid_targets(self) -> Array:
         """For each node, whether a pair that ends there can be observed. An arc needs only its sender's report."""
+        if self.sources is not None:
+            return self.present & self.is_target
         return self.present if self.directed else self.responded
 
     def observed(self, pairs: Array) -> Array:
@@ -86,7 +97,13 @@ class Network:
             known &= ~np.isin(pair_keys(pairs, self.size), pair_keys(self.unobserved, self.size))
         return known
 
+    def all_pairs(self) -> int:
+        """Among those who are present, observed or not."""
+        return replace(self, nonrespondents=no_nodes(), unobserved=no_pairs()).observed_pairs()
+
     def observed_pairs(self) -> int:
+        if self.sources is not None:
+            return int(self.responded.sum()) * int(self.valid_targets.sum()) - len(self.unobserved)
         present = self.size - len(self.absent)
         responded = present - len(self.nonrespondents)
         if self.directed:
@@ -104,6 +121,7 @@ class Network:
             unobserved=pairs_among(keep, self.unobserved),
             absent=np.flatnonzero(marked(self.size, self.absent)[keep]),
             nonrespondents=np.flatnonzero(marked(self.size, self.nonrespondents)[keep]),
+            sources=None if self.sources is None else int(keep[: self.sources].sum()),
         )
 
     def adjacency(self, symmetric: bool = False) -> "sparse.csr_array":

@@ -11,7 +11,7 @@ from pandas.api.extensions import ExtensionArray
 from netform.base.arrays import Array, marked
 from netform.base.errors import NetformError, suggestion
 from netform.expressions.values import kind_of_column
-from netform.networks.catalogue import ID_COLUMNS, OWN_EDGES, Catalogue, period_of, spelling_of
+from netform.networks.catalogue import ID_COLUMNS, MODE, MODES, OWN_EDGES, Catalogue, period_of, spelling_of
 from netform.networks.network import Network, Wave, no_pairs
 
 # The panel's tables that name nodes, and the columns in which they do.
@@ -59,6 +59,14 @@ class Panel:
     layers: dict[str, Layer] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)  # as in `Catalogue`
     made_from: dict[str, list[str]] = field(default_factory=dict)  # by defined column: those that it rests on
+    two_mode: bool = False  # it is then directed, and each group's sources come before its targets
+
+    @cached_property
+    def is_target(self) -> Array:
+        """For each node. With one mode, none is."""
+        if not self.two_mode:
+            return np.zeros(len(self.nodes), bool)
+        return (self.nodes[MODE] == MODES[1]).to_numpy()
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -72,7 +80,18 @@ class Panel:
             waves=self.waves,
             directed=self.directed,
             roles=self.roles,
+            two_mode=self.two_mode,
+            only_of=self._attributes_of_one_mode() if self.two_mode else {},
         )
+
+    def _attributes_of_one_mode(self) -> dict[str, str]:
+        found = {}
+        for table, is_target in ((self.nodes, self.is_target), (self.roster, self.is_target[self.roster["node"]])):
+            for name in table.columns.difference(ID_COLUMNS):
+                modes = np.unique(is_target[table[name].notna().to_numpy()])
+                if len(modes) == 1:
+                    found[name] = MODES[int(modes[0])]
+        return found
 
     def with_outcome(self, name: str) -> "Panel":
         """With a layer's links as its own, and its own as a layer."""
@@ -160,6 +179,7 @@ class Panel:
             nonrespondents=nonrespondents,
             group=group,
             wave=self.waves[period],
+            sources=int((~self.is_target[nodes.start : nodes.stop]).sum()) if self.two_mode else None,
         )
 
     def networks(self, period: int | None = None) -> Iterator[Network]:

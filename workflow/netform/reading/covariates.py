@@ -18,8 +18,9 @@ from netform.reading.edges.time_bins import Bins, read_bins
 from netform.reading.evidence.header import settle_header, without_repeated_header
 from netform.reading.evidence.matrix import Matrix
 from netform.reading.evidence.node_ids import find_id_column
+from netform.reading.evidence.rectangle import Rectangle
 from netform.reading.evidence.shape import PairList, find_shape
-from netform.reading.formats.graphs.graph import Graph
+from netform.reading.formats.graphs.graph import Graph, refuse_this_form_of_two_modes
 from netform.reading.formats.recognise import read_file
 from netform.reading.intake import Tally
 from netform.reading.nodes_named import read_nodes_named
@@ -59,6 +60,8 @@ def read_dyads(file: Dyads, tally: Tally, *, directed: bool = False) -> list[Cov
     parts = []
     for match in matching_files(file.path):
         content = read_file(match.path, file, tally)
+        if isinstance(content, Graph) and file.is_two_mode:
+            refuse_this_form_of_two_modes(str(match.path))
         if isinstance(content, Graph):
             parts.append(_dyads_of_graph(content, match, file, tally))
             continue
@@ -66,6 +69,8 @@ def read_dyads(file: Dyads, tally: Tally, *, directed: bool = False) -> list[Cov
         shape = find_shape(content, file, tally)
         if isinstance(shape, Matrix):
             parts.append(_dyads_of_matrix(shape, match, file, tally, directed=directed))
+        elif isinstance(shape, Rectangle):
+            parts.append(_dyads_of_rectangle(shape, match, file, tally))
         else:
             parts.append(_dyad_rows(shape, match, file, tally))
     tally.read += sum(len(part.rows) for part in parts)
@@ -76,6 +81,8 @@ def read_tables(file: File, tally: Tally) -> Iterator[tuple[Table, Match]]:
     """Each file that the path stands for, with its header settled."""
     for match in matching_files(file.path):
         content = read_file(match.path, file, tally)
+        if isinstance(content, Graph) and file.is_two_mode:
+            raise NetformError(f"{match.path}: a graph file's attributes come with its links. Give it only as `edges`.")
         table = content.nodes if isinstance(content, Graph) else content
         _require_cells(table)
         # Without ids, nothing would show that a first row of data had been taken for the header.
@@ -157,6 +164,23 @@ def _dyads_of_matrix(matrix: Matrix, match: Match, file: Dyads, tally: Tally, *,
     name = _name_of_values(match, file, tally)
     table = replace(matrix.cells.select(is_kept), names=[name])
     return Covariates(rows, table, {stored_name(name): 0}, numbered=size if matrix.is_numbered else None)
+
+
+def _dyads_of_rectangle(matrix: Rectangle, match: Match, file: Dyads, tally: Tally) -> Covariates:
+    """A row for each cell that is not blank."""
+    cells = values.coded_column(matrix.cells, 0)
+    is_kept = values.spread(cells, pc.not_equal(cells.dictionary, ""))
+    tally.drop("blank", (~is_kept).sum())
+    tally.read += int((~is_kept).sum())
+    places = np.divmod(np.flatnonzero(is_kept), len(matrix.targets))
+    ends = [
+        pa.DictionaryArray.from_arrays(end.astype(np.int32), pa.array(ids, pa.string()))
+        for end, ids in zip(places, (matrix.sources, matrix.targets), strict=True)
+    ]
+    rows = locate_by_path(match, len(ends[0])).with_ends(*ends)
+    name = _name_of_values(match, file, tally)
+    numbered = max(len(matrix.sources), len(matrix.targets)) if matrix.is_numbered else None
+    return Covariates(rows, replace(matrix.cells.select(is_kept), names=[name]), {stored_name(name): 0}, numbered)
 
 
 def _half_of_zeros(matrix: Matrix) -> Array | None:

@@ -3,6 +3,7 @@
 joining/__init__.py defines the words that they use: arc, seat, seating, key and survey.
 """
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -32,9 +33,14 @@ from netform.reading.settings import Dataset
 
 def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
     """The panel, and the account of what was read and dropped."""
+    if dataset.keeps_two_modes:  # each link is then an arc from a source to a target
+        dataset = dataset.model_copy(update={"directed": True})
     of_layers = {name: Tally(dataset.accept) for name in dataset.layers}
     tallies = Tallies(Tally(dataset.accept), Tally(dataset.accept), Tally(dataset.accept), of_layers)
     files = read_files(dataset, tallies)
+    of_the_files = tallies
+    if dataset.project:  # the files' rows have been counted, and the links that were made of them are no rows
+        tallies = replace(tallies, edges=replace(tallies.edges, dropped=Counter()))
     files = settle_identities(files, tallies)
     files = match_positions(files, dataset)
 
@@ -71,11 +77,12 @@ def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
         layers={name: join_layer(name, files, dataset, setting, tallies) for name in dataset.layers},
         roles=_roles(dataset),
         made_from=attributes.made_from | dyads.made_from,
+        two_mode=dataset.keeps_two_modes,
     )
     count_by_file(files, reported_arcs, len(links), presence, seating, dataset, tallies)
     warn_of_likely_mistakes(panel, arcs, files, seating, dataset, tallies)
     panel = _renumbered(panel, presence.kept)
-    return panel, tallies.intake(panel)
+    return panel, of_the_files.intake(panel)
 
 
 def _roles(dataset: Dataset) -> dict[str, str]:

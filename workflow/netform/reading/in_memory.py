@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from netform.base.errors import NetformError
@@ -33,6 +34,9 @@ class Data:
     dyads: Dyads = None
     layers: Mapping[str, Edges] = field(default_factory=dict)
     directed: bool | None = None
+    two_mode: bool | None = None
+    source_nodes: Nodes = None
+    target_nodes: Nodes = None
 
 
 def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
@@ -43,6 +47,8 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
         raise NetformError("`directed` is given twice, and the two differ.")
     directed = settings.get("directed") if data.directed is None else data.directed
     block: dict[str, Any] = dict(settings)
+    if data.two_mode is not None and block.setdefault("two_mode", data.two_mode) != data.two_mode:
+        raise NetformError("`two_mode` is given twice, and the two differ.")
     frames: dict[str, pd.DataFrame] = {}
 
     def file_of(name: str, source: Any, stated: Mapping[str, Any]) -> dict[str, Any]:
@@ -64,6 +70,13 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
     edges, nodes, dyads = data.edges, data.nodes, data.dyads
     of_edges = settings.get("edges", {})
     network = None
+    layers = dict(data.layers)
+    if block.get("two_mode"):
+        edges, of_edges = _of_two_modes(edges, "edges", of_edges)
+    if block.get("two_mode") and not block.get("project"):
+        block["layers"] = dict(settings.get("layers", {}))
+        for name, source in data.layers.items():
+            layers[name], block["layers"][name] = _of_two_modes(source, name, block["layers"].get(name, {}))
     if not _is_for_the_reader(edges):
         network = frames_of(edges, "edges", directed, ids=_ids_among(nodes, settings))
         edges, of_edges = network.edges, _with_link_rule(network, of_edges)
@@ -80,11 +93,12 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
         block["directed"] = directed
 
     block["edges"] = file_of("edges", edges, of_edges)
-    for name, source in {"nodes": nodes, "dyads": dyads}.items():
+    tables = {"nodes": nodes, "dyads": dyads, "source_nodes": data.source_nodes, "target_nodes": data.target_nodes}
+    for name, source in tables.items():
         if source is not None:
             block[name] = file_of(name, source, settings.get(name, {}))
-    block["layers"] = dict(settings.get("layers", {}))
-    for number, (name, source) in enumerate(data.layers.items()):
+    block["layers"] = dict(block.get("layers", {}))
+    for number, (name, source) in enumerate(layers.items()):
         stated = block["layers"].get(name, {})
         if not _is_for_the_reader(source):
             ids = network.ids if network else _ids_among(data.nodes, settings)
@@ -109,7 +123,7 @@ def write_frames(folder: str, frames: Mapping[str, pd.DataFrame], dataset: Datas
         _storable(frames[file.path]).to_parquet(path, compression=None)
         return file.model_copy(update={"path": path})
 
-    files = {name: written(getattr(dataset, name)) for name in ("edges", "nodes", "dyads")}
+    files = {name: written(getattr(dataset, name)) for name in ("edges", "dyads", *dataset.node_tables)}
     layers = {name: written(file) for name, file in dataset.layers.items()}
     return dataset.model_copy(update={**files, "layers": layers})
 
@@ -118,11 +132,26 @@ def _require_dicts(data: Data, settings: Mapping[str, Any]) -> None:
     if not (isinstance(data.layers, Mapping) and isinstance(settings.get("layers", {}), Mapping)):
         raise NetformError("`layers` must be a dict, by the layers' names.")
     given = {"edges": data.edges, "nodes": data.nodes, "dyads": data.dyads}
+    given |= {"source_nodes": data.source_nodes, "target_nodes": data.target_nodes}
     blocks = {name: settings.get(name, {}) for name, source in given.items() if source is not None}
     blocks |= {name: settings.get("layers", {}).get(name, {}) for name in data.layers}
     for name, block in blocks.items():
         if not isinstance(block, Mapping):
             raise NetformError(f"{name!r} is an argument, so in `dataset` it takes a dict of keys, and no path.")
+
+
+def _of_two_modes(source: Any, name: str, stated: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """A matrix becomes a data frame as it would be in a file. Where it has no labels, its positions count from 0."""
+    if isinstance(source, np.ndarray) and source.ndim == 2:
+        source, stated = pd.DataFrame(source), {"layout": "matrix", **stated}
+    elif not _is_for_the_reader(source):
+        raise NetformError(f"with two modes, {name!r} must be a data frame, a NumPy matrix or a path.")
+    if isinstance(source, pd.DataFrame) and "source" not in stated and "target" not in stated:
+        is_of_zeros_and_ones = source.shape[1] > 2 and bool((source.isin([0, 1]) | source.isna()).all(axis=None))
+        has_only_cells = all(map(pd.api.types.is_numeric_dtype, source.dtypes))
+        if is_of_zeros_and_ones or (stated.get("layout") == "matrix" and has_only_cells):
+            return source.reset_index(names=""), {"layout": "matrix", **stated}
+    return source, dict(stated)
 
 
 def _is_for_the_reader(source: object) -> bool:

@@ -19,6 +19,8 @@ class NodesNamed:
 
 def read_nodes_named(places: list[tuple[Table, int]], file: File, tally: Tally) -> NodesNamed:
     """Each place is a table of the same file, and a column in it."""
+    if file.is_two_mode:
+        return _of_two_modes(places, file, tally)
     columns = spelt_alike([read_ids(table, index) for table, index in places])
     label_sets = [table.labels.get(index) for table, index in places]
     if file.identity == "codes" or not any(labels and labels.label_of_code for labels in label_sets):
@@ -35,6 +37,22 @@ def read_nodes_named(places: list[tuple[Table, int]], file: File, tally: Tally) 
     for position, each in enumerate(evidence):
         if each.names or (file.identity and each.labels):
             columns[position] = by_labels(columns[position], each.labels, each.where)
+    return NodesNamed(columns, None)
+
+
+def _of_two_modes(places: list[tuple[Table, int]], file: File, tally: Tally) -> NodesNamed:
+    """The first place is of one kind, and any others of the other. Ids that have labels go by them.
+
+    Each file may have numbered each kind on its own, and labels that do not match are at least noticed.
+    """
+    first, *others = [read_ids(table, index) for table, index in places]
+    columns = spelt_alike([first]) + (spelt_alike(others) if others else [])
+    for position, (table, index) in enumerate(places):
+        where = f"column {table.names[index]!r} of {table.path}"
+        ids = IdColumn(where, columns[position].dictionary, table.labels.get(index))
+        if ids.names and file.identity != "codes":
+            tally.note(table.path, "the labels are the ids", identity="labels")
+            columns[position] = by_labels(columns[position], ids.labels, where)
     return NodesNamed(columns, None)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+import numpy as np
 import pyarrow as pa
 
 from netform.base.arrays import Array
@@ -23,6 +24,7 @@ class Rows:
     labels: ValueLabels | None = None  # of the ids, until it is settled which of the two identify the nodes
     group_labels: ValueLabels | None = None
     wave_labels: ValueLabels | None = None
+    is_target: Array | bool = False  # [row], or one for all: the kind of a single end, if there are two modes
 
     def __len__(self) -> int:
         return len(self.group)
@@ -32,7 +34,16 @@ class Rows:
 
     def take(self, rows: Array) -> Self:
         wave = None if self.wave is None else self.wave.take(rows)
-        return replace(self, group=self.group.take(rows), wave=wave, ends=[end.take(rows) for end in self.ends])
+        is_target = self.is_target if isinstance(self.is_target, bool) else self.is_target[rows]
+        ends = [end.take(rows) for end in self.ends]
+        return replace(self, group=self.group.take(rows), wave=wave, ends=ends, is_target=is_target)
+
+    def of_mode(self, is_target: bool) -> Self:
+        """The nodes of one kind, as a single end."""
+        if len(self.ends) == 2:
+            return replace(self, ends=[self.ends[is_target]], is_target=is_target)
+        own = self.take(np.flatnonzero(np.broadcast_to(self.is_target, len(self)) == is_target))
+        return own.with_ends(own.ends[0].dictionary_decode().dictionary_encode())  # without the other kind's labels
 
 
 def locate(table: Table, match: Match, file: File) -> Rows:

@@ -2,10 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, StringConstraints, field_validator, model_validator
+from pydantic import Field, PrivateAttr, StringConstraints, field_validator, model_validator
 
 from netform.base.settings import OneOrMany, Settings, Target, Texts
 from netform.expressions.syntax import Expression
@@ -115,6 +116,23 @@ class File(Settings):
     identity: Literal["codes", "labels"] | None = None
     group: str | None = None
     wave: str | None = None
+    _two_mode: bool = PrivateAttr(False)
+    _usual_ends: list[str] = PrivateAttr(default_factory=list)
+
+    def of_two_modes(self, usual_ends: Sequence[str] = ()) -> Self:
+        """The same, in a dataset that has two. `usual_ends` are the columns of sources and targets in its edges."""
+        copy = self.model_copy()
+        copy._two_mode = True
+        copy._usual_ends = list(usual_ends)
+        return copy
+
+    @property
+    def is_two_mode(self) -> bool:
+        return self._two_mode
+
+    @property
+    def usual_ends(self) -> list[str]:
+        return self._usual_ends
 
     @model_validator(mode="before")
     @classmethod
@@ -341,6 +359,12 @@ class Dataset(Settings):
     nodes: Nodes | None = None
     dyads: Dyads | None = None
     directed: bool = False
+    two_mode: bool = False
+    source_nodes: Nodes | None = None
+    target_nodes: Nodes | None = None
+    project: Literal["source", "target"] | None = None
+    min_shared: int = Field(1, ge=1)
+    max_event_size: int | None = Field(None, ge=2)
     symmetrize: Literal["either", "both"] = "either"
     one_report: Literal["unobserved", "enough"] = "unobserved"
     unlisted_nodes: Literal["refuse", "add", "drop"] = "refuse"
@@ -356,7 +380,18 @@ class Dataset(Settings):
 
     @property
     def files(self) -> list[File]:
-        return [file for file in (self.edges, self.nodes, self.dyads, *self.layers.values()) if file]
+        return [file for file in (self.edges, *self.node_tables.values(), self.dyads, *self.layers.values()) if file]
+
+    @property
+    def node_tables(self) -> dict[str, Nodes]:
+        """Those that it has, by their key."""
+        by_key = {"nodes": self.nodes, "source_nodes": self.source_nodes, "target_nodes": self.target_nodes}
+        return {key: table for key, table in by_key.items() if table}
+
+    @property
+    def keeps_two_modes(self) -> bool:
+        """Whether its panel has two, and not only its edge files."""
+        return self.two_mode and self.project is None
 
     @property
     def further_times(self) -> list[Time]:
@@ -391,11 +426,46 @@ class Dataset(Settings):
         return self
 
     @model_validator(mode="after")
+    def _keys_of_two_modes_go_together(self) -> Self:
+        if not self.two_mode and (self.project or self.source_nodes or self.target_nodes):
+            raise ValueError("`project`, `source_nodes` and `target_nodes` need `two_mode: true`")
+        if self.project is None and (self.min_shared > 1 or self.max_event_size):
+            raise ValueError("`min_shared` and `max_event_size` need `project`")
+        if self.project and (self.source_nodes or self.target_nodes):
+            raise ValueError(f"a projection has only the {self.project}s, so give their table as `nodes`")
+        if self.project and self.directed:
+            raise ValueError("a projection is undirected, so leave out `directed`")
+        if self.keeps_two_modes and self.nodes:
+            raise ValueError("each mode has its own table, so give `source_nodes` or `target_nodes` for `nodes`")
+        return self
+
+    @model_validator(mode="after")
+    def _keys_suit_two_modes(self) -> Self:
+        if not self.two_mode:
+            return self
+        is_given: dict[str, object] = {
+            "symmetrize": self.symmetrize != "either",
+            "one_report": self.one_report != "unobserved",
+            "matrix_ids": self.edges.matrix_ids,
+        }
+        if self.keeps_two_modes:
+            of_pairs = [file for file in (self.dyads, *self.layers.values()) if file]
+            is_given["symmetric"] = any(file.symmetric for file in of_pairs)
+            is_given["matrix_ids"] = any(file.matrix_ids for file in (self.edges, *of_pairs))
+            is_given["dyads.by_position"] = self.dyads and self.dyads.by_position
+            is_given["paired"] = any(table.paired for table in self.node_tables.values())
+            is_given["target_nodes.responded"] = self.target_nodes and self.target_nodes.responded
+        for key, value in is_given.items():
+            if value:
+                raise ValueError(f"`{key}` is for networks of one mode, so leave it out")
+        return self
+
+    @model_validator(mode="after")
     def _files_agree(self) -> Self:
         have_groups = [file.has_groups for file in self.files]
         if any(have_groups) and not all(have_groups):
             raise ValueError("give a `group` for every file or for none")
-        tables_have_waves = any(table.has_waves for table in (self.nodes, self.dyads) if table)
+        tables_have_waves = any(table.has_waves for table in (*self.node_tables.values(), self.dyads) if table)
         if tables_have_waves and not (self.edges.has_waves or self.edges.time):
             raise ValueError("the node or dyad table has waves, so `edges` needs a `wave` or a `time` too")
         if self.waves and not self.edges.has_waves:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from netform.base import storage
 from netform.base.arrays import Array
-from netform.networks.catalogue import Catalogue
+from netform.networks.catalogue import MODE, MODES, Catalogue
 from netform.networks.network import Wave
 from netform.networks.panel import NODE_COLUMNS, Layer, Panel
 
@@ -33,6 +33,10 @@ class _PanelFacts:
     waves: list[Wave]
     made_from: dict[str, list[str]] = field(default_factory=dict)
     catalogue: Catalogue | None = None
+
+    @property
+    def two_mode(self) -> bool:
+        return self.catalogue is not None and self.catalogue.two_mode
 
 
 def panel_files(panel: Panel) -> storage.Files:
@@ -66,6 +70,8 @@ def _labelled(table: pd.DataFrame, name: str, panel: Panel) -> pa.Table:
             columns[column] = pa.array(panel.waves).take(table[column].to_numpy())
         else:
             columns[column] = pa.array(table[column])
+    if panel.two_mode and name == "roster":  # in the other tables, a node's column tells its mode
+        columns[MODE] = pa.array(panel.nodes[MODE]).take(table["node"].to_numpy())
     return pa.table(columns)
 
 
@@ -86,12 +92,12 @@ def load_panel(folder: str | Path) -> Panel:
     nodes = storage.read_arrow(folder / "nodes.parquet")
 
     def numbered(name: str) -> pd.DataFrame:
-        return _numbered(storage.read_arrow(folder / f"{name}.parquet"), name, nodes, facts.waves)
+        return _numbered(storage.read_arrow(folder / f"{name}.parquet"), name, nodes, facts)
 
     layers = {}
     if facts.catalogue and facts.catalogue.layers:
         rows = storage.read_arrow(folder / "layers.parquet")
-        layers = {name: _layer(rows, name, nodes, facts.waves) for name in facts.catalogue.layers}
+        layers = {name: _layer(rows, name, nodes, facts) for name in facts.catalogue.layers}
     return Panel(
         nodes=nodes.to_pandas(),
         waves=facts.waves,
@@ -106,24 +112,43 @@ def load_panel(folder: str | Path) -> Panel:
         layers=layers,
         roles=facts.catalogue.roles if facts.catalogue else {},
         made_from=facts.made_from,
+        two_mode=facts.two_mode,
     )
 
 
-def _layer(rows: pa.Table, layer_name: str, nodes: pa.Table, waves: list[Wave]) -> Layer:
+def _layer(rows: pa.Table, layer_name: str, nodes: pa.Table, facts: _PanelFacts) -> Layer:
     tables = {}
     for name, columns in _LAYER_COLUMNS.items():
         is_own = pc.and_(pc.equal(rows["layer"], layer_name), pc.equal(rows["table"], name))
-        tables[name] = _numbered(rows.filter(is_own).select(columns), name, nodes, waves)
+        with_mode = [MODE] if facts.two_mode and name == "roster" else []
+        tables[name] = _numbered(rows.filter(is_own).select(columns + with_mode), name, nodes, facts)
     return Layer(tables["waves"], tables["edges"], tables["unobserved"], tables["roster"])
 
 
-def _numbered(table: pa.Table, name: str, nodes: pa.Table, waves: list[Wave]) -> pd.DataFrame:
-    table = _with_periods(table, waves)
+def _numbered(table: pa.Table, name: str, nodes: pa.Table, facts: _PanelFacts) -> pd.DataFrame:
+    table = _with_periods(table, facts.waves)
     if name not in NODE_COLUMNS:
         return table.to_pandas()
     for column in NODE_COLUMNS[name]:
-        table = _replaced(table, column, _node_numbers(nodes, table["group"], table[column]))
-    return table.drop_columns("group").to_pandas()
+        if facts.two_mode:
+            numbers = _numbers_in_two_modes(nodes, table, column)
+        else:
+            numbers = _node_numbers(nodes, table["group"], table[column])
+        table = _replaced(table, column, numbers)
+    return table.drop_columns(["group", MODE] if facts.two_mode and name == "roster" else ["group"]).to_pandas()
+
+
+def _numbers_in_two_modes(nodes: pa.Table, table: pa.Table, column: str) -> Array:
+    """Each kind is looked up among its own, since ids may coincide."""
+    numbers = np.empty(len(table), np.int32)
+    for mode in MODES:
+        is_own = np.full(len(table), column == mode) if column in MODES else np.asarray(pc.equal(table[MODE], mode))
+        own_nodes = np.flatnonzero(np.asarray(pc.equal(nodes[MODE], mode)))
+        among_own = nodes.select(["group", "node"]).take(own_nodes)
+        numbers[is_own] = own_nodes[
+            _node_numbers(among_own, table["group"].filter(is_own), table[column].filter(is_own))
+        ]
+    return numbers
 
 
 def _replaced(table: pa.Table, column: str, values: Array) -> pa.Table:

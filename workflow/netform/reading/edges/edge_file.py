@@ -11,7 +11,9 @@ from netform.reading.edges.from_graph import reports_from_graph
 from netform.reading.edges.from_list import reports_from_list
 from netform.reading.edges.from_matrix import reports_from_matrix
 from netform.reading.edges.reports import Reports
+from netform.reading.edges.two_modes import reports_from_rectangle
 from netform.reading.evidence.matrix import Matrix
+from netform.reading.evidence.rectangle import Rectangle
 from netform.reading.evidence.shape import find_shape
 from netform.reading.evidence.undecided import ADJACENCY, Undecided
 from netform.reading.formats.graphs.graph import Graph
@@ -45,6 +47,9 @@ def _reports_from_table(table: Table, match: Match, file: Edges, tally: Tally) -
     if isinstance(shape, Matrix):
         _refuse_keys_of_lists(match, file)
         return reports_from_matrix(shape, match, file, tally)
+    if isinstance(shape, Rectangle):
+        _refuse_keys_of_lists(match, file)
+        return reports_from_rectangle(shape, match, file, tally)
     return reports_from_list(shape, match, file, tally)
 
 

@@ -6,6 +6,7 @@ from netform.reading.cells import values
 from netform.reading.cells.table import Table
 from netform.reading.edges.reports import LINK, Reports, read_states, rule_in_words
 from netform.reading.edges.time_bins import read_bins
+from netform.reading.edges.two_modes import with_modes
 from netform.reading.edges.unread import check_unread
 from netform.reading.evidence.ends import Ends
 from netform.reading.evidence.identities import by_labels
@@ -20,6 +21,9 @@ _BOOKKEEPING = ("id", "key", "label", "networkx_key", "value", "weight")  # attr
 
 
 def reports_from_graph(graph: Graph, match: Match, file: Edges, tally: Tally) -> Reports:
+    if file.is_two_mode:
+        graph = with_modes(graph, file)
+        file = file.model_copy(update={"identity": "codes"})  # the ids are settled
     edges = graph.edges
     link_column = edges.find(file.link.column or "weight")
     states = read_states(edges, link_column, file, tally)
@@ -43,6 +47,8 @@ def reports_from_graph(graph: Graph, match: Match, file: Edges, tally: Tally) ->
 
     without_wave_column = file.model_copy(update={"wave": None})  # that is a column of the edges alone
     nodes = _rows(graph.nodes, [0], match, without_wave_column)
+    if graph.is_target is not None:
+        nodes = replace(nodes, is_target=graph.is_target)
     members = nodes
     if graph.presence is not None and file.wave in graph.presence.names:
         members = _rows(graph.presence, [0], match, file)

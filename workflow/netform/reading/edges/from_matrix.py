@@ -28,7 +28,7 @@ def reports_from_matrix(matrix: Matrix, match: Match, file: Edges, tally: Tally)
     cells = replace(cells, columns=[pa.chunked_array([values.texts(cells.columns[0])])])
     is_pair = ~np.eye(size, dtype=bool)
     states = np.full((size, size), NO_LINK, np.int8)
-    states[is_pair] = _read_cells(cells.select(is_pair.ravel()), file, tally)
+    states[is_pair] = read_cells(cells.select(is_pair.ravel()), file, tally)
 
     # Blanks are missing reports, unless they fill the unused half of the matrix or stand for its zeros.
     is_blank = listed_cells(cells, 0, [""]).reshape(size, size)
@@ -36,10 +36,7 @@ def reports_from_matrix(matrix: Matrix, match: Match, file: Edges, tally: Tally)
     has_blanks_for_zeros = (is_blank & is_pair).any() and not (states[is_pair] == NO_LINK).any()
     if blank_half is None and has_blanks_for_zeros and "" not in file.missing:
         states[is_blank] = NO_LINK
-        tally.warn(
-            f"{cells.path}: the matrix has blanks and no zeros, so blanks are read as no link. "
-            'If they are unobserved, set `missing: ""`.'
-        )
+        warn_of_blanks_for_zeros(cells.path, tally)
 
     _warn_of_coded_rows(cells, states, is_pair, tally)
     is_present = _is_present(states, is_pair)
@@ -47,16 +44,23 @@ def reports_from_matrix(matrix: Matrix, match: Match, file: Edges, tally: Tally)
     sources, targets = np.nonzero(is_kept)
     ids = pa.array(matrix.nodes, pa.string())
     return Reports(
-        pairs=_rows(match, ids, [sources, targets]),
+        pairs=rows_at(match, ids, [sources, targets]),
         states=states[is_kept],
         two_way=blank_half is not None,
-        members=_rows(match, ids, [np.flatnonzero(is_present)]),
+        members=rows_at(match, ids, [np.flatnonzero(is_present)]),
         others_are_absent=True,
-        declared=_rows(match, ids, [np.arange(size)]),
+        declared=rows_at(match, ids, [np.arange(size)]),
     )
 
 
-def _read_cells(cells: Table, file: Edges, tally: Tally) -> Array:
+def warn_of_blanks_for_zeros(path: str, tally: Tally) -> None:
+    tally.warn(
+        f"{path}: the matrix has blanks and no zeros, so blanks are read as no link. "
+        'If they are unobserved, set `missing: ""`.'
+    )
+
+
+def read_cells(cells: Table, file: Edges, tally: Tally) -> Array:
     """The states in a table of one column. Without a rule, a cell that is not 0 or 1 must be a listed code."""
     if not file.link.is_explicit:
         coded = values.coded_column(cells, 0)
@@ -123,7 +127,7 @@ def _cells_to_keep(states: Array, is_pair: Array, is_present: Array, blank_half:
     return is_wanted & matters
 
 
-def _rows(match: Match, ids: pa.Array, ends: list[Array]) -> Rows:
+def rows_at(match: Match, ids: pa.Array, ends: list[Array]) -> Rows:
     """`ends` holds positions in `ids`."""
     coded_ends = [pa.DictionaryArray.from_arrays(end.astype(np.int32), ids) for end in ends]
     return locate_by_path(match, len(ends[0])).with_ends(*coded_ends)

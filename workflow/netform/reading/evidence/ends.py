@@ -116,8 +116,8 @@ def find_ends(table: Table, used: list[int]) -> Ends:
     others = [candidate(table, index) for index in free[2:] if may_hold_ids(table, index)]
     if _are_cells_of_a_matrix(first, second, others):
         raise NetformError(
-            f"{table.path}: the columns look like those of a matrix, but it is not square. Two-mode networks must be "
-            "projected first. If it is a list, set `source` and `target`."
+            f"{table.path}: the columns look like those of a matrix, but it is not square. If it has two modes, set "
+            "the dataset's `two_mode`. If it is a list, set `source` and `target`."
         )
     if len(free) == 2:
         return Ends(first.index, (second.index,))
@@ -134,6 +134,26 @@ def find_ends(table: Table, used: list[int]) -> Ends:
     # A message has room for only a few readings, so the first two columns come straight after their best rival.
     readings = [rivals[0], first_two, *rivals[1:]]
     raise _cannot_tell(table, readings + _all_together(first, readings))
+
+
+def ends_of_two_modes(table: Table, used: list[int], usual: list[str]) -> Ends:
+    """The two kinds share no ids, so only names and the count of columns can tell. `usual` are the edges' names."""
+    free = [index for index in range(len(table.names)) if index not in used and not _is_row_label(table, index)]
+    header = [fold(name) for name in table.names]
+    if usual and all(header.count(fold(name)) == 1 and not name.isdecimal() for name in usual):
+        return Ends(table.find(usual[0]), (table.find(usual[1]),))
+    if ends := _usual_ends(table, free):
+        return ends
+    if are_numbered_nominations([table.names[index] for index in free]):
+        return Ends(free[0], tuple(free[1:]))
+    are_two_kinds = len(free) > 2 and names.name_two_kinds(table.names[free[0]], table.names[free[1]])
+    in_order = len(free) >= 2 and _is_headerless(table) and not any(may_hold_ids(table, index) for index in free[2:])
+    if in_order or (not usual and (len(free) == 2 or are_two_kinds)):
+        return Ends(free[0], (free[1],))
+    raise NetformError(
+        f"{table.path}: cannot tell which of the columns {listing(table.names)} hold the sources and the targets. "
+        "Set `source` and `target`, or `layout: matrix` if it has a column for each target."
+    )
 
 
 def _usual_ends(table: Table, free: list[int]) -> Ends | None:

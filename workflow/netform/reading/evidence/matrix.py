@@ -40,26 +40,13 @@ def read_matrix(table: Table, file: Edges | Dyads, tally: Tally) -> Matrix:
     size = len(table)
     first_of_cells = len(table.names) - size  # 1 if the first column holds labels, and otherwise 0
     row_labels = read_ids(table, 0).to_pylist() if first_of_cells > 0 else []
-    column_labels = _as_ids(table, table.names[first_of_cells:]) if has_header else []
+    column_labels = as_ids(table, table.names[first_of_cells:]) if has_header else []
     by_position = isinstance(file, Dyads) and file.by_position
     ids_from = "position" if by_position else file.matrix_ids
     nodes, order = _match_labels(table.path, row_labels, column_labels, size, ids_from)
-    _require_distinct(table.path, nodes)
+    require_distinct(table.path, nodes)
 
-    column = _row_by_row([table.unlabelled(first_of_cells + position) for position in order])
-    lines = np.repeat(table.lines, size)
-    labels = {0: table.labels[first_of_cells]} if first_of_cells in table.labels else {}
-    cells = Table(
-        table.path,
-        [MATRIX_CELLS],
-        [column],
-        lines,
-        table.unit,
-        separator=table.separator,
-        decimal=table.decimal,
-        labels=labels,
-    )
-    matrix = Matrix(nodes, cells)
+    matrix = Matrix(nodes, cells_of(table, [first_of_cells + position for position in order]))
 
     naming = "with nodes numbered from 1" if matrix.is_numbered else "with labels"
     tally.note(table.path, f"a {size:,} by {size:,} matrix {naming}", layout="matrix")
@@ -68,7 +55,22 @@ def read_matrix(table: Table, file: Edges | Dyads, tally: Tally) -> Matrix:
     return matrix
 
 
-def _as_ids(table: Table, labels: list[str]) -> list[str]:
+def cells_of(table: Table, columns: list[int]) -> Table:
+    """These columns as one, row by row."""
+    first = min(columns)
+    return Table(
+        table.path,
+        [MATRIX_CELLS],
+        [_row_by_row([table.unlabelled(index) for index in columns])],
+        np.repeat(table.lines, len(columns)),
+        table.unit,
+        separator=table.separator,
+        decimal=table.decimal,
+        labels={0: table.labels[first]} if first in table.labels else {},
+    )
+
+
+def as_ids(table: Table, labels: list[str]) -> list[str]:
     """Spelt as they would be in a column, so that 1.0 on top is 1 at the side."""
     row = Table(table.path, ["labels"], [text_column(labels)], np.ones(len(labels), int), table.unit)
     return read_ids(row, 0, blank_ok=True).to_pylist()
@@ -126,12 +128,13 @@ def _require_square(table: Table, *, has_header: bool) -> None:
     if height == 0 or width not in (height, height + 1):
         raise NetformError(
             f"{table.path}: {height} rows and {width} columns, so not a square matrix. "
-            "Complete it, or project it if it is two-mode, or name `source` and `target` if it is a list."
+            "Complete it, or set the dataset's `two_mode`, or name `source` and `target` if it is a list."
         )
     has_blank_corner = has_header and table.names[0] == ""  # so the first column holds labels
     if has_blank_corner and width == height:
         raise NetformError(
-            f"{table.path}: {height} rows and {height - 1} columns below the labels, so not a square matrix."
+            f"{table.path}: {height} rows and {height - 1} columns below the labels, so not a square matrix. "
+            "Complete it, or set the dataset's `two_mode`."
         )
 
 
@@ -198,20 +201,18 @@ def without_r_renaming(label: str) -> str:
     return _R_PREFIX.sub("", dotted).lower()
 
 
-def _require_distinct(path: str, nodes: list[str]) -> None:
+def require_distinct(path: str, nodes: list[str]) -> None:
     faulty = [label for label, count in Counter(nodes).items() if count > 1 or label == ""]
     if faulty:
         raise NetformError(f"{path}: the labels {listing(faulty)} are blank or repeated. Give each node its own.")
 
 
 def _row_by_row(columns: list[pa.ChunkedArray]) -> pa.ChunkedArray:
-    """The cells of a square table."""
     if len({column.type for column in columns}) > 1:
         columns = [pa.chunked_array([values.texts(column).dictionary_decode()]) for column in columns]
     chunks = []
     for column in columns:
         chunks += column.chunks
     column_by_column = pa.concat_arrays(chunks)
-    size = len(columns)
-    transposed = np.arange(size * size).reshape(size, size).T.ravel()
+    transposed = np.arange(len(column_by_column)).reshape(len(columns), -1).T.ravel()
     return pa.chunked_array([column_by_column.take(transposed)])

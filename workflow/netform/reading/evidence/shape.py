@@ -6,11 +6,12 @@ from netform.base.errors import NetformError
 from netform.reading.cells import values
 from netform.reading.cells.table import Table
 from netform.reading.evidence import names
-from netform.reading.evidence.ends import Ends, find_ends, named_ends
+from netform.reading.evidence.ends import Ends, ends_of_two_modes, find_ends, named_ends
 from netform.reading.evidence.header import settle_header, without_repeated_header
 from netform.reading.evidence.id_columns import candidate
 from netform.reading.evidence.layout import is_matrix, readings_as_matrix, refuse_matrix_beside_traits
 from netform.reading.evidence.matrix import Matrix, read_matrix
+from netform.reading.evidence.rectangle import Rectangle, looks_like_a_rectangle, read_rectangle
 from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.intake import Tally
 from netform.reading.settings import Dyads, Edges
@@ -25,7 +26,7 @@ class PairList:
     used: list[int]  # the columns to which the config gives another role
 
 
-def find_shape(table: Table, file: Edges | Dyads, tally: Tally) -> Matrix | PairList:
+def find_shape(table: Table, file: Edges | Dyads, tally: Tally) -> Matrix | Rectangle | PairList:
     """What the config says; or else what the format says; or else the only reading that the cells allow."""
     if table.layout == "adjacency":
         tally.note(table.path, "each line a node and then its neighbours", layout="adjacency")
@@ -34,6 +35,10 @@ def find_shape(table: Table, file: Edges | Dyads, tally: Tally) -> Matrix | Pair
         return _as_matrix(table, file, tally)
     if file.layout is not None or file.named_columns():
         return _as_list(table, file, tally)
+
+    if file.is_two_mode:
+        is_a_matrix = table.layout == "matrix" or looks_like_a_rectangle(table, file)
+        return _as_matrix(table, file, tally) if is_a_matrix else _as_list(table, file, tally)
 
     verdict = "yes" if table.layout == "matrix" else is_matrix(table, file)
     if verdict == "no":
@@ -61,7 +66,7 @@ def holds_pairs(table: Table, file: Edges | Dyads) -> bool:
         return len(doubt.readings) > 1
     except NetformError:
         return False
-    if isinstance(shape, Matrix) or names.usual_ends(shape.table.names):
+    if isinstance(shape, Matrix | Rectangle) or names.usual_ends(shape.table.names):
         return True
     source = candidate(shape.table, shape.ends.source)
     target = candidate(shape.table, shape.ends.targets[0])
@@ -78,14 +83,14 @@ def _could_be_a_list(table: Table, file: Edges | Dyads) -> bool:
     return True
 
 
-def _as_matrix(table: Table, file: Edges | Dyads, tally: Tally) -> Matrix:
+def _as_matrix(table: Table, file: Edges | Dyads, tally: Tally) -> Matrix | Rectangle:
     if file.targets:  # other columns lie beside it
         table = settle_header(table, file, tally)
         labels = [table.find(file.source)] if file.source else []
         chosen = labels + table.find_all(file.targets)
         tally.account(table.path).unread += [name for index, name in enumerate(table.names) if index not in chosen]
         table = table.only(chosen)
-    return read_matrix(table, file, tally)
+    return read_rectangle(table, file, tally) if file.is_two_mode else read_matrix(table, file, tally)
 
 
 def _as_list(table: Table, file: Edges | Dyads, tally: Tally) -> PairList:
@@ -100,6 +105,8 @@ def _as_list(table: Table, file: Edges | Dyads, tally: Tally) -> PairList:
         ends = Ends(0, tuple(range(1, len(table.names))))
     elif file.source and file.targets:
         ends = named_ends(table, file.source, file.targets, tally)
+    elif file.is_two_mode:
+        ends = ends_of_two_modes(table, used, file.usual_ends)
     else:
         if file.layout is None and names.usual_ends(table.names) is None:
             refuse_matrix_beside_traits(table)

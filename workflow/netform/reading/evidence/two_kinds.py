@@ -10,7 +10,7 @@ from netform.reading.evidence.ends import Ends
 from netform.reading.evidence.id_columns import Candidate, candidate
 from netform.reading.intake import Tally
 
-TWO_MODE_ADVICE = "If it is a two-mode network, project it to one mode first."
+TWO_MODE_ADVICE = "If it is a two-mode network, set the dataset's `two_mode`."
 _AS_BY_CHANCE = 0.5  # a rule of thumb: the least share of the loops that two unrelated numberings would give
 _FEWEST_LOOPS = 2
 

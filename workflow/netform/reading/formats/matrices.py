@@ -33,7 +33,7 @@ def sparse_matrix(
 ) -> Graph | Unreadable:
     height, width = matrix.shape
     if height != width:
-        return Unreadable(f"a {height:,} by {width:,} matrix. A two-mode network must be projected first.")
+        return Unreadable(f"a {height:,} by {width:,} sparse matrix. Save two modes as a list or a full matrix.")
     if row_names and column_names and row_names != column_names:
         return Unreadable("a sparse matrix whose rows and columns have different names. Put them in the same order.")
     return from_sparse(path, matrix, row_names or column_names, is_half=is_half)

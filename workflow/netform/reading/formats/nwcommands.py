@@ -16,7 +16,13 @@ import pyarrow as pa
 from netform.base.errors import NetformError
 from netform.reading.cells import values
 from netform.reading.cells.table import Table, text_column
-from netform.reading.formats.graphs.graph import EDGE_COLUMNS, Graph, choose_relation, refuse_two_modes, with_names
+from netform.reading.formats.graphs.graph import (
+    EDGE_COLUMNS,
+    Graph,
+    choose_relation,
+    refuse_this_form_of_two_modes,
+    with_names,
+)
 from netform.reading.intake import Tally
 from netform.reading.settings import File
 
@@ -53,7 +59,7 @@ def _new_layout(table: Table, file: File, tally: Tally) -> Graph:
     names = _filled(table, "_nw_netname")
     chosen = choose_relation(table.path, names, file, tally)
     if _cells(table, "_nw_twomode")[chosen] == "true":
-        refuse_two_modes(table.path)
+        refuse_this_form_of_two_modes(table.path)
     labels = _filled(table, "_nwnode")
     if int(_cells(table, "_nw_size")[chosen]) != len(labels):
         raise NetformError(f"{table.path}: its networks have different nodes. Save {names[chosen]!r} by itself.")

@@ -9,12 +9,12 @@ from netform.reading.formats.decoding import to_utf8
 from netform.reading.formats.delimited.reader import read_delimited
 from netform.reading.formats.graphs.gexf import read_gexf
 from netform.reading.formats.graphs.gml import read_gml
-from netform.reading.formats.graphs.graph import Graph, without_names
+from netform.reading.formats.graphs.graph import Graph, refuse_two_modes, without_names
 from netform.reading.formats.graphs.graphml import read_graphml
 from netform.reading.formats.graphs.matrix_market import read_matrix_market
 from netform.reading.formats.graphs.node_link import read_node_link
 from netform.reading.formats.graphs.pajek import read_pajek, read_pajek_vector
-from netform.reading.formats.graphs.ucinet import read_dl, read_dl_table
+from netform.reading.formats.graphs.ucinet import read_dl, read_dl_rectangle, read_dl_table
 from netform.reading.formats.graphs.vna import read_vna
 from netform.reading.formats.items import choose_item
 from netform.reading.formats.matlab import read_matlab
@@ -64,6 +64,8 @@ def read_file(path: Path, file: File, tally: Tally) -> Table | Graph:
         raise _damaged(path, error) from error
     except Exception as error:  # each library has its own exceptions for a damaged file
         raise _damaged(path, error) from error
+    if isinstance(content, Graph) and content.is_target is not None and not file.is_two_mode:
+        refuse_two_modes(str(path))
     if isinstance(content, Graph) and not file.labels:
         return without_names(content)
     return content
@@ -130,11 +132,13 @@ def _read_graph(kind: Format, path: str, data: bytes, file: File, tally: Tally) 
         case "json":
             return read_node_link(path, data)
         case "mtx":
-            return read_matrix_market(path, data)
+            return read_matrix_market(path, data, file.is_two_mode)
         case "pajek":
             return read_pajek(path, data, file, tally)
         case "vna":
             return read_vna(path, data, file, tally)
+    if file.holds_pairs and file.is_two_mode:
+        return read_dl_rectangle(path, data, file, tally)
     if file.holds_pairs:
         return read_dl(path, data, file, tally)
     return read_dl_table(path, data)

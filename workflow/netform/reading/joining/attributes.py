@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 import pandas as pd
 import pyarrow as pa
 
+from netform.networks.catalogue import MODE, MODES
 from netform.reading.covariates import Covariates, other_columns
 from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.covariate_frames import merge_duplicates, numbered_frame
 from netform.reading.joining.definitions import with_definitions
 from netform.reading.joining.files import Files
+from netform.reading.joining.node_tables import of_both_modes, with_room_for_the_mode
 from netform.reading.joining.seating import Seating
 from netform.reading.settings import CovariateFile, Dataset
 
@@ -27,12 +29,21 @@ class Attributes:
 def join_attributes(files: Files, seating: Seating, dataset: Dataset, tallies: Tallies) -> Attributes:
     """Where both have a column of the same name, the node table's is kept."""
     from_node_table = None
-    made_from = {}
-    if dataset.nodes:
-        as_read = _node_frame(files.nodes, dataset.nodes, seating, tallies.nodes)
-        defined = with_definitions(as_read, dataset.nodes, seating, tallies.nodes)
-        from_node_table, made_from = defined.frame, defined.made_from
+    made_from: dict[str, list[str]] = {}
+    by_kind = {}
+    for key, file in dataset.node_tables.items():
+        is_target = key == "target_nodes"
+        parts = [part for part in files.nodes if part.rows.is_target == is_target]
+        defined = with_definitions(_node_frame(parts, file, seating, tallies.nodes), file, seating, tallies.nodes, key)
+        by_kind[is_target] = defined.frame
+        if dataset.keeps_two_modes:
+            by_kind[is_target] = with_room_for_the_mode(defined.frame, file.path, tallies.nodes)
+        made_from |= defined.made_from
+    if by_kind:
+        from_node_table = of_both_modes(by_kind, seating) if dataset.keeps_two_modes else by_kind[False]
     from_graphs = _from_graphs(files, seating, dataset, tallies.edges)
+    if from_graphs is not None and dataset.keeps_two_modes:
+        from_graphs = with_room_for_the_mode(from_graphs, dataset.edges.path, tallies.edges)
     if from_node_table is not None and from_graphs is not None:
         taken = [column for column in from_node_table if column not in ("wave", "node")]
         from_graphs = from_graphs.drop(columns=taken, errors="ignore")
@@ -62,6 +73,8 @@ def split_attributes(attributes: Attributes, seating: Seating) -> tuple[pd.DataF
     groups = numbering.groups.labels.take(numbering.group_of)
     ids = numbering.ids.labels.take(numbering.id_of)
     nodes = pa.table({"group": groups, "node": ids}).to_pandas()
+    if numbering.two_mode:
+        nodes[MODE] = pd.array(MODES, "str").take(numbering.is_target.astype(int))
     changing = []
     for frame in (attributes.from_node_table, attributes.from_graphs):
         if frame is None:

@@ -26,15 +26,20 @@ class Defined:
 
 
 def with_definitions(
-    frame: pd.DataFrame, file: Nodes | Dyads, seating: Seating, tally: Tally, defaults: Mapping[str, float] = {}
+    frame: pd.DataFrame,
+    file: Nodes | Dyads,
+    seating: Seating,
+    tally: Tally,
+    key: str,
+    defaults: Mapping[str, float] = {},
 ) -> Defined:
-    """Each may use those before it."""
+    """Each may use those before it. `key` is that of the file in the dataset."""
     defined = Defined(frame, dict(defaults))
     if not file.define:
         return defined
     roles = _roles(frame, file, seating)
     for name, text in file.define.items():
-        with at_key("nodes" if isinstance(file, Nodes) else "dyads", "define", name):
+        with at_key(key, "define", name):
             undefined = _add_column(defined, name, parse(text), roles)
         if undefined:
             tally.warn(

@@ -34,14 +34,14 @@ def join_dyads(
         frame = _smaller_node_first(frame)
     frame = merge_duplicates(frame, file.path, seating, tally)
     defaults = {stored_name(name): value for name, value in file.defaults.items()}
-    defined = with_definitions(frame, file, seating, tally, defaults)
+    defined = with_definitions(frame, file, seating, tally, "dyads", defaults)
     _refuse_names_of_layers(defined.frame, dataset)
 
     if dataset.directed and file.symmetric:
         mirrored = defined.frame.rename(columns={"source": "target", "target": "source"})
         both_ways = pd.concat([defined.frame, mirrored], ignore_index=True)
         defined.frame = merge_duplicates(both_ways, file.path, seating, tally)
-    elif dataset.directed and (frame["source"] < frame["target"]).nunique() == 1:
+    elif dataset.directed and not dataset.two_mode and (frame["source"] < frame["target"]).nunique() == 1:
         tally.warn(f"{file.path}: each pair is listed one way only. If a row holds both ways, set `symmetric: true`.")
     return defined
 

@@ -3,15 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TypeVar
 
 from netform.reading.cells.ids import renamed
 from netform.reading.covariates import Covariates, read_dyads, read_nodes
 from netform.reading.edges.edge_file import read_reports
+from netform.reading.edges.projection import projected
 from netform.reading.edges.reports import Reports
-from netform.reading.intake import Tallies
+from netform.reading.intake import Tallies, Tally
 from netform.reading.paths import matching_files
 from netform.reading.rows import Rows
-from netform.reading.settings import Dataset
+from netform.reading.settings import Dataset, Dyads, LayerEdges
+
+OfPairs = TypeVar("OfPairs", Dyads, LayerEdges)
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,11 @@ class Files:
         networks = replace(self, reports=self.every_report())
         return networks.pairs() + networks.members() + with_attributes + [part.rows for part in self.nodes + self.dyads]
 
+    def of_mode(self, is_target: bool) -> "Files":
+        """With the ids of one kind alone, and only the node tables of that kind."""
+        nodes = [part for part in self.nodes if part.rows.is_target == is_target]
+        return replace(self, nodes=nodes).changed(lambda rows: rows.of_mode(is_target))
+
     def changed(self, change: Callable[[Rows], Rows]) -> "Files":
         """With the same change to all the rows of every file."""
         nodes = [replace(part, rows=change(part.rows)) for part in self.nodes]
@@ -64,20 +73,46 @@ def _changed(reports: list[Reports], change: Callable[[Rows], Rows]) -> list[Rep
 
 
 def read_files(dataset: Dataset, tallies: Tallies) -> Files:
-    reports = [read_reports(match, dataset.edges, tallies.edges) for match in matching_files(dataset.edges.path)]
-    nodes = read_nodes(dataset.nodes, tallies.nodes, Files(reports, [], []).of_edge_files()) if dataset.nodes else []
-    dyads = read_dyads(dataset.dyads, tallies.dyads, directed=dataset.directed) if dataset.dyads else []
+    edges = dataset.edges.of_two_modes() if dataset.two_mode else dataset.edges
+    reports = [read_reports(match, edges, tallies.edges) for match in matching_files(edges.path)]
+    if dataset.project:
+        reports = [projected(report, dataset, tallies.edges) for report in reports]
+    nodes = _read_node_tables(dataset, Files(reports, [], []).of_edge_files(), tallies.nodes)
+    dyads = []
+    if dataset.dyads:
+        dyads = read_dyads(_like_the_edges(dataset.dyads, dataset, tallies), tallies.dyads, directed=dataset.directed)
     known = {group for part in nodes + dyads for group in part.rows.group.dictionary.to_pylist()}
     if "{group}" in dataset.edges.path:
         reports = _changed(reports, partial(_in_known_group, known=known))
 
     layers = {}
-    for name, file in dataset.layers.items():
+    for name, stated in dataset.layers.items():
+        file = _like_the_edges(stated, dataset, tallies)
         layers[name] = [read_reports(match, file, tallies.layers[name]) for match in matching_files(file.path)]
         if "{group}" in file.path:
             of_edges = {group for report in reports for group in report.pairs.group.dictionary.to_pylist()}
             layers[name] = _changed(layers[name], partial(_in_known_group, known=known | of_edges))
     return Files(reports, nodes, dyads, layers)
+
+
+def _read_node_tables(dataset: Dataset, linked: list[Rows], tally: Tally) -> list[Covariates]:
+    if dataset.nodes:
+        return read_nodes(dataset.nodes, tally, linked)
+    parts = []
+    for is_target, file in ((False, dataset.source_nodes), (True, dataset.target_nodes)):
+        if file:
+            own = read_nodes(file.of_two_modes(), tally, [rows.of_mode(is_target) for rows in linked])
+            parts += [replace(part, rows=replace(part.rows, is_target=is_target)) for part in own]
+    return parts
+
+
+def _like_the_edges(file: OfPairs, dataset: Dataset, tallies: Tallies) -> OfPairs:
+    """With two modes, the columns that are named as the edges' are its ends, in whatever order they come."""
+    if not dataset.keeps_two_modes:
+        return file
+    of_edges = next(iter(tallies.edges.accounts.values())).keys
+    ends = [of_edges.get("source", "source"), of_edges.get("target", "target")]
+    return file.of_two_modes([str(name) for name in ends])
 
 
 def _in_known_group(rows: Rows, known: set[str]) -> Rows:

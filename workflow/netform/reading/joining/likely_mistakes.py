@@ -32,13 +32,14 @@ def warn_of_likely_mistakes(
     linked = arcs.in_state(LINK)
     _warn_of_all_or_none(panel, path, tally)
     warn_of_odd_ids(linked, files, seating, path, tally)
-    if not files.members():
+    if not files.members() and not dataset.two_mode:
         _warn_of_separate_ends(arcs, path, tally)
     if dataset.edges.time is None:  # a bin may be too short for anyone to recur
         _warn_of_separate_waves(panel, seating, path, tally)
     if dataset.directed:
         _warn_of_undirected_files(files, tally)
-    _warn_of_strangers_among_dyads(files, tallies.dyads)
+    for own in [files.of_mode(False), files.of_mode(True)] if panel.two_mode else [files]:
+        _warn_of_strangers_among_dyads(own, tallies.dyads)
 
 
 def _warn_of_all_or_none(panel: Panel, path: str, tally: Tally) -> None:
@@ -47,6 +48,9 @@ def _warn_of_all_or_none(panel: Panel, path: str, tally: Tally) -> None:
         return
     network_sizes = panel.surveys["group"].map(panel.nodes["group"].value_counts())
     ordered_pairs = (network_sizes * (network_sizes - 1)).sum()
+    if panel.two_mode:
+        sources = panel.surveys["group"].map(panel.nodes[~panel.is_target]["group"].value_counts())
+        ordered_pairs = (sources * (network_sizes - sources)).sum()
     linked_ordered_pairs = len(panel.edges) if panel.directed else 2 * len(panel.edges)
     if linked_ordered_pairs == ordered_pairs and ordered_pairs > _FEW_ORDERED_PAIRS:
         tally.warn(f"{path}: every pair is linked. Name the column that says which are as `link`, with its `values`.")

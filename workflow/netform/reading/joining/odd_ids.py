@@ -39,9 +39,18 @@ def warn_of_odd_ids(linked: Arcs, files: Files, seating: Seating, path: str, tal
         tally.doubt("odd_ids", "nobody", doubt)
         ids = ids.filter(pc.invert(pc.is_in(ids, pa.array(list(for_nobody)))))
     _warn_of_footers(files, tally)
-    slip = _slip_of_spelling(ids)
-    if slip:
-        tally.doubt("odd_ids", "spelling", f"{path}: {slip}")
+    for own_ids in _ids_by_mode(ids, seating):
+        slip = _slip_of_spelling(own_ids)
+        if slip:
+            tally.doubt("odd_ids", "spelling", f"{path}: {slip}")
+
+
+def _ids_by_mode(ids: pa.Array, seating: Seating) -> list[pa.Array]:
+    numbering = seating.numbering
+    if not numbering.two_mode:
+        return [ids]
+    by_mode = [numbering.ids.labels.take(numbering.id_of[numbering.is_target == kind]) for kind in (False, True)]
+    return [ids.filter(pc.is_in(ids, own)) for own in by_mode]
 
 
 def _warn_of_footers(files: Files, tally: Tally) -> None:
@@ -72,6 +81,8 @@ def _codes_for_nobody(linked: Arcs, files: Files, seating: Seating) -> dict[str,
     most_named = strangers[np.argsort(-times_named[strangers], kind="stable")[:_MOST_NAMED]]
     found = _numbers_like_codes(ids, strangers)
     found += [place for place in most_named if _is_word_for_nobody(ids[place].as_py())]
+    if numbering.two_mode:  # no target names anyone, and one may well be named by all
+        return {ids[place].as_py(): int(times_named[place]) for place in found}
     suspects = [most_named[0]]
     if ids[strangers[0]].as_py() == "0":  # which sorts first
         suspects.append(strangers[0])

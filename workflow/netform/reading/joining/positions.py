@@ -25,7 +25,7 @@ def match_positions(files: Files, dataset: Dataset) -> Files:
     nodes = files.nodes
     dyads = files.dyads
     if declared:
-        nodes = [part if part.numbered is None else _with_ids(part, declared) for part in nodes]
+        nodes = [part if part.numbered is None else _with_ids(part, _of_its_kind(part, declared)) for part in nodes]
     if dataset.dyads and dataset.dyads.by_position:
         order = declared or [part.rows for part in nodes]
         if not order or not all(part.numbered for part in dyads):
@@ -38,6 +38,10 @@ def match_positions(files: Files, dataset: Dataset) -> Files:
         for part in dyads:
             _require_same_numbers(part, files)
     return replace(files, nodes=nodes, dyads=dyads)
+
+
+def _of_its_kind(part: Covariates, declared: list[Rows]) -> list[Rows]:
+    return [rows.of_mode(bool(part.rows.is_target)) for rows in declared]
 
 
 def _with_ids(part: Covariates, orders: list[Rows]) -> Covariates:

@@ -61,7 +61,6 @@ def _check_seats(arcs: Arcs, listed_seats: Array, seating: Seating) -> tuple[Arr
 
 def _report_unlisted(nodes: Array, seats: Array, seating: Seating, dataset: Dataset, tally: Tally) -> None:
     """Names the nodes that have no row at all, or if there are none, those that lack one in some wave."""
-    assert dataset.nodes is not None
     if len(nodes):
         first = [seating.describe([node]) for node in nodes[:MOST_NAMED]]
         unlisted = listing_of_first(first, len(nodes))
@@ -73,16 +72,21 @@ def _report_unlisted(nodes: Array, seats: Array, seating: Seating, dataset: Data
     else:
         return
 
-    problem = f"{dataset.nodes.path}: no row for {unlisted}"
+    first_node = nodes[0] if len(nodes) else seating.node_of(seats[0])
+    table = dataset.nodes or (dataset.target_nodes if seating.numbering.is_target[first_node] else dataset.source_nodes)
+    assert table is not None
+    problem = f"{table.path}: no row for {unlisted}"
     match dataset.unlisted_nodes:
         case "refuse":
             remedy = "Add them, or set `unlisted_nodes` to 'add' or 'drop'."
-            if dataset.nodes.id is None and not dataset.nodes.paired and not dataset.nodes.by_position:
+            if table.id is None and not table.paired and not table.by_position:
                 remedy += (
                     " If the ids are in another column, set `id`; if rows follow the network's order, `by_position`."
                 )
-            if dataset.nodes.by_position:
+            if table.by_position:
                 remedy += " By position, the first row is node 1."
+            elif dataset.two_mode:
+                remedy += " If the ids have value labels, `identity` says which to match."
             elif any(name == "0" or is_usual_code(name) for name in first):
                 remedy += " List a code for nobody under the edges' `nobody`."
             raise NetformError(f"{problem}, which the other files name. {remedy}")

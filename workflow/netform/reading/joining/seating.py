@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from netform.base.arrays import Array, distinct
 from netform.base.errors import NetformError, listing
+from netform.networks.catalogue import MODES
 from netform.reading.cells import values
 from netform.reading.intake import Tally
 from netform.reading.joining.files import Files
@@ -22,7 +23,7 @@ _AFTER_ALL_NUMBERS = 2**30  # more digits than any has
 
 
 def make_seating(files: Files, dataset: Dataset, tally: Tally) -> "Seating":
-    numbering = Numbering(files.every_row())
+    numbering = Numbering(files.every_row(), dataset.keeps_two_modes)
     if len(numbering) == 0:
         raise NetformError(f"{dataset.edges.path}: the file has no rows of data.")
     waves = find_waves(files, dataset, tally)
@@ -70,9 +71,12 @@ def listing_of_first(first: list[str], count: int) -> str:
 
 
 class Numbering:
-    """A number for every node that any file names, in order of group and then id. Ids may recur in other groups."""
+    """A number for every node that any file names, in order of group and then id. Ids may recur in other groups.
 
-    def __init__(self, every_row: list[Rows]) -> None:
+    With two modes, a group's sources come before its targets, and an id may be that of one of each.
+    """
+
+    def __init__(self, every_row: list[Rows], two_mode: bool = False) -> None:
         id_columns = []
         for rows in every_row:
             id_columns += rows.ends
@@ -80,39 +84,50 @@ class Numbering:
         self.ids = Codebook(id_columns)
         self._id_count = max(len(self.ids.labels), 1)
         self._has_one_group = len(self.groups.labels) == 1
-        self._codes = self._distinct_codes(every_row)  # [node]: its group and id as one integer
-        self.group_of, self.id_of = np.divmod(self._codes, self._id_count)  # [node]: codes in `groups` and in `ids`
+        self.two_mode = two_mode
+        self._ids_are_enough = self._has_one_group and not two_mode
+        self._codes = self._distinct_codes(every_row)  # [node]: its group, mode and id as one integer
+        group_and_mode, self.id_of = np.divmod(self._codes, self._id_count)  # [node]: a code in `ids`
+        self.group_of, mode = np.divmod(group_and_mode, len(MODES))  # [node]: a code in `groups`
+        self.is_target = mode.astype(bool)
 
     def __len__(self) -> int:
         return len(self._codes)
 
     def nodes(self, rows: Rows) -> list[Array]:
         """For each end of the rows, the numbers of its nodes."""
-        if self._has_one_group:
+        if self._ids_are_enough:
             return [self.ids.codes(end) for end in rows.ends]
         known = pa.array(self._codes)
-        return [pc.index_in(self._codes_of(rows, end), known).to_numpy() for end in rows.ends]
+        return [pc.index_in(codes, known).to_numpy() for codes in self._codes_of(rows)]
 
     def describe(self, node: int) -> str:
         name = self.ids.labels[self.id_of[node]].as_py()
+        if self.two_mode:
+            name = f"{MODES[int(self.is_target[node])]} {name}"
         if self._has_one_group:
             return name
         group = self.groups.labels[self.group_of[node]].as_py()
         return f"{name} in group {group}"
 
-    def _codes_of(self, rows: Rows, end: pa.DictionaryArray) -> Array:
-        """A group and an id as one integer."""
-        return self.groups.codes(rows.group).astype(np.int64) * self._id_count + self.ids.codes(end)
+    def _codes_of(self, rows: Rows) -> list[Array]:
+        """For each end: a group, a mode and an id as one integer."""
+        modes = [rows.is_target] if len(rows.ends) == 1 else [False, self.two_mode]
+        groups = self.groups.codes(rows.group).astype(np.int64)
+        return [
+            (groups * len(MODES) + is_target) * self._id_count + self.ids.codes(end)
+            for end, is_target in zip(rows.ends, modes, strict=True)
+        ]
 
     def _distinct_codes(self, every_row: list[Rows]) -> Array:
-        if self._has_one_group:
+        if self._ids_are_enough:
             return np.arange(len(self.ids.labels))
         return distinct(self._every_code(every_row))
 
     def _every_code(self, every_row: list[Rows]) -> Array:
         codes = []
         for rows in every_row:
-            codes += [self._codes_of(rows, end) for end in rows.ends]
+            codes += self._codes_of(rows)
         return np.concatenate(codes)
 
 

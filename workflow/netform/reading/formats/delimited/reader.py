@@ -50,7 +50,7 @@ def read_cells(path: str, data: bytes, file: File, tally: Tally) -> Table:
     head = [line.decode().rstrip("\n") for line in raw_head]
     if not head:
         return from_rows(path, names=[], rows=[])
-    if head[0].startswith(_TWO_MODE_START):
+    if head[0].startswith(_TWO_MODE_START) and not file.is_two_mode:
         refuse_two_modes(path)
     declared = _DECLARED_SEPARATOR.fullmatch(head[0])
     if declared:

@@ -32,6 +32,7 @@ class Graph:
     edges: Table  # source, target, weight, then other attributes
     two_way: Array  # rows that stand for both directions
     presence: Table | None = None  # the id, and a row for each time at which the node was there
+    is_target: Array | None = None  # [node], if the file says that it has two modes
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,18 @@ def from_sparse(path: str, matrix: "sparray", names: list[str], *, is_half: bool
     edges = Table(path, EDGE_COLUMNS, columns, np.arange(1, entries.nnz + 1), unit="entry")
     graph = Graph(node_table(path, numbers), edges, two_way=np.full(entries.nnz, is_half))
     return with_names(graph, dict(zip(numbers, names, strict=True)), "labels") if names else graph
+
+
+def from_sparse_rectangle(path: str, matrix: "sparray") -> Graph:
+    """Its rows are the sources, and its columns the targets. Each kind is numbered from 1."""
+    height, width = matrix.shape
+    codes = numbered_nodes(path, height + width)
+    entries = matrix.tocoo()
+    columns = [pa.chunked_array([cells]) for cells in (entries.row + 1, entries.col + 1 + height, entries.data)]
+    edges = Table(path, EDGE_COLUMNS, columns, np.arange(1, entries.nnz + 1), unit="entry")
+    is_target = np.arange(len(codes)) >= height
+    graph = Graph(node_table(path, codes), edges, np.zeros(entries.nnz, bool), is_target=is_target)
+    return with_names(graph, dict(zip(codes, codes[:height] + codes[:width], strict=True)), "labels")
 
 
 def from_records(path: str, nodes: list[Node], edges: list[Edge]) -> Graph:
@@ -176,7 +189,7 @@ def _with_labels_on_ids(graph: Graph, labels: ValueLabels) -> Graph:
     presence = None if graph.presence is None else replace(graph.presence, labels={0: labels})
     nodes = replace(graph.nodes, labels=graph.nodes.labels | {0: labels})
     edges = replace(graph.edges, labels=graph.edges.labels | {0: labels, 1: labels})
-    return Graph(nodes, edges, graph.two_way, presence)
+    return replace(graph, nodes=nodes, edges=edges, presence=presence)
 
 
 def split_words(line: str) -> list[str]:
@@ -200,6 +213,8 @@ def choose_relation(path: str, names: list[str], file: File, tally: Tally) -> in
 
 
 def refuse_two_modes(path: str) -> NoReturn:
-    raise NetformError(
-        f"{path}: a two-mode network, whose links join two kinds of node. Project it to a one-mode network first."
-    )
+    raise NetformError(f"{path}: a two-mode network, whose links join two kinds of node. Set the dataset's `two_mode`.")
+
+
+def refuse_this_form_of_two_modes(path: str) -> NoReturn:
+    raise NetformError(f"{path}: two modes are not read in this form. Save them as a list or a full matrix.")

@@ -4,6 +4,7 @@ A file is a run of sections, each under a starred heading:
 
     *Network club         starts a network, in a project of several
     *Vertices 3           then a number and a label on each line
+    *Vertices 5 2         the same, for two modes: the first two are the sources, and a matrix has a row for each
     *Arcs :1 "likes"      then a source, a target and perhaps a weight; the relation's key and title are optional
     *Arcslist             then a source and all its targets
     *Edges, *Edgeslist    the same, but each stands for both directions
@@ -13,6 +14,8 @@ A file is a run of sections, each under a starred heading:
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from netform.base.errors import NetformError, listing, suggestion
 from netform.reading.cells.table import Table, from_rows, text_column
 from netform.reading.formats.graphs.graph import (
@@ -21,7 +24,6 @@ from netform.reading.formats.graphs.graph import (
     choose_relation,
     from_arcs,
     numbered_nodes,
-    refuse_two_modes,
     split_words,
     with_names,
 )
@@ -64,6 +66,8 @@ def read_pajek(path: str, data: bytes, file: File, tally: Tally) -> Graph:
         arcs = relations[choose_relation(path, [each.title for each in relations], file, tally)].arcs
     graph = from_arcs(path, list(parser.labels), arcs)
     graph = replace(graph, nodes=_with_attributes(graph.nodes, objects, tally))
+    if parser.sources is not None:
+        graph = replace(graph, is_target=np.arange(len(parser.labels)) >= parser.sources)
     if parser.times_of_line or parser.times_of_vertex:
         graph = with_times(graph, parser.times_of_line, parser.times_of_vertex)
     return with_names(graph, parser.labels, "labels")
@@ -141,6 +145,7 @@ class _Parser:
     relations: dict[str, _Relation] = field(default_factory=dict)  # by key
     times_of_vertex: dict[str, str] = field(default_factory=dict)  # the text between brackets
     times_of_line: dict[int, str] = field(default_factory=dict)
+    sources: int | None = None  # how many of the vertices, if it has two modes
     section: str = ""
     arcs: ArcList = field(default_factory=ArcList)  # of the relation to which the section adds
     matrix_cells: int = 0  # read since the last heading
@@ -172,8 +177,14 @@ class _Parser:
             self._read_pair(words, number)
 
     def require_whole_matrix(self) -> None:
-        if self.section == "matrix" and self.matrix_cells != len(self.labels) ** 2:
-            raise NetformError(f"{self.path}: a matrix that is not N by N. Is the file complete?")
+        rows = len(self.labels) if self.sources is None else self.sources
+        if self.section == "matrix" and self.matrix_cells != rows * self._columns:
+            shape = "N by N" if self.sources is None else f"{rows} by {self._columns}"
+            raise NetformError(f"{self.path}: a matrix that is not {shape}. Is the file complete?")
+
+    @property
+    def _columns(self) -> int:
+        return len(self.labels) - (self.sources or 0)
 
     def _start_section(self, words: list[str], number: int) -> None:
         self.require_whole_matrix()
@@ -182,7 +193,9 @@ class _Parser:
         self.matrix_cells = 0
         if self.section == "vertices":
             if len(details) == 2 and all(map(str.isdecimal, details)):
-                refuse_two_modes(self.path)
+                self.sources = int(details.pop())
+                if not 0 < self.sources < int(details[0]):
+                    raise self._error(number, "the second number must count the vertices of the first of two modes.")
             if self.labels or len(details) != 1 or not details[0].isdecimal():
                 raise self._error(number, "expected one '*Vertices N'. Start each further network with '*Network'.")
             self.labels = {vertex: vertex for vertex in numbered_nodes(self.path, int(details[0]))}
@@ -200,10 +213,10 @@ class _Parser:
 
     def _read_matrix_cells(self, weights: list[str], number: int) -> None:
         """A row of the matrix may run over several lines."""
-        size = len(self.labels)
+        first_target = (self.sources or 0) + 1
         for position, weight in enumerate(weights, start=self.matrix_cells):
-            row, column = divmod(position, size)
-            self.arcs.add(str(row + 1), str(column + 1), weight, number)
+            row, column = divmod(position, self._columns)
+            self.arcs.add(str(row + 1), str(column + first_target), weight, number)
         self.matrix_cells += len(weights)
 
     def _read_list(self, words: list[str], number: int) -> None:

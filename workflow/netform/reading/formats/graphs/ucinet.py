@@ -6,7 +6,7 @@ DATA:                             then a matrix for each level, or a list for ea
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from netform.base.errors import NetformError
 from netform.reading.cells.table import Table, from_rows
@@ -17,6 +17,7 @@ from netform.reading.formats.graphs.graph import (
     choose_relation,
     from_arcs,
     numbered_nodes,
+    refuse_this_form_of_two_modes,
     refuse_two_modes,
     split_words,
 )
@@ -53,16 +54,30 @@ def read_dl(path: str, data: bytes, settings: File, tally: Tally) -> Graph:
     return _graph_from_matrix(file, level, use_labels=use_labels)
 
 
+def read_dl_rectangle(path: str, data: bytes, settings: File, tally: Tally) -> Table:
+    """A matrix of two modes."""
+    file = _parse(path, data)
+    if file.form != "fullmatrix":
+        refuse_this_form_of_two_modes(path)
+    levels = file.labels_or_numbers([_LEVEL, _MATRIX], file.level_count)
+    matrix = _read_matrix(file, choose_relation(path, levels, settings, tally))
+    return replace(from_rows(path, ["", *matrix.column_names], _rows_of(matrix)), layout="matrix")
+
+
 def read_dl_table(path: str, data: bytes) -> Table:
     file = _parse(path, data)
     if file.form != "fullmatrix":
         raise NetformError(f"{path}: a DL table of attributes must have FORMAT = FULLMATRIX.")
     matrix = _read_matrix(file, level=0)
+    has_own_id = any(name.lower() == "id" for name in matrix.column_names)
+    return from_rows(path, ["" if has_own_id else "id", *matrix.column_names], _rows_of(matrix))
+
+
+def _rows_of(matrix: "_Matrix") -> list[list[str]]:
     rows = [[name] for name in matrix.row_names]
     for cell in matrix.cells:
         rows[cell.row].append(cell.value)
-    has_own_id = any(name.lower() == "id" for name in matrix.column_names)
-    return from_rows(path, ["" if has_own_id else "id", *matrix.column_names], rows)
+    return rows
 
 
 @dataclass(frozen=True)
