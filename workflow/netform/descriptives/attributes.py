@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
+from netform.networks.catalogue import MODE, MODES
+from netform.networks.panel import Panel
 
 MOST_LEVELS = 12  # of an attribute that is shown level by level; a rule of thumb
 
@@ -18,6 +20,15 @@ def attribute_table(attributes: pd.DataFrame) -> pd.DataFrame:
             rows.append((name, level, finite.mean(), finite.std(), finite.min(), finite.max(), missing))
     table = pd.DataFrame(rows, columns=["attribute", "level", "mean", "sd", "minimum", "maximum", "missing"])
     return table.astype({"level": "str"})
+
+
+def attributes_by_mode(attributes: pd.DataFrame, present: Array, panel: Panel) -> pd.DataFrame:
+    """With the column `mode`. Each has the attributes that it does not wholly lack."""
+    tables = []
+    for mode, is_own in zip(MODES, (~panel.is_target, panel.is_target), strict=True):
+        own = [name for name in attributes if panel.catalogue.only_of.get(str(name), mode) == mode]
+        tables.append(attribute_table(attributes.loc[present & is_own, own]).assign(**{MODE: mode}))
+    return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
 
 
 def is_categorical(column: pd.Series) -> bool:

@@ -10,7 +10,7 @@ from netform.base.errors import NetformError
 from netform.base.storage import Files
 from netform.base.threads import in_parallel
 from netform.descriptives import distributions
-from netform.descriptives.attributes import MOST_LEVELS, attribute_table, is_categorical
+from netform.descriptives.attributes import MOST_LEVELS, attribute_table, attributes_by_mode, is_categorical
 from netform.descriptives.drawing import drawing_of
 from netform.descriptives.mixing import count_mixing, mixing_table
 from netform.descriptives.observed_pairs import observed_pairs_of
@@ -19,6 +19,7 @@ from netform.descriptives.settings import Describe
 from netform.descriptives.stored import DISTANCES_ARE_SAMPLED, Facts
 from netform.descriptives.structure import Structure, structure_of
 from netform.descriptives.turnover import turnover_table
+from netform.networks.catalogue import MODE
 from netform.networks.network import Network
 from netform.networks.panel import Panel, find_column
 
@@ -34,22 +35,28 @@ def describe(panel: Panel, settings: Describe, threads: int = 1) -> Files:
     period = _chosen_period(panel, settings)
     present = _present_in(period, panel, networks)
     attributes = panel.attributes(period)
-    mixing = _mixing_attributes(attributes, settings)
-    with_centrality = settings.wants_centrality(int(present.sum()))
-    notes = _notes(summary, with_centrality)
+    traits = attributes.drop(columns=MODE) if panel.two_mode else attributes
+    mixing = _mixing_attributes(traits, settings)
+    if panel.two_mode and settings.centrality:
+        raise NetformError("`describe`: `centrality` is for networks of one mode. Leave it out, or set `project`.")
+    with_centrality = settings.wants_centrality(int(present.sum())) and not panel.two_mode
+    notes = _notes(summary, with_centrality, panel.two_mode)
+    facts = Facts(panel.waves[period], panel.directed, settings.beta, notes, panel.two_mode)
     return {
         "summary.parquet": summary,
         "turnover.parquet": turnover_table(panel),
         "degrees.parquet": distributions.degree_table(structures),
         "components.parquet": distributions.component_table(structures),
         "distances.parquet": distributions.distance_table(structures),
-        "triads.parquet": distributions.triad_table(structures),
+        "triads.parquet": distributions.triad_table([] if panel.two_mode else structures),
         "tetrads.parquet": distributions.tetrad_table(structures),
-        "attributes.parquet": attribute_table(attributes[present]),
-        **_pair_files(panel, period, attributes, mixing),
+        "attributes.parquet": attributes_by_mode(traits, present, panel)
+        if panel.two_mode
+        else attribute_table(traits[present]),
+        **_pair_files(panel, period, traits, mixing),
         "centrality.parquet": _centrality(panel, period, settings) if with_centrality else pd.DataFrame({"node": []}),
         "drawing.json": drawing_of(panel, period, settings.group, _colour_column(attributes, mixing, settings)),
-        "descriptives.json": Facts(wave=panel.waves[period], directed=panel.directed, beta=settings.beta, notes=notes),
+        "descriptives.json": facts,
     }
 
 
@@ -65,7 +72,8 @@ def _summary_table(networks: Sequence[Network], structures: Sequence[Structure])
     for network, structure in zip(networks, structures, strict=True):
         rows.append({"group": network.group, "wave": network.wave, **structure.summary})
     table = pd.DataFrame(rows)
-    if table["triads_empty"].dtype != np.int64:  # past 3.8 million nodes, the empty triads outgrow 64 bits
+    # Past 3.8 million nodes, the empty triads outgrow 64 bits.
+    if "triads_empty" in table and table["triads_empty"].dtype != np.int64:
         table = table.astype({"triads_empty": float})
     return table
 
@@ -106,7 +114,8 @@ def _pair_files(panel: Panel, period: int, attributes: pd.DataFrame, mixing: lis
     groups = []
     if len(attributes.columns):
         groups = [observed_pairs_of(network, panel.groups[network.group]) for network in panel.networks(period)]
-    counts = count_mixing(groups, attributes, mixing)
+    of_both_ends = attributes.drop(columns=list(panel.catalogue.only_of)) if panel.two_mode else attributes
+    counts = count_mixing(groups, of_both_ends, mixing)
     chosen_counts = {name: own for name, own in counts.items() if name in mixing}
     return {
         "pairs.parquet": pair_means(panel, period, groups, attributes, counts),
@@ -130,7 +139,7 @@ def _colour_column(attributes: pd.DataFrame, mixing: list[str], settings: Descri
     return None
 
 
-def _notes(summary: pd.DataFrame, with_centrality: bool) -> list[str]:
+def _notes(summary: pd.DataFrame, with_centrality: bool, two_mode: bool) -> list[str]:
     """What was sampled or left out."""
     notes = []
     sampled = summary[summary["distance_sources"] < summary["nodes"]]
@@ -139,6 +148,10 @@ def _notes(summary: pd.DataFrame, with_centrality: bool) -> list[str]:
             f"{DISTANCES_ARE_SAMPLED} from {sampled['distance_sources'].min():,} or more sampled sources, "
             "so the diameter is a lower bound (exact_distances turns sampling off)."
         )
+    if two_mode:
+        if (summary["clustering"].isna() & (summary["diameter"] >= 3)).any():
+            notes.append("Clustering was left out (tetrad_census turns it on).")
+        return notes
     has_tetrads = summary["nodes"] >= 4
     if (has_tetrads & summary["identifying_share"].isna()).any():
         notes.append("The tetrad census was left out (tetrad_census turns it on).")

@@ -33,13 +33,15 @@ def drawing_of(panel: Panel, period: int, group: str | None, colour: pd.Series |
         values = colour.iloc[panel.groups[network.group].start + np.flatnonzero(is_drawn)]
         colour_name = str(colour.name)
         colours = values.astype(object).where(values.notna(), None).tolist()
+    part = network.restricted(is_drawn)
     return Drawing(
         group=network.group,
         of=present,
         degrees=degrees[is_drawn].tolist(),
-        links=undirected_links(network.restricted(is_drawn)).tolist(),
+        links=undirected_links(part).tolist(),
         colour=colour_name,
         colours=colours,
+        sources=part.sources,
     )
 
 

@@ -63,7 +63,7 @@ def _mixing_of(groups: Sequence[ObservedPairs], column: pd.Series) -> Mixing:
         own = codes[group.rows]
         senders = np.bincount(own[group.is_sender], minlength=width)
         receivers = np.bincount(own[group.is_receiver], minlength=width)
-        with_themselves = np.diag(senders)
+        with_themselves = np.diag(np.bincount(own[group.is_sender & group.is_receiver], minlength=width))
         pairs += np.outer(senders, receivers) - with_themselves - _cross_table(own[group.unobserved], width)
         links += _cross_table(own[group.links], width)
     names = [f"{level:g}" if isinstance(level, float) else str(level) for level in levels]

@@ -17,7 +17,7 @@ class ObservedPairs:
 
     rows: slice  # the network's nodes among the panel's
     is_sender: Array  # [node]
-    is_receiver: Array  # [node]; every sender is one
+    is_receiver: Array  # [node]; every sender is one, unless there are two modes
     unobserved: Array  # [pair]: (i, j)
     links: Array  # [link]: (i, j), among the observed pairs
 

@@ -15,6 +15,7 @@ from netform.descriptives.attributes import as_numbers
 from netform.descriptives.mixing import Mixing
 from netform.descriptives.observed_pairs import ObservedPairs
 from netform.descriptives.summary import ratio
+from netform.networks.catalogue import MODES
 from netform.networks.network import Network, pair_keys
 from netform.networks.panel import Panel
 
@@ -48,7 +49,10 @@ class _Sums:
 def pair_means(
     panel: Panel, period: int, groups: Sequence[ObservedPairs], attributes: pd.DataFrame, mixing: Mapping[str, Mixing]
 ) -> pd.DataFrame:
-    by_term = _attribute_terms(groups, attributes, mixing)
+    only_of = panel.catalogue.only_of if panel.two_mode else {}
+    by_term = _attribute_terms(groups, attributes.drop(columns=list(only_of)), mixing)
+    if panel.two_mode:
+        by_term = _terms_of_one_end(groups, attributes, only_of) | by_term
     if not panel.directed:  # each pair was counted as ij and as ji
         by_term = {term: _Sums(sums.linked.halved(), sums.observed.halved()) for term, sums in by_term.items()}
     by_term |= _dyad_terms(panel, period)
@@ -73,6 +77,33 @@ def _attribute_terms(
     return by_term
 
 
+def _terms_of_one_end(
+    groups: Sequence[ObservedPairs], attributes: pd.DataFrame, only_of: Mapping[str, str]
+) -> dict[str, _Sums]:
+    """With two modes: ego(x) for each trait of the sources, and alter(x) for each of the targets."""
+    by_term = {}
+    for end, (function, mode) in enumerate(zip(("ego", "alter"), MODES, strict=True)):
+        for name, column in attributes.items():
+            if only_of.get(str(name), mode) != mode:
+                continue
+            for level, values in as_numbers(column).items():
+                term = f"{function}({name})" if level is None else f"{function}({name})[{level}]"
+                by_term[term] = _sums_at_one_end(groups, values, end)
+    return by_term
+
+
+def _sums_at_one_end(groups: Sequence[ObservedPairs], values: Array, end: int) -> _Sums:
+    linked = observed = _Sum()
+    for group in groups:
+        x = values[group.rows]
+        own, others = (group.is_receiver, group.is_sender) if end else (group.is_sender, group.is_receiver)
+        once, partners = _sum_with_default(x[own], 0, np.nan), int(others.sum())
+        observed += _Sum(once.pairs * partners, once.total * partners)
+        observed -= _sum_with_default(x[group.unobserved[:, end]], 0, np.nan)
+        linked += _sum_with_default(x[group.links[:, end]], 0, np.nan)
+    return _Sums(linked, observed)
+
+
 def _same_sums(mixing: Mixing) -> _Sums:
     """W_ij = 1(x_i = x_j), so its total is that of the mixing table's diagonal."""
     return _Sums(
@@ -88,13 +119,14 @@ def _absdiff_sums(groups: Sequence[ObservedPairs], values: Array) -> _Sums:
         x = values[group.rows]
         is_known = np.isfinite(x)
         every_pair = _absdiff_between(x[group.is_sender & is_known], x[group.is_receiver & is_known])
+        every_pair -= _Sum(pairs=int((group.is_sender & group.is_receiver & is_known).sum()))  # a node with itself
         observed += every_pair - _absdiff_among(group.unobserved, x, is_known)
         linked += _absdiff_among(group.links, x, is_known)
     return _Sums(linked, observed)
 
 
 def _absdiff_between(senders: Array, receivers: Array) -> _Sum:
-    """Over every sender and every other receiver, from their values of x.
+    """Over every sender and every receiver, from their values of x.
 
     If b of the n receivers are below x_i, and their values sum to S_b out of S_n, then
     Σ_j |x_i − x_j| = (b·x_i − S_b) + (S_n − S_b − (n − b)·x_i) = (2b − n)·x_i + S_n − 2·S_b.
@@ -104,7 +136,7 @@ def _absdiff_between(senders: Array, receivers: Array) -> _Sum:
     sum_of_first = np.append(0, np.cumsum(receivers))
     below = np.searchsorted(receivers, senders)
     by_sender = (2 * below - n) * senders + sum_of_first[n] - 2 * sum_of_first[below]
-    return _Sum(len(senders) * (n - 1), by_sender.sum())
+    return _Sum(len(senders) * n, by_sender.sum())
 
 
 def _absdiff_among(pairs: Array, x: Array, is_known: Array) -> _Sum:

@@ -17,6 +17,7 @@ class Facts:
     directed: bool
     beta: float  # of the social multiplier
     notes: list[str]  # on what was sampled or left out
+    two_mode: bool = False
 
 
 @dataclass(frozen=True)
@@ -29,3 +30,4 @@ class Drawing:
     links: list[list[int]]  # pairs
     colour: str | None  # the attribute that colours the nodes
     colours: list[AttributeValue] | None  # [node]: its value
+    sources: int | None = None  # with two modes: how many of the nodes, which come first

@@ -9,6 +9,7 @@ from netform.descriptives.distances import distances
 from netform.descriptives.settings import Describe
 from netform.descriptives.summary import ratio, standard_deviation, summarise
 from netform.descriptives.tetrad_census import identifying_share, tetrad_census
+from netform.descriptives.two_modes import degrees_by_mode, summarise_two_modes
 from netform.networks.adjacency import undirected_links
 from netform.networks.network import Network, Wave
 
@@ -27,7 +28,7 @@ class Structure:
     size: int
     linked_pairs: int
     summary: dict[str, float]  # its row of summary.parquet
-    nodes_by_degree: dict[str, dict[int, int]]  # for the kind "all", or for "out" and "in"
+    nodes_by_degree: dict[str, dict[int, int]]  # for the kind "all", or for "out" and "in", or each mode
     components_by_size: dict[int, int]
     pairs_by_distance: Array
     tetrads_by_shape: dict[str, int]  # empty if the census was left out
@@ -41,13 +42,16 @@ def structure_of(network: Network, settings: Describe, threads: int = 1) -> Stru
     sampled = None if settings.wants_exact_distances(size) else _sources_to_sample(size)
     paths = distances(size, links, threads, sampled)
     components_by_size = _tally(paths.component_sizes)
-    tetrads = tetrad_census(size, links) if settings.wants_tetrad_census(len(links)) else {}
+    two_mode = network.sources is not None
+    tetrads = tetrad_census(size, links) if settings.wants_tetrad_census(len(links)) and not two_mode else {}
 
-    summary = summarise(network) | paths.statistics()
+    summary = summarise_two_modes(network, settings.tetrad_census) if two_mode else summarise(network)
+    summary |= paths.statistics()
     summary["isolates"] = components_by_size.get(1, 0)
     summary["distance_sources"] = size if paths.sources is None else paths.sources
-    summary["identifying_share"] = identifying_share(tetrads)
-    if network.directed:
+    if not two_mode:
+        summary["identifying_share"] = identifying_share(tetrads)
+    if network.directed and not two_mode:
         summary["sd_in_degree"] = standard_deviation(degrees["in"])
         summary["reciprocity"] = _reciprocity(network)
     return Structure(
@@ -64,6 +68,8 @@ def structure_of(network: Network, settings: Describe, threads: int = 1) -> Stru
 
 
 def _degrees_by_kind(network: Network) -> dict[str, Array]:
+    if network.sources is not None:
+        return degrees_by_mode(network)
     if not network.directed:
         return {"all": np.bincount(network.links.ravel(), minlength=network.size)}
     senders, receivers = network.links.T

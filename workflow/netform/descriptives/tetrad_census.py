@@ -57,6 +57,12 @@ def identifying_share(census: dict[str, int]) -> float:
     return ratio(sum(census[shape] for shape in IDENTIFYING), sum(census.values()))
 
 
+def four_cycles(size: int, links: Array) -> int:
+    """With or without their diagonals."""
+    graph = neighbours(size, _numbered_by_degree(size, links))
+    return _four_cycles(graph, _first_higher_friends(graph))
+
+
 def _numbered_by_degree(size: int, links: Array) -> Array:
     """The sorted links, with nodes numbered by rising degree. That bounds the work (Chiba and Nishizeki 1985)."""
     degrees = np.bincount(links.ravel(), minlength=size)

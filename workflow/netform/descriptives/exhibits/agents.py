@@ -13,6 +13,8 @@ def attribute_table(attributes: pd.DataFrame, notes: list[str]) -> Table:
     rows = []
     for row in attributes.itertuples():
         label = row.attribute if pd.isna(row.level) else f"{row.attribute}: {row.level}"
+        if "mode" in attributes:
+            label = f"{str(row.mode).capitalize()}s' {label}"
         statistics = [significant(value) for value in (row.mean, row.sd, row.minimum, row.maximum)]
         rows.append([label, *statistics, count(row.missing)])
     header = ["Attribute", "Mean", "S.d.", "Minimum", "Maximum", "Missing"]

@@ -59,12 +59,14 @@ def dataset_exhibits(name: str, results: Folder, title: str, simulated: bool, ta
 
 def _distribution_tables(wave: _OneWave) -> Iterator[Exhibit]:
     notes = list(wave.notes)
-    if wave.facts.directed:
+    if wave.facts.directed and not wave.facts.two_mode:
         notes.append("Direction is ignored.")
     sampling = [note for note in wave.facts.notes if note.startswith(DISTANCES_ARE_SAMPLED)]
     sizes = wave.rows("summary.parquet")["nodes"]
     distances = distance_table(wave.rows("distances.parquet"), sizes, notes + sampling)
     yield Exhibit("distances", "Degrees of separation", distances)
+    if wave.facts.two_mode:
+        return
     yield Exhibit("triads", "Triad census", triad_table(wave.rows("triads.parquet"), notes))
     tetrads = wave.rows("tetrads.parquet")
     if len(tetrads):
@@ -95,6 +97,8 @@ def _centrality_exhibits(wave: _OneWave, targets: int) -> Iterator[Exhibit]:
 def _drawing_caption(drawing: Drawing, groups: int) -> str:
     name = f"Group {drawing.group}" if groups > 1 else "The network"
     caption = f"{name}, with size by degree."
+    if drawing.sources is not None:
+        caption += " Circles are sources, and squares are targets."
     shown = len(drawing.degrees)
     if shown < drawing.of:
         caption += f" {shown:,} of its {drawing.of:,} nodes are shown."

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.markers import MarkerStyle
 
 from netform.base.arrays import Array
 from netform.content.drawing import draw_links, layout
@@ -23,8 +24,18 @@ _LONGEST_LEGEND_LABEL = 22
 _HIGHEST_DEGREE_IN_BARS = 120  # past it, both axes are logarithmic
 _CENTRALITY_BINS = 25
 
+_SHAPES = {
+    is_target: MarkerStyle(marker).get_path().transformed(MarkerStyle(marker).get_transform())
+    for is_target, marker in ((False, "o"), (True, "s"))
+}
 _CENTRALITY_DECIMALS = 9  # so that values that differ only by rounding error fall in one bin
-_DEGREE_LABELS = {"all": "Degree", "in": "In-degree", "out": "Out-degree"}
+_DEGREE_LABELS = {
+    "all": "Degree",
+    "in": "In-degree",
+    "out": "Out-degree",
+    "source": "Sources' degree",
+    "target": "Targets' degree",
+}
 
 
 @dataclass(frozen=True)
@@ -34,12 +45,16 @@ class _Dots:
     axes: Axes
     positions: Array  # [node]: (x, y)
     areas: Array  # [node]
+    is_target: Array  # [node]
 
     def draw(self, is_chosen: Array, colour: str | None = None, values: pd.Series | None = None) -> PathCollection:
         """In one colour, or on a scale of values."""
         x, y = self.positions[is_chosen].T
         areas = self.areas[is_chosen]
-        return self.axes.scatter(x, y, s=areas, color=colour, c=values, edgecolors="white", linewidths=0.3, zorder=2)
+        dots = self.axes.scatter(x, y, s=areas, color=colour, c=values, edgecolors="white", linewidths=0.3, zorder=2)
+        if self.is_target[is_chosen].any():
+            dots.set_paths([_SHAPES[is_target] for is_target in self.is_target[is_chosen].tolist()])
+        return dots
 
 
 def network_figure(drawing: Drawing) -> Figure:
@@ -49,12 +64,15 @@ def network_figure(drawing: Drawing) -> Figure:
     figure, axes = new_figure(height=5.2)
     draw_links(axes, positions, links, width=0.5 if len(links) < _LINKS_FOR_THIN_LINES else 0.2)
 
-    dots = _Dots(axes, positions, _areas(np.array(drawing.degrees)))
+    is_target = np.arange(size) >= (size if drawing.sources is None else drawing.sources)
+    dots = _Dots(axes, positions, _areas(np.array(drawing.degrees)), is_target)
     values = pd.Series(drawing.colours)
     levels = values.nunique()
     title = shortened(drawing.colour or "")
     if levels == 0:
-        dots.draw(np.ones(size, bool), COLOURS[0])
+        dots.draw(~is_target, COLOURS[0])
+        if is_target.any():
+            dots.draw(is_target, COLOURS[1])
     elif levels > len(COLOURS) and pd.api.types.is_numeric_dtype(values):
         _colour_on_a_scale(figure, dots, values, title)
     else:
@@ -89,7 +107,7 @@ def _colour_by_level(figure: Figure, dots: _Dots, values: pd.Series, title: str)
 
 def degree_figure(degrees: pd.DataFrame) -> Figure:
     kinds = degrees["kind"].unique()
-    figure, panels = new_figure(columns=len(kinds), height=2.8, squeeze=False, sharey=True)
+    figure, panels = new_figure(columns=len(kinds), height=2.8, squeeze=False, sharey="source" not in kinds)
     for axes, kind in zip(panels.flat, kinds, strict=True):
         nodes = degrees[degrees["kind"] == kind].groupby("degree")["nodes"].sum()
         shares = nodes / nodes.sum()

@@ -36,7 +36,19 @@ _BASIC = [
     _Statistic("transitivity", "Transitivity", fixed),
     _Statistic("giant_share", "Giant share", fixed),
 ]
+_OF_TWO_MODES = [
+    _Statistic("sources", "Sources", count),
+    _Statistic("targets", "Targets", count),
+    _Statistic("links", "Links", count),
+    _Statistic("density", "Density", significant),
+    _Statistic("clustering", "Clustering", fixed),
+    _Statistic("giant_share", "Giant share", fixed),
+]
 _FURTHER = [
+    _Statistic("mean_source_degree", "Sources' mean degree", _two_decimals),
+    _Statistic("sd_source_degree", "S.d. of sources' degree", _two_decimals),
+    _Statistic("mean_target_degree", "Targets' mean degree", _two_decimals),
+    _Statistic("sd_target_degree", "S.d. of targets' degree", _two_decimals),
     _Statistic("sd_in_degree", "S.d. of in-degree", _two_decimals),
     _Statistic("reciprocity", "Reciprocity", fixed),
     _Statistic("isolates", "Isolates", count),
@@ -63,6 +75,8 @@ def varying_keys(summary: pd.DataFrame) -> list[str]:
 
 def _own_notes(summary: pd.DataFrame) -> list[str]:
     notes = ["Giant share is the share of nodes in the largest component."]
+    if "clustering" in summary:
+        notes.append("Clustering is the share of paths of three links whose ends are linked too.")
     if "reciprocity" in summary:
         notes.append("Degrees are out-degrees; transitivity, components and distances ignore direction.")
     unobserved = int(summary["unobserved_pairs"].sum())
@@ -82,8 +96,8 @@ def _networks_in_columns(summary: pd.DataFrame, title: str, notes: list[str]) ->
 def _networks_in_rows(summary: pd.DataFrame, title: str, notes: list[str]) -> Table:
     """There is room for the basic statistics alone."""
     heading, names = _network_names(summary, title)
-    labels = [statistic.label for statistic in _BASIC]
-    columns = [statistic.cells(summary[statistic.column]) for statistic in _BASIC]
+    labels = [statistic.label for statistic in _basic(summary)]
+    columns = [statistic.cells(summary[statistic.column]) for statistic in _basic(summary)]
     rows = [list(row) for row in zip(names, *columns, strict=True)]
     return Table([[heading, *labels]], [Section(rows)], notes)
 
@@ -97,8 +111,12 @@ def _quartiles(summary: pd.DataFrame, notes: list[str]) -> Table:
     return Table([["", *_QUARTILES]], [Section(rows)], [totals, *notes])
 
 
+def _basic(summary: pd.DataFrame) -> list[_Statistic]:
+    return _OF_TWO_MODES if "sources" in summary else _BASIC
+
+
 def _available(summary: pd.DataFrame) -> list[_Statistic]:
-    return _BASIC + [statistic for statistic in _FURTHER if statistic.column in summary]
+    return _basic(summary) + [statistic for statistic in _FURTHER if statistic.column in summary]
 
 
 def _network_names(summary: pd.DataFrame, title: str) -> tuple[str, list[str]]:

@@ -68,7 +68,9 @@ _QUOTATION = re.compile(
 
 
 def agents_by_wave(summary: pd.DataFrame) -> pd.Series:
-    return summary.groupby("wave", sort=False)["nodes"].sum()
+    """With two modes, those of the smaller, since some figures are of one mode alone."""
+    columns = ["sources", "targets"] if "sources" in summary else ["nodes"]
+    return summary.groupby("wave", sort=False)[columns].sum().min(axis=1)
 
 
 def totals_exhibit(summary: pd.DataFrame, minimum: int, notes: list[str]) -> Exhibit | None:
@@ -89,6 +91,8 @@ def totals_exhibit(summary: pd.DataFrame, minimum: int, notes: list[str]) -> Exh
 
 def agents_behind(analysis: Analysis, sample: Mapping[str, float | None], panel: Folder) -> float:
     """How many agents an analysis's estimates rest on. A count that is blank is taken as none."""
+    if "sources" in sample:
+        return min(sample["sources"] or 0, sample["targets"] or 0)
     if "agents" in sample:
         return sample["agents"] or 0
     if "networks_of_three" in sample:
