@@ -55,7 +55,7 @@ class Design:
             sample = sample_of(replace(network, group=name, wave=wave), own)
             if self.two_mode:
                 is_target = np.arange(size) >= 0.8 * size
-                sample = sample.limited_to(~is_target, is_target)
+                sample = replace(sample.limited_to(~is_target, is_target), two_mode=True)
             samples.append(sample)
         return samples, (place * self.cells / 100).astype(int)
 

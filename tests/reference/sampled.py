@@ -1,4 +1,4 @@
-"""The sampled tetrad logit from its definition. A network is (d, w) as in `tetrads`, with its rings of links in order."""
+"""The sampled tetrad logit from its definition. A network is (d, w) as in `tetrads`, with its rings of links."""
 
 from collections import defaultdict
 from itertools import combinations

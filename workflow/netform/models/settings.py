@@ -13,6 +13,7 @@ from netform.expressions.kinds import require_condition
 from netform.expressions.linear import restrictions_in
 from netform.expressions.syntax import Expression, parse
 from netform.models.terms.conditions import Conditions
+from netform.models.terms.modes import parts_by_mode
 from netform.models.terms.names import Term, kind_in_condition, terms_in
 from netform.models.terms.vocabulary import RECIPROCITY, PairCondition, parse_pair_condition
 from netform.networks.catalogue import Catalogue, period_of, spelling_of
@@ -63,6 +64,7 @@ class Analysis(Implemented, EstimatesLayout):
     calibration: ClassVar[str | None] = None  # a module with `replicator`, which simulates from the fit
     check_of_fit: ClassVar[str | None] = None  # a module with `files(settings, context, fit)`, which gives these:
     check_files: ClassVar[tuple[str, ...]] = ()
+    takes_two_modes: ClassVar[bool] = False
     is_random: ClassVar[bool] = False  # whether it always simulates
 
     dataset: Name | None  # required, unless a model gives it a default
@@ -116,6 +118,13 @@ class Analysis(Implemented, EstimatesLayout):
         """The dataset at each other bin width at which this analysis is also fitted."""
         return {}
 
+    def check_modes(self, dataset: Dataset) -> None:
+        if dataset.keeps_two_modes and not self.takes_two_modes:
+            raise ValueError(
+                f"{self.model} has no meaning on two modes: it rests on triangles, or on agents who choose each other "
+                "alike. Fit it to a dataset with `project`, or use tetrad_logit, joint_mle or dyadic_logit"
+            )
+
     def check(self, dataset: Dataset) -> None:
         """Raise ValueError if the dataset's settings already rule this analysis out."""
 
@@ -160,6 +169,7 @@ class Selective(Analysis):
         if self.where:
             with at_key("where"):
                 require_condition(parse(self.where), catalogue.kind_of_node_column)
+                parts_by_mode(parse(self.where), catalogue)
         if self.by:
             with at_key("by"):
                 catalogue.node_or_role(self.by)

@@ -202,6 +202,7 @@ def _check_datasets_of_analyses(study: Study) -> None:
             hint = suggestion(str(analysis.dataset), study.datasets)
             raise MisplacedError(("analyses", name, "dataset"), f"no dataset {analysis.dataset!r}. {hint}")
         try:
+            analysis.check_modes(study.datasets[analysis.dataset])
             analysis.check(study.datasets[analysis.dataset])
         except ValueError as error:
             raise MisplacedError(("analyses", name), str(error)) from error

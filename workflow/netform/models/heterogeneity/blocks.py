@@ -44,21 +44,37 @@ class _Room(threading.local):
 _ROOM = _Room()
 
 
-def sides_of(sample: Sample) -> list[Dyads]:
+class Side(NamedTuple):
+    """A row for each of some agents, with a column for each of their partners. Both count from zero in a block."""
+
+    dyads: Dyads
+    agents: range
+    partners: range
+
+    def over_rows(self, work: Callable[[slice], Result], threads: int, pairs: int = _PAIRS_A_BLOCK) -> Iterator[Result]:
+        return over_rows(len(self.agents), len(self.partners), work, threads, pairs)
+
+
+def sides_of(sample: Sample) -> list[Side]:
     """Rows of senders and, if directed, rows of receivers. Either way, every dyad is in two rows."""
-    return [sample.dyads, transposed(sample.dyads)] if sample.directed else [sample.dyads]
+    senders = receivers = range(sample.size)
+    if not sample.directed:
+        return [Side(sample.dyads, senders, receivers)]
+    if sample.two_mode:  # a square would be nearly all blank, if one kind is far more numerous
+        senders, receivers = range(sample.sources), range(sample.sources, sample.size)
+    return [Side(sample.dyads, senders, receivers), Side(transposed(sample.dyads), receivers, senders)]
 
 
 def over_rows(
-    size: int, work: Callable[[slice], Result], threads: int, pairs: int = _PAIRS_A_BLOCK
+    size: int, width: int, work: Callable[[slice], Result], threads: int, pairs: int = _PAIRS_A_BLOCK
 ) -> Iterator[Result]:
-    """`work(rows)` for each block of a network's rows, in order."""
-    step = max(pairs // max(size, 1), 1)
+    """`work(rows)` for each block of so many rows of this width, in order."""
+    step = max(pairs // max(width, 1), 1)
     blocks = [slice(start, min(start + step, size)) for start in range(0, size, step)]
     return in_parallel(work, blocks, threads)
 
 
-def block_of(dyads: Dyads, rows: slice, beta: Array, own: Array, partners: Array, slot: int = 0) -> Block:
+def block_of(side: Side, rows: slice, beta: Array, own: Array, partners: Array, slot: int = 0) -> Block:
     """Where the index of the pair (i, j) is `W_ij'β + own[i] + partners[j]`.
 
     The block lasts only until this thread asks for another in the same slot.
@@ -69,20 +85,22 @@ def block_of(dyads: Dyads, rows: slice, beta: Array, own: Array, partners: Array
     w = room[: pairs * terms].reshape(count, terms, size)
     probability, residual, variance = room[pairs * terms :].reshape(3, count, size)
     block = Block(w, probability, residual, variance)
-    _fill(dyads, rows.start, beta, own, partners, block)
+    _fill(side.dyads, side.agents.start + rows.start, side.partners.start, beta, own[rows], partners, block)
     return block
 
 
 @vector_kernel
-def _fill(dyads: Dyads, first_row: int, beta: Array, own: Array, partners: Array, block: Block) -> None:
-    """Work out the block's arrays. `own` and `partners` are the effects of all agents, in those two roles."""
+def _fill(
+    dyads: Dyads, first_agent: int, first_partner: int, beta: Array, own: Array, partners: Array, block: Block
+) -> None:
+    """Work out the block's arrays. `own` and `partners` are the effects of its rows and of its columns."""
     w = block.w
     rows, size = block.variance.shape
     index, observed, odds = np.empty(size), np.empty(size), np.empty(size)
     states = np.empty(size, np.int8)
     for row in range(rows):
-        fill_row(dyads, first_row + row, 0, size, w[row], states)
-        own_effect = own[first_row + row]
+        fill_row(dyads, first_agent + row, first_partner, first_partner + size, w[row], states)
+        own_effect = own[row]
         for j in range(size):
             index[j] = own_effect + partners[j]
             observed[j] = states[j] != UNOBSERVED

@@ -19,18 +19,19 @@ from netform.models.fitting.newton import Sums, add_up, maximise
 from netform.models.fitting.optimum import Optimum
 from netform.models.fitting.results import Context, Fit
 from netform.models.heterogeneity.blocks import (
+    Block,
+    Side,
     block_of,
     information_of,
     log_likelihood_of,
-    over_rows,
     row_sums,
     sides_of,
 )
 from netform.models.heterogeneity.problem import problem_of
-from netform.models.heterogeneity.recurring import Scores, squares_of
+from netform.models.heterogeneity.recurring import scores_of, squares_of
 from netform.models.heterogeneity.settings import CrossSection
 from netform.models.terms.account import waves_of_each_group
-from netform.models.terms.dyads import LINK, NO_LINK, Dyads
+from netform.models.terms.dyads import LINK, NO_LINK
 from netform.models.terms.samples import Sample, with_intercept
 
 Result = TypeVar("Result")
@@ -57,7 +58,8 @@ def dyadic_logit(
 ) -> Estimates:
     """With the variance H⁻¹ (Σ s_d s_e') H⁻¹, over all dyads d and e that share an agent. A score is s = (D − p)W.
 
-    If waves are pooled, that takes in dyads of different waves.
+    With two modes, that is Graham's (2024) variance: the products of each source's summed scores, plus those of each
+    target's, less each pair's own. If waves are pooled, that takes in dyads of different waves.
     """
     terms = ["intercept", *terms]
     links = sum(sample.total(LINK) for sample in samples)
@@ -66,11 +68,11 @@ def dyadic_logit(
         return no_estimates(terms, "no dyad is observed")
     networks = [(sample, sides_of(with_intercept(sample))) for sample in samples]
 
-    def over_blocks(work: Callable[[list[Dyads], Array, slice], Result], beta: Array) -> list[tuple[str, Result]]:
+    def over_blocks(work: Callable[[list[Side], Array, slice], Result], beta: Array) -> list[tuple[str, Result]]:
         """Each block's result, with its group."""
         results = []
         for sample, sides in networks:
-            for result in over_rows(sample.size, partial(work, sides, beta), threads):
+            for result in sides[0].over_rows(partial(work, sides, beta), threads):
                 results.append((sample.group, result))
         return results
 
@@ -82,15 +84,32 @@ def dyadic_logit(
     optimum = maximise(derivatives, start, links)
     meat = np.zeros((len(terms), len(terms)))
     for numbers in waves_of_each_group(samples):
-        waves = [Scores(samples[each].nodes, partial(_scores, networks[each][1], optimum.beta)) for each in numbers]
-        squares = squares_of(waves, len(terms), threads)
-        meat += squares.by_agent - squares.by_pair / 2  # the first has each pair with itself twice, once for each end
+        meat += _meat_of([networks[number] for number in numbers], optimum.beta, threads)
     estimates = optimum.estimates(terms, optimum.sandwich(meat), "it is zero for every dyad")
     log_likelihood = sum(part for _, part in over_blocks(_log_likelihood, optimum.beta)) if optimum.converged else None
     estimates = replace(estimates, warnings=_if_too_small(estimates, optimum), log_likelihood=log_likelihood)
     if clustering:
         return with_clusters(estimates, jackknife(clustering, optimum, over_blocks(_derivatives, optimum.beta)))
     return estimates
+
+
+def _meat_of(waves: Sequence[tuple[Sample, list[Side]]], beta: Array, threads: int) -> Array:
+    """Of one group. The agents' sums have each pair with itself twice, once for each end."""
+    two_mode = waves[0][0].two_mode
+    meat = np.zeros((len(beta), len(beta)))
+    # With one mode, an agent's row takes in both sides. With two, each side has agents of its own.
+    for own in [slice(0, 1), slice(1, 2)] if two_mode else [slice(0, 2)]:
+        scores = []
+        for sample, sides in waves:
+            scores.append(scores_of(sides[own][0], sample.nodes, partial(_scores, sides[own], beta)))
+        squares = squares_of(scores, len(beta), threads)
+        meat += squares.by_agent - squares.by_pair / 2
+    return meat
+
+
+def _block_of(side: Side, rows: slice, beta: Array, slot: int = 0) -> Block:
+    """Without agents' effects."""
+    return block_of(side, rows, beta, np.zeros(len(side.agents)), np.zeros(len(side.partners)), slot)
 
 
 def _if_too_small(estimates: Estimates, optimum: Optimum) -> list[str]:
@@ -105,10 +124,9 @@ def _if_too_small(estimates: Estimates, optimum: Optimum) -> list[str]:
     ]
 
 
-def _derivatives(sides: list[Dyads], beta: Array, rows: slice) -> Sums:
+def _derivatives(sides: list[Side], beta: Array, rows: slice) -> Sums:
     """Σ (D − p)W and Σ v WW' over the pairs that these rows send."""
-    no_effects = np.zeros(len(sides[0].sends))
-    block = block_of(sides[0], rows, beta, no_effects, no_effects)
+    block = _block_of(sides[0], rows, beta)
     is_directed = len(sides) == 2
     share = 1.0 if is_directed else 0.5  # an undirected dyad is in both its agents' rows
     information = share * information_of(block)
@@ -116,15 +134,13 @@ def _derivatives(sides: list[Dyads], beta: Array, rows: slice) -> Sums:
     return Sums(gradient, information, gross=information.diagonal())
 
 
-def _log_likelihood(sides: list[Dyads], beta: Array, rows: slice) -> float:
-    no_effects = np.zeros(len(sides[0].sends))
-    total = log_likelihood_of(block_of(sides[0], rows, beta, no_effects, no_effects))
+def _log_likelihood(sides: list[Side], beta: Array, rows: slice) -> float:
+    total = log_likelihood_of(_block_of(sides[0], rows, beta))
     is_directed = len(sides) == 2
     return total if is_directed else total / 2
 
 
-def _scores(sides: list[Dyads], beta: Array, rows: slice) -> Array:
-    """[i, term, j]: s_ij. If directed, that is the sum of two arcs' scores."""
-    no_effects = np.zeros(len(sides[0].sends))
-    blocks = [block_of(side, rows, beta, no_effects, no_effects, slot) for slot, side in enumerate(sides)]
+def _scores(sides: list[Side], beta: Array, rows: slice) -> Array:
+    """[i, term, j]: s_ij. With two sides, that is the sum of two arcs' scores."""
+    blocks = [_block_of(side, rows, beta, slot) for slot, side in enumerate(sides)]
     return np.sum([block.w * block.residual[:, None] for block in blocks], axis=0)

@@ -17,6 +17,7 @@ from netform.models.heterogeneity.problem import regressors_of
 from netform.models.heterogeneity.reciprocal.effects import ReciprocalEffects
 from netform.models.heterogeneity.reciprocal.pairs import BOTH, IN_ONLY, OUT_ONLY, Pairs
 from netform.models.heterogeneity.settings import CrossSection, TetradLogit
+from netform.models.heterogeneity.tetrads.estimate import sampled_fit, sampler_of
 from netform.models.terms.reciprocity import reverse_link
 from netform.networks.network import key_pairs, no_pairs, pair_keys
 
@@ -55,6 +56,10 @@ def replicator(settings: CrossSection, context: Context, coefficients: pd.DataFr
             samples.append(regressors.sample_of(network, own_columns))
             link_count += len(links)
         estimates = run_estimators(estimators, samples, regressors.names, rng, clustering)
+        if isinstance(settings, TetradLogit) and settings.partners is not None:
+            sampler = sampler_of(settings, context.panel, samples, rng)
+            sampled = sampled_fit(settings, sampler, regressors.names, 1, clustering)
+            estimates["tetrad_logit_sampled"] = sampled.estimates if sampled else estimates["tetrad_logit"]
         if clustering:
             estimates = {f"{name}_clustered": found for name, found in estimates.items()}
         return Replication(dict(zip(truth.terms, truth.estimate, strict=True)), estimates, {"links": link_count})
@@ -67,7 +72,7 @@ def _draw_links(effects: AgentEffects, rng: np.random.Generator) -> Array:
 
     def of_block(block: Block, side: int, rows: slice) -> tuple[Array]:
         pairs = np.argwhere(rng.random(block.probability.shape) < block.probability)
-        pairs[:, 0] += rows.start
+        pairs += [rows.start, effects.sides[0].partners.start]
         return (pairs if side == 0 else no_pairs(),)  # the receivers' rows have the same pairs again
 
     (pairs,) = effects.gather(of_block)

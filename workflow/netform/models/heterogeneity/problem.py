@@ -39,7 +39,7 @@ class Problem:
         """
         regressors = self.regressors
         warnings = [*self.selection.dropped.warnings(), *regressors.warnings]
-        if not regressors.panel.directed:
+        if not regressors.panel.directed or regressors.panel.two_mode:
             return warnings
         if all(every_link_is_returned(network) for network in regressors.networks()) and self.selection.sizes.links:
             return [*warnings, "Every link is returned. If the network is undirected, set `directed: false`."]

@@ -25,6 +25,7 @@ class CrossSection(Clusterable):
 
     calibration = "netform.models.heterogeneity.fitted"
     has_log_odds = True
+    takes_two_modes = True
 
     terms: SomeTerms
     wave: str | None = None
@@ -46,7 +47,7 @@ class CrossSection(Clusterable):
     def check(self, dataset: Dataset) -> None:
         for text in self.terms:
             for variable in variables_as_written(text):
-                if variable.function in ("ego", "alter") and not dataset.directed:
+                if variable.function in ("ego", "alter") and not (dataset.directed or dataset.keeps_two_modes):
                     instead = f"sum({variable.columns[0]})"
                     raise ValueError(f"{variable.text!r} needs a directed dataset; in an undirected one, use {instead}")
 
@@ -89,8 +90,15 @@ class WithAgentEffects(CrossSection):
             raise ValueError(f"give 0 for no check, or at least {_FEWEST_SIMULATIONS} simulations")
         return simulations
 
+    def check(self, dataset: Dataset) -> None:
+        super().check(dataset)
+        if self.goodness_of_fit and dataset.keeps_two_modes:
+            raise ValueError("`goodness_of_fit` counts shared friends, which two modes do not have")
+
     def fixed_effects(self, catalogue: Catalogue) -> str:
         effects = "Sender, receiver" if catalogue.directed else "Agent"
+        if catalogue.two_mode:
+            effects = "Source, target"
         return f"{effects}, by wave" if len(self.periods_in(catalogue)) > 1 else effects
 
 

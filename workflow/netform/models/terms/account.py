@@ -5,17 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netform.base.arrays import distinct
+from netform.base.arrays import Array, distinct
 from netform.models.terms.conditions import NotSelected
 from netform.models.terms.dyads import LINK
 from netform.models.terms.samples import Sample
 from netform.networks.network import Wave
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Sizes:
     networks: int
     agents: int
+    sources: int | None = None  # among those, if there are two modes
+    targets: int | None = None
     links: int
     dyads: int
     waves: int | None = None  # if several are pooled; the counts above, but for the agents, then add up over them
@@ -40,15 +42,27 @@ def waves_of_each_group(samples: Sequence[Sample]) -> list[list[int]]:
 
 
 def sizes_of(samples: Sequence[Sample]) -> Sizes:
-    nodes = [np.concatenate([samples[number].nodes for number in own]) for own in waves_of_each_group(samples)]
+    agents = _different_agents(samples, [sample.nodes for sample in samples])
+    sources = targets = None
+    if any(sample.two_mode for sample in samples):
+        sources = _different_agents(samples, [sample.nodes[sample.dyads.sends] for sample in samples])
+        targets = agents - sources
     waves = wave_count(samples)
     return Sizes(
         waves=waves if waves > 1 else None,
         networks=sum(sample.size > 0 for sample in samples),
-        agents=sum(len(distinct(own)) for own in nodes),
+        agents=agents,
+        sources=sources,
+        targets=targets,
         links=sum(sample.total(LINK) for sample in samples),
         dyads=sum(sample.observed_pairs() for sample in samples),
     )
+
+
+def _different_agents(samples: Sequence[Sample], nodes: Sequence[Array]) -> int:
+    """Among some nodes of each sample."""
+    by_group = [np.concatenate([nodes[number] for number in own]) for own in waves_of_each_group(samples)]
+    return sum(len(distinct(own)) for own in by_group)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,6 +14,7 @@ from netform.base.errors import NetformError, listing
 from netform.base.limits import MAX_LEVELS, MAX_TERMS
 from netform.expressions.syntax import Call, Name, Number, Tree
 from netform.models.terms.factors import ABSURD, Factor, Factors
+from netform.models.terms.modes import MODE_OF_FUNCTION
 from netform.models.terms.names import Term, Variable, identity_of, kind_of_variable, name_of, not_numbers
 from netform.models.terms.pair_conditions import PairCondition
 from netform.models.terms.subsample import Subsample
@@ -121,6 +122,9 @@ def _selected(variable: Variable, factors: Factors, subsample: Subsample, period
     column = factors.series(variable, period)
     panel = subsample.panel
     if variable.source == "nodes":
+        if panel.two_mode:
+            is_unused = subsample.of_the_other_mode(MODE_OF_FUNCTION.get(str(variable.function)))
+            return column[subsample.agents(period) & ~is_unused]
         return column[subsample.agents(period)] if subsample.selects_agents else column
     if not subsample.selects:
         return column[factors.panel.dyads["wave"] == period] if "wave" in factors.panel.dyads else column

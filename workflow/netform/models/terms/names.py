@@ -8,6 +8,7 @@ from typing import Literal
 from netform.base.errors import NetformError, listing, suggestion
 from netform.base.limits import MAX_LEVELS
 from netform.expressions.kinds import NUMBERS, Kind
+from netform.models.terms.modes import require_trait_of_its_ends
 from netform.models.terms.vocabulary import GREAT_CIRCLE, RECIPROCITY, Written, parse_variable, products_in
 from netform.networks.catalogue import Catalogue, spelling_of
 
@@ -125,6 +126,8 @@ def _variable(written: Written, catalogue: Catalogue) -> Variable:
         return Variable(written.text, written.function, columns, written.log, source)
 
     if written.function == "lag":
+        if catalogue.two_mode and written.columns[0] == "shared_friends":
+            raise NetformError(f"term {written.text!r}: in two modes, a source and a target share no friend.")
         return found("lag", *written.columns)
     if written.function:
         return found("nodes", *(_node_column(name, written, catalogue) for name in written.columns))
@@ -136,6 +139,8 @@ def _variable(written: Written, catalogue: Catalogue) -> Variable:
     if layer := _spelling(name, catalogue.layers):
         return _layer(found("layer", layer))
     if written.text.strip() == RECIPROCITY:
+        if catalogue.two_mode:
+            raise NetformError(f"the term {RECIPROCITY!r} has no meaning in two modes, where a link has no reverse.")
         if not catalogue.directed:
             raise NetformError(f"the term {RECIPROCITY!r} needs a dataset with `directed: true`.")
         return found("reverse", name)
@@ -154,6 +159,8 @@ def _no_dyad_column(written: Written, catalogue: Catalogue) -> NetformError:
     name = written.columns[0]
     if name == catalogue.outcome:
         return NetformError(f"{name!r} is the outcome, so it cannot explain or select its own links. Leave it out.")
+    if catalogue.only_of.get(_spelling(name, catalogue.nodes) or ""):
+        return NetformError(f"term {written.text!r}: {name!r} is not a dyad column. Use it in ego() or alter().")
     if _spelling(name, catalogue.nodes):
         return NetformError(
             f"term {written.text!r}: {name!r} is not a dyad column. Write same({name}) or absdiff({name})."
@@ -164,6 +171,7 @@ def _no_dyad_column(written: Written, catalogue: Catalogue) -> NetformError:
 
 def _node_column(name: str, written: Written, catalogue: Catalogue) -> str:
     if column := _spelling(name, catalogue.nodes):
+        require_trait_of_its_ends(written.text, str(written.function), column, catalogue)
         return column
     if _spelling(name, [*catalogue.dyads, *catalogue.layers]):
         raise NetformError(f"term {written.text!r}: {name!r} is not a node column. Use it alone.")

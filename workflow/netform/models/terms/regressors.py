@@ -70,7 +70,8 @@ class Regressors:
             own = [by_term[identity_of(term)] for term in terms_in(text, panel.catalogue)]
             self.expansions[text] = [name_of_regressor(regressor) for regressors in own for regressor in regressors]
 
-        self._reverse_link = self._find_reverse_link() if with_reciprocity and panel.directed else None
+        has_reverse_links = panel.directed and not panel.two_mode
+        self._reverse_link = self._find_reverse_link() if with_reciprocity and has_reverse_links else None
         self._check_interactions_with_reverse_link()
 
     @property
@@ -199,8 +200,7 @@ class Regressors:
     ) -> Dropped:
         """The pairs lost at each step: from all, to those observed, also in reverse, also before, selected and used."""
         present = [int(network.present.sum()) for network in as_surveyed]
-        ordered_pairs = sum(agents * (agents - 1) for agents in present)
-        all_pairs = ordered_pairs if self.panel.directed else ordered_pairs // 2
+        all_pairs = sum(network.all_pairs() for network in as_surveyed)
         observed = sum(network.observed_pairs() for network in as_surveyed)
         also_in_reverse = observed
         if self.reciprocity:

@@ -61,6 +61,12 @@ class Sample:
     group: str = "all"
     reciprocity: int | None = None  # the number of the term that is D_ji
     wave: Wave = 0
+    two_mode: bool = False  # it is then directed; its first nodes only send, and the others only receive
+
+    @property
+    def sources(self) -> int:
+        """How many, if it has two modes."""
+        return int(self.dyads.sends.sum())
 
     @property
     def times_reciprocity(self) -> list[int]:
@@ -120,11 +126,13 @@ def sample_of(network: Network, columns: list[Column], only: Column | None = Non
     """A pair is unobserved if a covariate, or `only`, is missing for it. A node with no observed pair is left out."""
     dyads = _all_dyads(network, columns, only)
     nodes = np.arange(network.size)
-    sample = Sample(dyads, nodes, network.directed, network.group, _reciprocity_among(columns), network.wave)
+    two_mode = network.sources is not None
+    sample = Sample(dyads, nodes, network.directed, network.group, _reciprocity_among(columns), network.wave, two_mode)
     sends, receives = _usable_nodes(network, columns)
     if not (sends.all() and receives.all()):
         sample = sample.limited_to(sends, receives)
-    if dyads.default_state == UNOBSERVED or (dyads.states == UNOBSERVED).any():
+    lacks_a_mode = two_mode and not (sends.any() and receives.any())
+    if lacks_a_mode or dyads.default_state == UNOBSERVED or (dyads.states == UNOBSERVED).any():
         sent = sample.count(LINK) + sample.count(NO_LINK)
         received = sample.count(LINK, by_receiver=True) + sample.count(NO_LINK, by_receiver=True)
         sample = sample.limited_to(sent > 0, received > 0)

@@ -12,12 +12,14 @@ import pandas as pd
 
 from netform.base.arrays import Array
 from netform.base.errors import SettingError
-from netform.expressions.syntax import names_in, parse
+from netform.expressions.syntax import Tree, names_in, parse
 from netform.expressions.values import evaluate, holds, values_of
 from netform.models.terms.conditions import Conditions, NotSelected
 from netform.models.terms.factors import Factors
+from netform.models.terms.modes import mode_of_column, parts_by_mode
 from netform.models.terms.pair_conditions import PairCondition, SelectedPairs
 from netform.models.terms.vocabulary import parse_pair_condition
+from netform.networks.catalogue import MODES
 from netform.networks.network import Network, no_pairs, observed_in_both
 from netform.networks.panel import Panel
 
@@ -58,8 +60,14 @@ class Subsample:
 
     def require_an_agent(self, periods: Collection[int]) -> None:
         is_pooled_fit = self.conditions.value is None
-        if self.conditions.where and is_pooled_fit and periods and not any(self.agents(each).any() for each in periods):
+        if not (self.conditions.where and is_pooled_fit and periods):
+            return
+        is_selected = np.any([self.agents(each) for each in periods], axis=0)
+        if not is_selected.any():
             raise SettingError(("where",), "it selects no agent.")
+        for mode in MODES if self.panel.two_mode else ():
+            if not (is_selected & ~self.of_the_other_mode(mode)).any():
+                raise SettingError(("where",), f"it selects no {mode}.")
 
     def among_agents(self, network: Network) -> Network:
         if not self.selects_agents:
@@ -76,7 +84,7 @@ class Subsample:
         verdicts = [*self._verdict_in(network)[pairs].T]
         if self.pair_condition:
             verdicts.append(self.pair_condition.in_network(network).at(pairs))
-        return np.select([np.equal(verdicts, 0).any(axis=0), np.isnan(verdicts).any(axis=0)], [0.0, np.nan], 1.0)
+        return _all_of(verdicts)
 
     def account(self, networks: Iterable[Network], selected: Iterable[SelectedPairs | None]) -> NotSelected | None:
         """`networks` are as observed, and `selected` has what `pairs` gave for each among its selected agents."""
@@ -114,14 +122,30 @@ class Subsample:
             size = len(self.panel.nodes)
             verdict = np.broadcast_to(1.0, size)
             if conditions.where:
-                tree = parse(conditions.where)
-                columns = {name: values_of(self.panel.node_column(name, period)) for name in names_in(tree)}
-                verdict = np.asarray(evaluate(tree, columns, size).values)
+                parts = parts_by_mode(parse(conditions.where), self.panel.catalogue)
+                verdict = _all_of([self._verdict_on(tree, mode, period) for tree, mode in parts])
             if conditions.by and conditions.value is not None:
                 column = as_text(self.panel.node_column(conditions.by, period))
-                verdict = np.where(column == conditions.value, verdict, 0.0)
+                passes = self.of_the_other_mode(mode_of_column(conditions.by, self.panel.catalogue))
+                verdict = np.where((column == conditions.value) | passes, verdict, 0.0)
             self._verdicts[period] = verdict
         return self._verdicts[period]
+
+    def _verdict_on(self, tree: Tree, mode: str | None, period: int) -> Array:
+        columns = {name: values_of(self.panel.node_column(name, period)) for name in names_in(tree)}
+        verdict = np.asarray(evaluate(tree, columns, len(self.panel.nodes)).values)
+        return np.where(self.of_the_other_mode(mode), 1.0, verdict)
+
+    def of_the_other_mode(self, mode: str | None) -> Array:
+        """For each node of the panel. Without a mode, none is."""
+        if mode is None:
+            return np.zeros(len(self.panel.nodes), bool)
+        return self.panel.is_target != (mode == MODES[1])
+
+
+def _all_of(verdicts: list[Array]) -> Array:
+    """As `and` has it: no if any says no, and otherwise missing if any is."""
+    return np.select([np.equal(verdicts, 0).any(axis=0), np.isnan(verdicts).any(axis=0)], [0.0, np.nan], 1.0)
 
 
 def as_text(column: pd.Series) -> pd.Series:

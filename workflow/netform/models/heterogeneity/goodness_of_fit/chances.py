@@ -58,8 +58,7 @@ def _shifts(deviations: Array, by_chance: float) -> Array:
 
 
 def _chances_at(effects: AgentEffects) -> Chances:
-    (by_side,) = effects.gather(lambda block, _side, _rows: (block.probability.copy(),))
-    probability = by_side[: effects.sample.size]
+    probability = effects.probabilities()
     if not effects.sample.directed:
         return Chances(probability, probability)
     if not isinstance(effects, ReciprocalEffects):

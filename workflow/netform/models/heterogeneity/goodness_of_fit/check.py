@@ -44,7 +44,7 @@ class Check:
 
 
 def files(settings: WithAgentEffects, context: Context, fit: Fit) -> Files:
-    if settings.goodness_of_fit == 0:
+    if settings.goodness_of_fit == 0 or context.panel.two_mode:
         return _no_check(None).files()
     assert isinstance(fit.sample, Sizes)
     if settings.goodness_of_fit is None and (fit.sample.dyads > _MOST_PAIRS or fit.sample.links > _MOST_LINKS):

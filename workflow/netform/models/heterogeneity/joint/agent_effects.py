@@ -1,7 +1,9 @@
 """The agents' effects A in one network at given β, and the linear algebra that concentrates them out.
 
 The effects form one vector. An undirected network has one *side*: the agents. A directed one has two: the senders, and
-then the receivers. With v = p(1 − p), the effects' information matrix is M = diag(Σ_j v_ij) + v. They are found by
+then the receivers. With two modes, those are the sources and the targets.
+
+With v = p(1 − p), the effects' information matrix is M = diag(Σ_j v_ij) + v. They are found by
 Newton's method, which takes far fewer passes than the fixed point of Graham (2018, "Computation: concentrated MLE").
 """
 
@@ -18,7 +20,6 @@ from netform.models.heterogeneity.blocks import (
     block_of,
     information_of,
     log_likelihood_of,
-    over_rows,
     row_sums,
     sides_of,
 )
@@ -72,8 +73,10 @@ class AgentEffects:
         """With `store_weights`, it keeps v for every pair, which is quicker than working it out on each pass."""
         self.sample = sample
         self.threads = threads
-        self._sides = sides_of(sample)
-        self._weights = np.empty((len(self._sides), sample.size, sample.size)) if store_weights else None
+        self.sides = sides_of(sample)
+        self._weights = None
+        if store_weights:
+            self._weights = [np.empty((len(side.agents), len(side.partners))) for side in self.sides]
         self.beta = np.zeros(len(sample.dyads.kinds))
         self.values = self._starting_values()  # [effect]: A
         self.row_variance = np.zeros(len(self.values))  # [effect]: Σ_j v_ij
@@ -86,10 +89,27 @@ class AgentEffects:
 
     def _starting_values(self) -> Array:
         """Each agent's log odds of a link, less half of everybody's."""
-        by_receiver = [False, True] if self.sample.directed else [False]
-        links = np.concatenate([self.sample.count(LINK, side) for side in by_receiver])
-        gaps = np.concatenate([self.sample.count(NO_LINK, side) for side in by_receiver])
+        links, gaps = self._count(LINK), self._count(NO_LINK)
         return np.log((links + 0.5) / (gaps + 0.5)) - np.log((links.sum() + 1) / (gaps.sum() + 1)) / 2
+
+    def _count(self, state: int) -> Array:
+        """[effect]"""
+        counts = [self.sample.count(state, by_receiver=number == 1) for number in range(len(self.sides))]
+        return np.concatenate(
+            [own[side.agents.start : side.agents.stop] for own, side in zip(counts, self.sides, strict=True)]
+        )
+
+    def by_side(self, vectors: Array) -> list[Array]:
+        """The parts of an array whose first axis is the effect."""
+        senders = len(self.sides[0].agents)
+        return [vectors[:senders], vectors[senders:]] if self.sample.directed else [vectors]
+
+    def by_role(self, values: Array) -> Array:
+        """[side, agent], from a value for each effect. An agent who is not on a side has zero there."""
+        spread = np.zeros((len(self.sides), self.sample.size))
+        for row, side, own in zip(spread, self.sides, self.by_side(values), strict=True):
+            row[side.agents.start : side.agents.stop] = own
+        return spread
 
     def profile(self, beta: Array) -> Sums:
         """Maximise over the effects at this β, and return the derivatives of the concentrated likelihood.
@@ -148,7 +168,7 @@ class AgentEffects:
 
         def of_block(block: Block, side: int, rows: slice) -> tuple[Array, ...]:
             if self._weights is not None:
-                self._weights[side, rows] = block.variance
+                self._weights[side][rows] = block.variance
             return (
                 block.variance.sum(axis=1),
                 block.residual.sum(axis=1),
@@ -195,12 +215,17 @@ class AgentEffects:
             return products
 
         def product(side: int, rows: slice) -> Array:
-            return row_sums(stored[side, rows], partners[side])
+            return row_sums(stored[side][rows], partners[side])
 
         parts: list[Array] = []
-        for side in range(len(self._sides)):
-            parts += over_rows(self.sample.size, partial(product, side), self.threads, _STORED_PAIRS_A_TASK)
+        for side in range(len(self.sides)):
+            parts += self.sides[side].over_rows(partial(product, side), self.threads, _STORED_PAIRS_A_TASK)
         return np.concatenate(parts)
+
+    def probabilities(self) -> Array:
+        """[row, partner] of the first side: p, and zero for a pair that is not in use."""
+        by_block = self.sides[0].over_rows(lambda rows: self._block(0, rows).probability.copy(), self.threads)
+        return np.concatenate(list(by_block))
 
     def gather(self, work: Callable[[Block, int, slice], tuple[Array, ...]]) -> list[Array]:
         """Call `work(block, side, rows)` on every block at the current β and effects, and join the results by row."""
@@ -209,19 +234,19 @@ class AgentEffects:
             return work(self._block(side, rows), side, rows)
 
         results: list[tuple[Array, ...]] = []
-        for side in range(len(self._sides)):
-            results += over_rows(self.sample.size, partial(on_block, side), self.threads)
+        for side in range(len(self.sides)):
+            results += self.sides[side].over_rows(partial(on_block, side), self.threads)
         return [np.concatenate(parts) for parts in zip(*results, strict=True)]
 
     def log_likelihood(self) -> float:
-        of_rows = over_rows(self.sample.size, lambda rows: log_likelihood_of(self._block(0, rows)), self.threads)
+        of_rows = self.sides[0].over_rows(lambda rows: log_likelihood_of(self._block(0, rows)), self.threads)
         return sum(of_rows) if self.sample.directed else sum(of_rows) / 2
 
     def influences(self, c: Array, a: Array, rows: slice) -> Array:
         """[i, column, j]: (D_ij − p_ij)(W_ij'c + a_i + a_j), for each column of `c[term]` and `a[effect]`."""
         block = self._block(0, rows)
-        by_side = a.reshape(len(self._sides), self.sample.size, -1)
-        return block.residual[:, None] * (c.T @ block.w + by_side[0, rows, :, None] + by_side[-1].T)
+        by_side = self.by_side(a)
+        return block.residual[:, None] * (c.T @ block.w + by_side[0][rows, :, None] + by_side[-1].T)
 
     def both_sides(self, work: Callable[[Block, Block], Array]) -> Iterator[Array]:
         """`work(sent, received)` for the arcs from each block of rows and the arcs to it, if links are directed."""
@@ -229,14 +254,13 @@ class AgentEffects:
         def on_rows(rows: slice) -> Array:
             return work(self._block(0, rows), self._block(1, rows, slot=1))
 
-        return over_rows(self.sample.size, on_rows, self.threads)
+        return self.sides[0].over_rows(on_rows, self.threads)
 
     def _block(self, side: int, rows: slice, slot: int = 0) -> Block:
-        own_effects = self.values.reshape(len(self._sides), self.sample.size)
+        own_effects = self.by_side(self.values)
         partners_effects = own_effects[::-1]
-        return block_of(self._sides[side], rows, self.beta, own_effects[side], partners_effects[side], slot)
+        return block_of(self.sides[side], rows, self.beta, own_effects[side], partners_effects[side], slot)
 
     def of_partners(self, vectors: Array) -> list[Array]:
         """For each side, the rows of `vectors[effect, column]` that belong to its partners, laid out for `row_sums`."""
-        by_side = vectors.reshape(len(self._sides), self.sample.size, -1)
-        return [np.ascontiguousarray(part.T)[None] for part in by_side[::-1]]
+        return [np.ascontiguousarray(part.T)[None] for part in self.by_side(vectors)[::-1]]

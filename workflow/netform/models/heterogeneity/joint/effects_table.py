@@ -18,6 +18,7 @@ from netform.models.heterogeneity.joint.agent_effects import AgentEffects
 from netform.models.heterogeneity.joint.mle import JointFit
 from netform.models.terms.dyads import LINK
 from netform.models.terms.samples import Sample
+from netform.networks.catalogue import MODES
 from netform.networks.panel import Panel
 
 DROPPED = "dropped"  # the status of an effect that is infinite because the agent has no links, or all
@@ -40,7 +41,9 @@ class _Effects:
 
 
 def effects_table(fit: JointFit, panel: Panel) -> EffectsTable:
-    roles = ("sender", "receiver") if panel.directed else ("agent",)
+    roles: tuple[str, ...] = ("sender", "receiver") if panel.directed else ("agent",)
+    if panel.two_mode:
+        roles = MODES
     networks = {(network.sample.group, network.sample.wave): network for network in fit.networks}
     beta, redundant = _without_redundant_terms(fit)
     tables = []
@@ -50,19 +53,20 @@ def effects_table(fit: JointFit, panel: Panel) -> EffectsTable:
         effects = _Effects(np.full(shape, np.nan), np.full(shape, DROPPED, object))
         if fit.optimum and (sample.group, sample.wave) in networks:
             _fill(effects, sample, networks[sample.group, sample.wave], beta, fit.optimum)
-        agents_dropped += int((effects.status == DROPPED).any(axis=0).sum())
-        for role, values, status in zip(roles, effects.values, effects.status, strict=True):
+        has_role = np.stack([sample.dyads.sends, sample.dyads.receives]) if sample.two_mode else np.ones(shape, bool)
+        agents_dropped += int(((effects.status == DROPPED) & has_role).any(axis=0).sum())
+        for side, (role, values, status) in enumerate(zip(roles, effects.values, effects.status, strict=True)):
             table = {
                 "group": sample.group,
                 "node": panel.ids(sample.group, sample.nodes),
                 "role": role,
-                "links": sample.count(LINK, by_receiver=role == "receiver"),
+                "links": sample.count(LINK, by_receiver=side == 1),
                 "effect": np.where(status == OK, values, np.nan),
                 "status": pd.array(status, "str"),
             }
             if fit.is_pooled:
                 table["wave"] = sample.wave
-            tables.append(pd.DataFrame(table))
+            tables.append(pd.DataFrame(table)[has_role[side]])
     return EffectsTable(pd.concat(tables, ignore_index=True), [fit.terms[term] for term in redundant], agents_dropped)
 
 
@@ -87,11 +91,11 @@ def _fill(effects: _Effects, sample: Sample, network: AgentEffects, beta: Array,
     agents = np.searchsorted(sample.nodes, kept.nodes)
     in_use = np.stack([kept.dyads.sends, kept.dyads.receives] if sample.directed else [kept.dyads.sends])
     values = network.values - network.projection @ (beta - network.beta)
-    values = _normalised(values.reshape(in_use.shape) - effects_shift(sample, beta)[agents], in_use)
+    values = _normalised(network.by_role(values) - effects_shift(sample, beta)[agents], in_use)
 
     diverging = optimum.diverging.diagonal()
     from_separated_terms = network.projection[:, diverging] @ beta[diverging]
-    from_separated_terms = _normalised(from_separated_terms.reshape(in_use.shape), in_use)
+    from_separated_terms = _normalised(network.by_role(from_separated_terms), in_use)
     if network.diverges or (np.abs(from_separated_terms[in_use]) > _UNMOVED).any():
         status = SEPARATED
     elif optimum.converged:

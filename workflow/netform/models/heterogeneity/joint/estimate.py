@@ -43,7 +43,7 @@ def estimate(settings: JointMle, context: Context) -> Fit:
     infinite = effects.agents_dropped
     warnings = problem.warnings(fit)
     if infinite:
-        role = " as senders or receivers" if context.panel.directed else ""
+        role = " as senders or receivers" if context.panel.directed and not context.panel.two_mode else ""
         agents = counted(infinite, "agent-wave" if fit.is_pooled else "agent")
         fate = "has an infinite effect and is dropped" if infinite == 1 else "have infinite effects and are dropped"
         warnings.append(f"{agents} with no links, or with all, {fate}{role}.")

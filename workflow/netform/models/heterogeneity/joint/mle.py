@@ -127,6 +127,8 @@ def _weights_fit_in_memory(samples: Sequence[Sample]) -> bool:
     for sample in samples:
         if sample.reciprocity is not None:
             weights += WEIGHTS_A_PAIR * sample.size**2
+        elif sample.two_mode:
+            weights += 2 * sample.sources * (sample.size - sample.sources)
         else:
             weights += (2 if sample.directed else 1) * sample.size**2
     return 8 * weights <= min(_MOST_BYTES_OF_WEIGHTS, _SHARE_OF_MEMORY * memory_limit())

@@ -11,7 +11,7 @@ import numpy as np
 
 from netform.base.arrays import Array
 from netform.models.heterogeneity.joint.agent_effects import AgentEffects
-from netform.models.heterogeneity.recurring import Scores, squares_of
+from netform.models.heterogeneity.recurring import scores_of, squares_of
 from netform.models.terms.account import waves_of_each_group
 
 
@@ -29,7 +29,7 @@ def variance_over_waves(networks: Sequence[AgentEffects], c: Array, through_effe
             a = -network.projection @ c
             if through_effects:
                 a = a + through_effects[number]
-            waves.append(Scores(network.sample.nodes, partial(network.influences, c, a)))
+            waves.append(scores_of(network.sides[0], network.sample.nodes, partial(network.influences, c, a)))
         first = networks[numbers[0]]
         by_pair = squares_of(waves, estimates, first.threads).by_pair
         is_by_arc = first.sample.directed and first.sample.reciprocity is None

@@ -15,7 +15,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netform.base.arrays import Array
-from netform.models.heterogeneity.blocks import over_rows, row_sums
+from netform.models.heterogeneity.blocks import row_sums
 from netform.models.heterogeneity.joint.agent_effects import AgentEffects, Derivatives
 from netform.models.heterogeneity.reciprocal.pairs import IN, OUT, Pairs, pairs_of
 from netform.models.terms.dyads import ANOTHER_TERM, KIND, Dyads
@@ -32,8 +32,8 @@ class ReciprocalEffects(AgentEffects):
         super().__init__(sample, threads, store_weights=False)
         assert sample.reciprocity is not None
         self.of_rho = np.array([sample.reciprocity, *sample.times_reciprocity])  # the terms
-        self._sides_with_z = [_without_reverse_link(side) for side in self._sides]
-        self._weights = np.empty((WEIGHTS_A_PAIR, sample.size, sample.size)) if store_weights else None
+        self._sides_with_z = [_without_reverse_link(side.dyads) for side in self.sides]
+        self._pair_weights = np.empty((WEIGHTS_A_PAIR, sample.size, sample.size)) if store_weights else None
         self.row_covariance = np.zeros(sample.size)  # [agent]: Σ_j c_ij
 
     def pairs(self, rows: slice) -> Pairs:
@@ -42,7 +42,7 @@ class ReciprocalEffects(AgentEffects):
 
     def gather_pairs(self, work: Callable[[Pairs, slice], tuple[Array, ...]]) -> list[Array]:
         """Call `work(pairs, rows)` on every block, and join the results by row. Every pair is in two rows."""
-        results = over_rows(self.sample.size, lambda rows: work(self.pairs(rows), rows), self.threads, _PAIRS_A_BLOCK)
+        results = self.sides[0].over_rows(lambda rows: work(self.pairs(rows), rows), self.threads, _PAIRS_A_BLOCK)
         return [np.concatenate(parts) for parts in zip(*results, strict=True)]
 
     def log_likelihood(self) -> float:
@@ -64,8 +64,8 @@ class ReciprocalEffects(AgentEffects):
 
     def _derivatives(self) -> Derivatives:
         def of_block(pairs: Pairs, rows: slice) -> tuple[Array, ...]:
-            if self._weights is not None:
-                self._weights[:, rows] = _weights_of(pairs)
+            if self._pair_weights is not None:
+                self._pair_weights[:, rows] = _weights_of(pairs)
             residual = pairs.deviations(pairs.observed)
             beta_scores = row_sums(residual.of_out, pairs.w[OUT])
             beta_scores[:, self.of_rho] = row_sums(residual.of_both, pairs.z) / 2
@@ -119,10 +119,10 @@ class ReciprocalEffects(AgentEffects):
             for_receivers = row_sums(v_in, a_of_partners) + row_sums(c, b_of_partners)
             return for_senders, for_receivers
 
-        if self._weights is None:
+        if self._pair_weights is None:
             for_senders, for_receivers = self.gather_pairs(lambda pairs, _: products(_weights_of(pairs)))
         else:
-            for_senders, for_receivers = products(self._weights)
+            for_senders, for_receivers = products(self._pair_weights)
         own = self.row_covariance[:, None]
         return np.concatenate([for_senders + own * b, for_receivers + own * a])
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
+from netform.models.fitting.clusters import Clustering
 from netform.models.fitting.estimates import Estimates, no_estimates
 from netform.models.fitting.results import Context, Extract, Fit
 from netform.models.heterogeneity.problem import Problem, problem_of
@@ -35,7 +36,7 @@ def estimate(settings: TetradLogit, context: Context) -> Fit:
         return _exact_fit(settings, problem)
 
     sampler = sampler_of(settings, context.panel, problem.selection.samples, context.rng)
-    found = sampled_fit(settings, sampler, problem)
+    found = sampled_fit(settings, sampler, problem.regressors.names, problem.threads, problem.clustering)
     if found is None:
         fit = _exact_fit(settings, problem)
         no_error = np.where(fit.estimates.ok, 0.0, np.nan)
@@ -58,15 +59,16 @@ def sampler_of(settings: TetradLogit, panel: Panel, samples: list[Sample], rng: 
     return Sampler(samples, rng, [by_wave[each.wave][panel.groups[each.group].start + each.nodes] for each in samples])
 
 
-def sampled_fit(settings: TetradLogit, sampler: Sampler, problem: Problem) -> SampledFit | None:
+def sampled_fit(
+    settings: TetradLogit, sampler: Sampler, terms: list[str], threads: int, clustering: Clustering | None
+) -> SampledFit | None:
     """None where the exact fit takes its place: every pair of links would be drawn, or `auto` finds it quicker."""
-    terms = problem.regressors.names
     if settings.partners == AUTO:
-        return fit_until_precise(sampler, terms, problem.threads, problem.clustering)
+        return fit_until_precise(sampler, terms, threads, clustering)
     assert isinstance(settings.partners, int)
     if settings.partners >= sampler.whole_reach and not sampler.has_cells:
         return None
-    return sampler.fit(settings.partners, terms, problem.threads, problem.clustering)
+    return sampler.fit(settings.partners, terms, threads, clustering)
 
 
 def _cells(panel: Panel, columns: list[str], wave: Wave) -> Array:

@@ -101,7 +101,7 @@ class Streamed(Passes):
             _fill_dyad_scores(networks, sharing.diagonals, anchors, beta, scratch, self._score_tallies(scratch), scores)
             return scores[:, in_order].transpose(0, 2, 1)
 
-        return Scores(self._nodes[in_order], of_rows)
+        return Scores(self._nodes[in_order], self._nodes[in_order], of_rows)
 
     def _networks(self, sharing: Sharing) -> tuple[_Network, ...]:
         if not sharing.both_directions:
