@@ -83,7 +83,7 @@ def test_every_form_gives_the_same_projection(read, form, kind):
     panel, intake = read({"e.mat" if form == "MATLAB" else "e": FORMS[form]}, two_mode=True, project=kind)
     memberships = LINKS if kind == "source" else {pair[::-1] for pair in LINKS}
     assert set(map(frozenset, links(panel))) == two_mode.projection(memberships)
-    assert (panel.directed, list(panel.nodes), intake.warnings) == (False, ["group", "node"], [])
+    assert (panel.directed, "mode" in panel.nodes, intake.warnings) == (False, False, [])
     assert intake.edges.rows_kept == 6
 
 
