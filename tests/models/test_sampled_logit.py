@@ -84,6 +84,16 @@ def test_fits_match_the_definition(directed, reach, small_tasks):
     assert_as_defined(sampler.fit(reach, TERMS), by_definition(sampler, [each[1:] for each in problems], reach))
 
 
+def test_the_variance_has_each_two_dependent_cycles_once():
+    rng = np.random.default_rng(0)
+    sample, d, w = random_problem(rng, 20, directed=True)
+    sampler = Sampler([sample], rng)
+    found = sampler.fit(12, TERMS).estimates
+    ring = [tuple(link) for link in sampler.networks[0].rings.ends.tolist()]
+    cycles = reference.drawn_cycles(d, w, [ring], 12, directed=True)
+    np.testing.assert_allclose(found.std_error, reference.errors_by_dependent_pairs(cycles, found.estimate), rtol=1e-6)
+
+
 @both_kinds
 @pytest.mark.parametrize("reach", [3, EVERY])
 def test_near_partners_match_the_definition(directed, reach, small_tasks):
@@ -138,12 +148,10 @@ def test_with_every_partner_it_is_the_exact_estimate(design):
     samples, _ = design.draw(rng)
     terms = TERMS[: len(design.truth)]
     fit = Sampler(samples, rng).fit(EVERY, terms)
-    exact = tetrad_logit(samples, terms, small_sample=True, with_criterion=True)
+    exact = tetrad_logit(samples, terms, with_criterion=True)
     np.testing.assert_allclose(fit.estimates.estimate, exact.estimate, rtol=1e-9)
     assert fit.estimates.criterion == pytest.approx(exact.criterion)
     assert (fit.simulation_error == 0).all()
-    if samples[0].directed:  # if not, the exact one counts the two cycles of the same two links twice
-        np.testing.assert_allclose(fit.estimates.std_error, exact.std_error, rtol=1e-7)
 
 
 @pytest.mark.parametrize(

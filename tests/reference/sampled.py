@@ -1,7 +1,7 @@
 """The sampled tetrad logit from its definition. A network is (d, w) as in `tetrads`, with its rings of links."""
 
 from collections import defaultdict
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 from scipy.special import expit
@@ -36,12 +36,25 @@ def sampled_logit(by_network, directed, reciprocity=False, are_waves=False):
 
     dyad = tuple if directed and not reciprocity else frozenset
     link = tuple if directed else frozenset
-    by_dyad, by_pair_of_links = defaultdict(float), defaultdict(float)
+    by_dyad, by_two_links, by_link_and_gap = defaultdict(float), defaultdict(float), defaultdict(float)
     for score, (network, links, gaps, *_) in zip(scores, cycles, strict=True):
-        by_pair_of_links[network, frozenset(map(link, links))] += score
+        by_two_links[network, frozenset(map(link, links))] += score
         for pair in links + gaps:
             by_dyad[0 if are_waves else network, dyad(pair)] += score
-    q, s = np.array(list(by_dyad.values())), np.array(list(by_pair_of_links.values()))
-    # Two links' own square comes in with each link, and a cycle's own square again with each gap.
-    meat = q.T @ q - s.T @ s - 2 * scores.T @ scores
+        for own_link, gap in product(links, gaps):
+            by_link_and_gap[network, link(own_link), link(gap)] += score
+    q, s, t = (np.array(list(sums.values())) for sums in (by_dyad, by_two_links, by_link_and_gap))
+    # Cycles that share two sides are in q twice. A cycle with itself is in q and t four times, and in s once.
+    meat = q.T @ q - s.T @ s - t.T @ t + 2 * scores.T @ scores
     return beta, np.sqrt(np.diag(inverse @ meat @ inverse)), weights @ np.log(p)
+
+
+def errors_by_dependent_pairs(cycles, beta):
+    """For one directed network: each two cycles that have an arc in common add their scores' product, once."""
+    x, weights = np.array([cycle[2] for cycle in cycles]), 1 / np.array([cycle[3] for cycle in cycles])
+    p = expit(x @ beta)
+    inverse = np.linalg.inv((x.T * weights * p * (1 - p)) @ x)
+    scores = (weights * (1 - p))[:, None] * x
+    sides = [{*links, *gaps} for links, gaps, *_ in cycles]
+    are_dependent = np.array([[not first.isdisjoint(second) for second in sides] for first in sides])
+    return np.sqrt(np.diag(inverse @ scores.T @ are_dependent @ scores @ inverse))

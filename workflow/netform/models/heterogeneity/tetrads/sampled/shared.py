@@ -83,8 +83,11 @@ class Group:
         parts = _shared_parts(self._rings, self._reach, self._ends, self._is_ordered, start, stop, most_parts)
         scores = self._scores(Draws(parts.links, parts.partners, parts.is_turned))
         _, dyads = np.unique(parts.dyads, return_inverse=True)
-        by_dyad = np.array([np.bincount(dyads, of_term) for of_term in scores], float)
-        return by_dyad @ by_dyad.T - scores @ scores.T
+        products = _products_within(dyads, scores)
+        for links in (parts.links, parts.partners):  # Σ PP' has the cycles that share a link as well
+            _, dyad_and_link = np.unique(dyads * len(self._rings.ends) + links, return_inverse=True)
+            products -= _products_within(dyad_and_link, scores)
+        return products
 
     def _scores(self, draws: Draws) -> Array:
         """[term, part]"""
@@ -97,6 +100,12 @@ class Group:
             of_cycles = weights * odds / (1 + odds) * x
             scores[:, is_own] = np.where(own.links == own.partners, wave.link_scores[:, own.links], of_cycles)
         return scores
+
+
+def _products_within(sets: Array, scores: Array) -> Array:
+    """Σ ss', over every two different parts that are in the same set."""
+    by_set = np.array([np.bincount(sets, of_term) for of_term in scores], float)
+    return by_set @ by_set.T - scores @ scores.T
 
 
 @kernel
