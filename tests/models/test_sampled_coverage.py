@@ -1,13 +1,15 @@
 """Whether the sampled tetrad logit's intervals cover, and what they would without the part for unlinked pairs."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 
 from netform.base.streams import stream
 from netform.models.fitting.clusters import Clustering
-from netform.models.heterogeneity.tetrads.sampled import auto
+from netform.models.fitting.optimum import Optimum
+from netform.models.heterogeneity.tetrads.sampled import auto, logit, remarks
 from netform.models.heterogeneity.tetrads.sampled.logit import Sampler
-from netform.models.heterogeneity.tetrads.sampled.sums import drawn_at
 from netform.models.heterogeneity.tetrads.sampled.variance import meat_of
 from sampled_designs import Design
 
@@ -37,16 +39,20 @@ def replicate(design, partners, rng):
     terms = list("abcd")[: len(design.truth)]
     clustering = Clustering("group", {each.group: each.group for each in samples}) if design.groups > 1 else None
     sampler = Sampler(samples, rng, cells)
-    if partners == "auto":
-        fit = auto.fit_until_precise(sampler, terms, 1, clustering)
-    else:
-        fit = sampler.fit(partners, terms, clustering=clustering)
+    meats = []
+    with (
+        mock.patch.object(logit, "meat_of", lambda *arguments: meats.append(meat_of(*arguments)) or meats[-1]),
+        mock.patch.object(Optimum, "sandwich", autospec=True, side_effect=Optimum.sandwich) as sandwich,
+    ):
+        if partners == "auto":
+            fit = auto.fit_until_precise(sampler, terms, 1, clustering)
+        else:
+            fit = sampler.fit(partners, terms, clustering=clustering)
     estimates = fit.estimates
     low, high = estimates.interval(0.95)
     error = estimates.estimate - design.truth
 
-    optimum = sampler.optimum(fit.reach, 1, np.nan_to_num(estimates.estimate))
-    squares = meat_of(sampler.samples, drawn_at(fit.reach, sampler.networks), optimum.beta, 1).squares
+    optimum, squares = sandwich.call_args.args[0], meats[-1].squares
     of_links = np.sqrt(np.abs(optimum.sandwich(squares.by_link - squares.by_pair).diagonal()))
     covers = (low < design.truth) & (design.truth < high)
     return error / estimates.std_error, covers, abs(error) < 1.96 * of_links, fit.shares_of_sampling, fit.telling_pairs
@@ -74,3 +80,13 @@ def test_coverage(name):
         f"simulation error {np.nanmedian(shares, 0).round(2)}, telling pairs {np.nanmedian(telling, 0).round()}"
     )
     assert ((coverage >= 0.93) & (coverage <= 0.97)).all()
+
+
+@pytest.mark.on_demand
+def test_coverage_where_few_pairs_inform_a_term():
+    """On either side of the warning. A fit that has no estimate is left out."""
+    z, covers, _, _, telling = study("thin", Design((-0.5, 0.5, -4.0), size=500, degree=4), 2, 1000)
+    is_warned = telling < remarks._FEWEST_TELLING_PAIRS
+    warned, others = (covers[np.isfinite(z) & side] for side in (is_warned, ~is_warned))
+    print(f"\nwarned: {warned.mean():.3f} of {len(warned)}; not warned: {others.mean():.3f} of {len(others)}")
+    assert warned.mean() < 0.93 <= others.mean()

@@ -1,8 +1,11 @@
 """The tetrad logit with `partners`, against its definition and against the exact fit."""
 
 import logging
+import os
+import subprocess
+import sys
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 import pandas as pd
@@ -17,7 +20,10 @@ from netform.models.heterogeneity.design import draw_reciprocal_network
 from netform.models.heterogeneity.tetrads import duration, logit
 from netform.models.heterogeneity.tetrads.logit import tetrad_logit
 from netform.models.heterogeneity.tetrads.sampled import auto, shared, sums
+from netform.models.heterogeneity.tetrads.sampled.draws import shuffled
 from netform.models.heterogeneity.tetrads.sampled.logit import Sampler
+from netform.models.heterogeneity.tetrads.sampled.ring import rings_of
+from netform.models.heterogeneity.tetrads.sampled.variance import meat_of
 from netform.models.terms import dyads, lined_up
 from netform.models.terms.dyads import ABSDIFF, LINK, SAME, UNOBSERVED, dense
 from netform.models.terms.reciprocity import reverse_link
@@ -168,11 +174,26 @@ def test_the_simulation_error_is_the_spread_over_shuffles_around_the_exact_estim
     np.testing.assert_allclose(np.sqrt((distances**2).mean(axis=0)), claimed, rtol=0.14)
 
 
+@pytest.mark.parametrize("links", [4, 6])
+def test_the_variance_over_shuffles_is_unbiased_even_in_the_shortest_rings(links):
+    """Against every order of the ring."""
+    rng = np.random.default_rng(0)
+    network = replace(from_matrix(np.zeros((2, 2))), size=2 * links, links=np.arange(2 * links).reshape(-1, 2))
+    sample = sample_of(network, [Column(ABSDIFF, rng.normal(size=2 * links))])
+    rings, beta = rings_of(sample, rng), np.array([0.5])
+    scores, claimed = [], []
+    for others in permutations(range(1, links)):
+        drawn = sums.drawn_at(1, [shuffled(sample, rings._replace(ends=rings.ends[[0, *others]]))])
+        scores.append(drawn[0].derivative_tasks(beta)[0]().gradient)
+        claimed.append(meat_of([sample], drawn, beta, threads=1).of_sampling)
+    assert np.mean(claimed) == pytest.approx(np.var(scores))
+
+
 def test_odds_that_would_overflow_leave_the_sums_finite():
     rng = np.random.default_rng(0)
     sampler = Sampler([random_problem(rng, 60)[0]], rng)
     [network] = sums.drawn_at(5, sampler.networks)
-    for task in network.square_tasks(np.full(4, 500.0), np.zeros((4, len(network.network.w)))):
+    for task in network.square_tasks(np.full(4, 500.0), np.ones(1), np.zeros((4, len(network.network.w)))):
         assert all(np.isfinite(part).all() for part in task())
 
 
@@ -233,7 +254,7 @@ def test_where_sampling_would_save_nothing_the_fit_is_the_exact_one(partners):
     found, exact = villages.fit(terms=["kin", "km"], partners=partners), villages.fit(terms=["kin", "km"])
     pd.testing.assert_frame_equal(found.coefficients.drop(columns="simulation_error"), exact.coefficients)
     assert (found.coefficients["simulation_error"] == 0).all()
-    assert found.fit == exact.fit
+    assert found.fit == exact.fit | {"notes": ["Every term was used, since sampling would have saved little."]}
 
 
 def test_auto_raises_the_partners_until_the_simulation_error_is_small(monkeypatch):
@@ -248,6 +269,23 @@ def test_auto_raises_the_partners_until_the_simulation_error_is_small(monkeypatc
     monkeypatch.setattr(auto, "_MOST_DRAWS", 1000)
     [warning] = netform.fit(**data, partners="auto").fit["warnings"]
     assert "over 20% of the standard error" in warning
+
+
+def test_few_cycles_do_not_pass_for_an_absorbed_term_and_an_absorbed_one_asks_for_no_more(monkeypatch):
+    monkeypatch.setattr(auto, "_CYCLES_A_DRAW", 1)
+    data = frames(Design())
+    absorbed = netform.fit(**data | {"terms": ["same(kind)", "sum(trait)"]}, partners="auto")
+    assert (absorbed.fit["sample"]["partners"] < 30, absorbed.fit["warnings"]) == (True, [])
+
+    # Only the links and some other pairs are observed, and the covariate varies in few of those.
+    rng = np.random.default_rng(0)
+    others = pd.DataFrame(rng.integers(1000, size=(10_000, 2)), columns=["source", "target"])
+    pairs = pd.concat([data["edges"], others]).query("source < target").drop_duplicates()
+    data |= {"dyads": pairs.assign(rare=(rng.random(len(pairs)) < 0.01) * 1.0), "terms": "rare"}
+    few = netform.fit(**data, partners=1)
+    assert few.coefficients["status"][0] != "ok"
+    assert any("were not sampled might give" in warning for warning in few.fit["warnings"])
+    assert netform.fit(**data, partners="auto").coefficients["status"][0] == "ok"
 
 
 def test_near_partners_teach_more_where_links_are_local():
@@ -286,12 +324,12 @@ def test_agents_in_one_place_are_counted_without_visiting_all_pairs(directed):
     villages.nodes[["lat", "lon"]] = villages.nodes[["sex", "land"]].to_numpy()
     villages.nodes.loc[[1, 2], "lat"] = np.nan
     villages.pairs.loc[::7, "link"] = np.nan
-    messages = []
-    for keys in ({}, {"where_pairs": "km >= 0"}):  # the second visits them
-        with pytest.raises(NetformError, match="have no logarithm") as refusal:
+    is_used = (villages.of("source", "age") > 25) & (villages.of("target", "age") > 25) & villages.pairs["link"].notna()
+    for column in ("lat", "lon"):
+        is_used &= villages.of("source", column) == villages.of("target", column)
+    for keys, is_kept in (({}, True), ({"where_pairs": "km > 2"}, villages.pairs["km"] > 2)):
+        with pytest.raises(NetformError, match=f": {(is_used & is_kept).sum()} values are zero"):
             villages.fit(terms="log(great_circle(lat, lon))", where="age > 25", **keys)
-        messages.append(str(refusal.value))
-    assert messages[0] == messages[1]
 
 
 @pytest.mark.parametrize("reciprocity", [0.0, 4.0])
@@ -313,3 +351,29 @@ def test_a_long_exact_fit_is_announced(caplog):
         duration.say_if_long([ring_of(1_000_000)], threads=2)
     assert "1,000,000 links will take roughly 3 hours" in caplog.text
     assert "`partners: auto`" in caplog.text
+    with caplog.at_level(logging.WARNING):
+        duration.say_if_many_draws(10**10, terms=3, threads=2)
+    assert "10,000,000,000 sampled terms will take roughly 23 minutes" in caplog.text
+
+
+def test_an_interrupt_during_a_kernel_is_no_crash():
+    """The timer's signal comes while compiled code runs, as Ctrl-C mostly does."""
+    script = """
+import signal, numpy as np
+from netform.models.heterogeneity.tetrads.sampled.logit import Sampler
+from sampled_designs import Design
+rng = np.random.default_rng(0)
+sampler = Sampler(Design().draw(rng)[0], rng)
+sampler.fit(20, list("abc"))
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+for delay in np.linspace(0.002, 0.2, 12):
+    signal.setitimer(signal.ITIMER_REAL, delay)
+    try:
+        while True:
+            sampler.fit(20, list("abc"))
+    except (KeyboardInterrupt, SystemError):
+        print("stopped")
+"""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stdout.count("stopped")) == (0, 12), done.stderr

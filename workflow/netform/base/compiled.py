@@ -13,7 +13,10 @@ _REORDER = {"reassoc", "contract", "nsz"}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that runs without the interpreter lock."""
+    """Compile a function that runs without the interpreter lock.
+
+    A long one that Python calls must return no named tuple: numba crashes in making it after a Ctrl-C.
+    """
     return _compile(function)
 
 

@@ -17,6 +17,7 @@ from netform.models.terms.factors import ABSURD, Factor, Factors
 from netform.models.terms.modes import MODE_OF_FUNCTION
 from netform.models.terms.names import Term, Variable, identity_of, kind_of_variable, name_of, not_numbers
 from netform.models.terms.pair_conditions import PairCondition
+from netform.models.terms.places import pairs_in_one_place
 from netform.models.terms.subsample import Subsample
 from netform.models.terms.vocabulary import GREAT_CIRCLE
 
@@ -153,39 +154,14 @@ def _commonest_first(counts: pd.Series) -> list[str]:
 def _not_positive(variable: Variable, factors: Factors, subsample: Subsample, period: int) -> int:
     panel = factors.panel
     if variable.function == GREAT_CIRCLE:
-        places = panel.attributes(period)[list(variable.columns)].assign(group=panel.nodes["group"]).dropna()
-        is_possible = places.duplicated().any()
-        if is_possible and not subsample.pair_condition:
-            return _pairs_in_one_place(places, subsample, period)
-        plain = f"{GREAT_CIRCLE}(`{variable.columns[0]}`, `{variable.columns[1]}`)"
-    elif variable.source == "dyads":
-        is_possible = (panel.dyads[variable.column] <= 0).any() or panel.dyad_defaults.get(variable.column, 1) <= 0
-        plain = variable.column
-    else:
+        return pairs_in_one_place(variable.columns, subsample, period)
+    if variable.source != "dyads":
         return int((_selected(variable, factors, subsample, period) <= 0).sum())
-    if not is_possible:
+    if not ((panel.dyads[variable.column] <= 0).any() or panel.dyad_defaults.get(variable.column, 1) <= 0):
         return 0
 
-    offends: Tree = Call("<=", (Name(plain), Number(0)))
+    offends: Tree = Call("<=", (Name(variable.column), Number(0)))
     if subsample.pair_condition:
         offends = Call("and", (subsample.pair_condition.tree, offends))
     condition = PairCondition(factors, offends, subsample.conditions.most_pairs_visited)
     return sum(condition.select(subsample.among_agents(network)).count for network in panel.networks(period))
-
-
-def _pairs_in_one_place(places: pd.DataFrame, subsample: Subsample, period: int) -> int:
-    """Among the observed pairs, without visiting them. `places` has a row for each node whose place is known."""
-    panel = subsample.panel
-    nowhere = -1
-    place_of = np.full(len(panel.nodes), nowhere)
-    place_of[places.index], _ = pd.MultiIndex.from_frame(places).factorize()
-    count = 0
-    for network in map(subsample.among_agents, panel.networks(period)):
-        own = place_of[panel.groups[network.group]]
-        sends, receives = network.responded & (own != nowhere), network.valid_targets & (own != nowhere)
-        receivers_there = pd.Series(receives).groupby(own).transform("sum").to_numpy()
-        ordered_pairs = int((receivers_there - receives)[sends].sum())  # with anyone but the node itself
-        of_source, of_target = own[network.unobserved].T
-        count += ordered_pairs if network.directed else ordered_pairs // 2
-        count -= int(((of_source == of_target) & (of_source != nowhere)).sum())
-    return count

@@ -56,16 +56,20 @@ class Sieved(NamedTuple):
     sieves: Array  # [agent, word]
 
 
-@kernel
 def sieved(dyads: Dyads) -> Sieved:
     sieves = np.zeros((len(dyads.sends), _WORDS), np.uint64)
+    _fill_sieves(dyads, sieves)
+    return Sieved(dyads, sieves)
+
+
+@helper
+def _fill_sieves(dyads: Dyads, sieves: Array) -> None:
     for i in range(len(sieves)):
         word, bits = _mark_of(i)
         sieves[i, word] |= bits
         for entry in range(dyads.starts[i], dyads.starts[i + 1]):
             word, bits = _mark_of(int(dyads.partners[entry]))
             sieves[i, word] |= bits
-    return Sieved(dyads, sieves)
 
 
 @helper

@@ -1,4 +1,4 @@
-"""How long the exact tetrad logit will take, said before it starts."""
+"""How long a large tetrad logit will take, said before it starts."""
 
 import logging
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from netform.models.terms.samples import Sample
 # Of one core, over all the passes of a fit with three terms; from the benchmark of docs/performance.md.
 _SECONDS_A_CYCLE = 12e-9
 _SECONDS_A_LINK_AND_AGENT = 30e-9
+_SECONDS_A_DRAW = 280e-9
 _LONG_MINUTES = 10
 
 
@@ -22,6 +23,20 @@ def say_if_long(samples: Sequence[Sample], threads: int) -> None:
         )
 
 
+def say_if_many_draws(draws: int, terms: int, threads: int) -> None:
+    minutes = _SECONDS_A_DRAW * draws * _for_terms(terms) / threads / 60
+    if minutes > _LONG_MINUTES:
+        logging.getLogger(__name__).warning(
+            f"netform: the tetrad logit on {draws:,} sampled terms will take roughly {_in_words(minutes)}. "
+            "Far fewer `partners` may do as well, and `partners: auto` finds how many."
+        )
+
+
+def _for_terms(terms: int) -> float:
+    """The time with so many, over that with three."""
+    return (terms + 1) / 4
+
+
 def rough_seconds(samples: Sequence[Sample]) -> float:
     """On one core."""
     seconds = 0.0
@@ -30,7 +45,7 @@ def rough_seconds(samples: Sequence[Sample]) -> float:
         cycles = links**2 / 2 if sample.directed else links**2
         senders = int((sample.count(LINK) > 0).sum())
         for_three_terms = _SECONDS_A_CYCLE * cycles + _SECONDS_A_LINK_AND_AGENT * links * senders
-        seconds += for_three_terms * (len(sample.dyads.kinds) + 1) / 4
+        seconds += for_three_terms * _for_terms(len(sample.dyads.kinds))
     return seconds
 
 

@@ -11,7 +11,7 @@ from netform.models.fitting.estimates import Estimates, no_estimates
 from netform.models.fitting.results import Context, Extract, Fit
 from netform.models.heterogeneity.problem import Problem, problem_of
 from netform.models.heterogeneity.settings import AUTO, TetradLogit
-from netform.models.heterogeneity.tetrads.duration import say_if_long
+from netform.models.heterogeneity.tetrads.duration import say_if_long, say_if_many_draws
 from netform.models.heterogeneity.tetrads.extraction import Extracted, extract_drawn, extract_tetrads
 from netform.models.heterogeneity.tetrads.logit import NO_CYCLE, PAPERS_METHOD, tetrad_logit
 from netform.models.heterogeneity.tetrads.sampled import remarks
@@ -21,6 +21,8 @@ from netform.models.terms.account import TermFacts
 from netform.models.terms.samples import Sample
 from netform.networks.network import Wave
 from netform.networks.panel import Panel
+
+_NOT_SAMPLED = "Every term was used, since sampling would have saved little."
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,14 @@ def estimate(settings: TetradLogit, context: Context) -> Fit:
         fit = _exact_fit(settings, problem)
         no_error = np.where(fit.estimates.ok, 0.0, np.nan)
         estimates = replace(fit.estimates, columns={**fit.estimates.columns, SIMULATION_ERROR: no_error})
-        return replace(fit, estimates=estimates)
+        return replace(fit, estimates=estimates, notes=[*fit.notes, _NOT_SAMPLED])
 
     extracted = extract_drawn(problem.regressors, sampler, found, settings.max_stored_terms)
     fit = _fit_of(problem, found.estimates, extracted, partners=found.reach)
     return replace(
         fit,
         notes=[*fit.notes, *remarks.notes_on(found, settings)],
-        warnings=[*fit.warnings, *remarks.warnings_on(found, settings), *_on_lone_links(sampler)],
+        warnings=[*fit.warnings, *remarks.warnings_on(found, settings, sampler), *_on_lone_links(sampler)],
     )
 
 
@@ -68,6 +70,7 @@ def sampled_fit(
     assert isinstance(settings.partners, int)
     if settings.partners >= sampler.whole_reach and not sampler.has_cells:
         return None
+    say_if_many_draws(sampler.draws(settings.partners), len(terms), threads)
     return sampler.fit(settings.partners, terms, threads, clustering)
 
 

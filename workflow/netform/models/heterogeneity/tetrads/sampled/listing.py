@@ -16,7 +16,7 @@ def list_drawn(drawn: Drawn, nodes: Array, with_rows: bool) -> Listed:
     zero = np.zeros(drawn.network.w.shape[1])
     agents, rows, weights = [np.empty((0, 4), np.uint32)], [np.empty((0, len(zero)))], [np.empty(0)]
     for start, stop in drawn.stretches if with_rows else []:
-        draws = _draws_of(rings, drawn.reach, start, stop)
+        draws = Draws(*_draws_of(rings, drawn.reach, start, stop))
         x, odds = listed_draws(drawn.network, draws, zero)
         links, partners, is_turned = (column[odds > 0] for column in draws)
         k, l = rings.ends[partners, 1 - is_turned], rings.ends[partners, is_turned]
@@ -27,7 +27,7 @@ def list_drawn(drawn: Drawn, nodes: Array, with_rows: bool) -> Listed:
 
 
 @kernel
-def _draws_of(rings: Rings, reach: int, start: int, stop: int) -> Draws:
+def _draws_of(rings: Rings, reach: int, start: int, stop: int) -> tuple[Array, Array, Array]:
     """Of the links from `start` up to `stop`. A pair of links is left to the earlier of the two."""
     own_partners = np.empty(min(2 * reach, len(rings.ends)), np.uint32)
     most = 2 * len(own_partners) * (stop - start)
@@ -40,4 +40,4 @@ def _draws_of(rings: Rings, reach: int, start: int, stop: int) -> Draws:
                 for way in range(ways):
                     links[count], partners[count], is_turned[count] = link, own_partners[number], way
                     count += 1
-    return Draws(links[:count], partners[:count], is_turned[:count])
+    return links[:count], partners[:count], is_turned[:count]

@@ -27,6 +27,7 @@ from netform.models.terms.samples import Sample
 
 SIMULATION_ERROR = "simulation_error"
 METHOD = "dyadic sandwich, with the sampling"
+_MANY_CYCLES = 10_000  # a rule of thumb
 _NO_CYCLE = "no two links that were drawn could be rewired"
 _ABSORBED_OR_HELD = "the agents' own effects absorb it, or it does not vary among near partners"
 
@@ -37,6 +38,7 @@ class SampledFit:
     estimates: Estimates
     cycles: int  # that were drawn
     telling_pairs: Array  # [term]: how many pairs of links carry its score, in effect: (Σ S²)² / Σ S⁴
+    may_lack_cycles: bool  # whether some term has no number, and more cycles might give it one
 
     @property
     def simulation_error(self) -> Array:
@@ -69,6 +71,10 @@ class Sampler:
     def whole_reach(self) -> int:
         """The least R at which every link has all the others in its ring as partners."""
         return max(int(np.diff(network.rings.starts).max()) for network in self.networks) // 2
+
+    @property
+    def largest_degree(self) -> int:
+        return max(int(np.bincount(network.rings.ends.ravel()).max(initial=0)) for network in self.networks)
 
     @property
     def links_without_a_partner(self) -> int:
@@ -105,14 +111,17 @@ class Sampler:
             method=f"{METHOD}, {BY_PAIR}" if wave_count(self.samples) > 1 else METHOD,
             criterion=squares.criterion / least_chance_at(reach, self.networks) if optimum.converged else None,
         )
+        # A term that is flat in many cycles is absorbed. Any other lack of a number may be down to the draw.
+        is_absorbed = optimum.unidentified.diagonal() & (squares.cycles >= _MANY_CYCLES)
+        may_lack_cycles = bool((~estimates.ok & ~is_absorbed).any())
         if clustering:
             estimates = self._clustered(estimates, clustering, networks, optimum, threads)
-        of_sampling = np.maximum(optimum.sandwich(squares.of_sampling).diagonal(), 0)  # a difference, like the meat
+        of_sampling = np.maximum(optimum.sandwich(meat.of_sampling).diagonal(), 0)  # a difference, like the meat
         error = np.where(estimates.ok, np.sqrt(of_sampling), np.nan)
         estimates = replace(estimates, columns={**estimates.columns, SIMULATION_ERROR: error})
         with np.errstate(invalid="ignore", divide="ignore"):  # NaN for a term that has no score
             telling_pairs = squares.by_pair.diagonal() ** 2 / squares.fourth_powers
-        return SampledFit(reach, estimates, round(squares.cycles), telling_pairs)
+        return SampledFit(reach, estimates, round(squares.cycles), telling_pairs, may_lack_cycles)
 
     def _clustered(
         self, estimates: Estimates, clustering: Clustering, networks: Sequence[Drawn], optimum: Optimum, threads: int
@@ -124,4 +133,5 @@ class Sampler:
 
 def _no_fit(reach: int, terms: Sequence[str]) -> SampledFit:
     blank = np.full(len(terms), np.nan)
-    return SampledFit(reach, replace(no_estimates(terms, _NO_CYCLE), columns={SIMULATION_ERROR: blank}), 0, blank)
+    estimates = replace(no_estimates(terms, _NO_CYCLE), columns={SIMULATION_ERROR: blank})
+    return SampledFit(reach, estimates, 0, blank, may_lack_cycles=True)

@@ -3,10 +3,9 @@
 import numpy as np
 
 from netform.base.errors import counted
-from netform.models.fitting.status import SEPARATED
 from netform.models.heterogeneity.settings import AUTO, TetradLogit
 from netform.models.heterogeneity.tetrads.sampled.auto import LARGEST_SHARE
-from netform.models.heterogeneity.tetrads.sampled.logit import SampledFit
+from netform.models.heterogeneity.tetrads.sampled.logit import SampledFit, Sampler
 
 _MOST_OF_THE_ERROR = 0.7  # at this share, the sampling doubles the variance
 _FEWEST_TELLING_PAIRS = 10  # docs/large-networks.md has the coverage on either side
@@ -23,17 +22,13 @@ def notes_on(fit: SampledFit, settings: TetradLogit) -> list[str]:
     return notes
 
 
-def warnings_on(fit: SampledFit, settings: TetradLogit) -> list[str]:
+def warnings_on(fit: SampledFit, settings: TetradLogit, sampler: Sampler) -> list[str]:
     estimates = fit.estimates
     terms = np.array(estimates.terms)
-    remedy = (
-        "Raise `partners`." if settings.partners != AUTO else "`auto` goes no further, so give `partners` a number."
-    )
-    if not settings.near:
-        remedy += " If links are local, set `near`."
+    remedy = _remedy(fit, settings, sampler)
 
     warnings = []
-    if fit.cycles == 0 or SEPARATED in estimates.status:
+    if fit.may_lack_cycles:
         warnings.append(f"The terms that were not sampled might give an estimate where these give none. {remedy}")
     is_thin = estimates.ok & (fit.telling_pairs < _FEWEST_TELLING_PAIRS)
     if is_thin.any():
@@ -48,3 +43,14 @@ def warnings_on(fit: SampledFit, settings: TetradLogit) -> list[str]:
             f"The simulation error is over {limit:.0%} of the standard error of {', '.join(terms[is_rough])}. {remedy}"
         )
     return warnings
+
+
+def _remedy(fit: SampledFit, settings: TetradLogit, sampler: Sampler) -> str:
+    if fit.reach >= sampler.whole_reach:
+        return "Every near partner was drawn, so give `near` columns with fewer values."
+    if fit.cycles < sampler.draws(fit.reach) / 2 and not settings.near:
+        return "Most sampled pairs are linked or unobserved, so raise `partners`, or give a dyad table its `defaults`."
+    remedy = (
+        "`auto` goes no further, so give `partners` a number." if settings.partners == AUTO else "Raise `partners`."
+    )
+    return remedy if settings.near else f"{remedy} If links are local, set `near`."

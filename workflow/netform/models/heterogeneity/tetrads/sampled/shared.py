@@ -24,8 +24,8 @@ _PARTS_A_TASK = 500_000  # a rule of thumb
 _BYTES_A_PART = 40  # a rough allowance, and as much again for each term
 
 
-class Wave(NamedTuple):
-    """One of a group's networks."""
+class Scored(NamedTuple):
+    """One of a group's networks, at the estimate."""
 
     sample: Sample
     drawn: Drawn
@@ -51,7 +51,7 @@ class _Parts(NamedTuple):
 class Group:
     """Networks that have the same agents."""
 
-    def __init__(self, waves: Sequence[Wave], beta: Array) -> None:
+    def __init__(self, waves: Sequence[Scored], beta: Array) -> None:
         first = waves[0]
         self._waves = waves
         self._beta = beta
@@ -60,7 +60,7 @@ class Group:
         self._rings = joined([wave.drawn.network.rings for wave in waves], [wave.sample.nodes for wave in waves])
         self._links_before = np.cumsum([0] + [wave.link_scores.shape[1] for wave in waves])
         size = max(int(wave.sample.nodes.max(initial=0)) for wave in waves) + 1
-        self._ends = _ends_by_agent(self._rings.ends, size, 1 if self._is_ordered else 2)
+        self._ends = _Ends(*_ends_by_agent(self._rings.ends, size, 1 if self._is_ordered else 2))
 
     def tasks(self) -> list[Callable[[], Array]]:
         """Their results add up. Each takes the dyads of some agents: as the sender, or else as the lower of the two."""
@@ -80,7 +80,7 @@ class Group:
         ]
 
     def _products(self, start: int, stop: int, most_parts: int) -> Array:
-        parts = _shared_parts(self._rings, self._reach, self._ends, self._is_ordered, start, stop, most_parts)
+        parts = _Parts(*_shared_parts(self._rings, self._reach, self._ends, self._is_ordered, start, stop, most_parts))
         scores = self._scores(Draws(parts.links, parts.partners, parts.is_turned))
         _, dyads = np.unique(parts.dyads, return_inverse=True)
         products = _products_within(dyads, scores)
@@ -109,7 +109,7 @@ def _products_within(sets: Array, scores: Array) -> Array:
 
 
 @kernel
-def _ends_by_agent(ends: Array, size: int, sides: int) -> _Ends:
+def _ends_by_agent(ends: Array, size: int, sides: int) -> tuple[Array, Array, Array]:
     """With one side, only the senders' ends."""
     starts = np.zeros(size + 1, np.int64)
     for link in range(len(ends)):
@@ -124,11 +124,13 @@ def _ends_by_agent(ends: Array, size: int, sides: int) -> _Ends:
             end = next_free[ends[link, side]]
             found.links[end], found.sides[end] = link, side
             next_free[ends[link, side]] += 1
-    return found
+    return found.starts, found.links, found.sides
 
 
 @kernel
-def _shared_parts(rings: Rings, reach: int, ends: _Ends, is_ordered: bool, start: int, stop: int, most: int) -> _Parts:
+def _shared_parts(
+    rings: Rings, reach: int, ends: _Ends, is_ordered: bool, start: int, stop: int, most: int
+) -> tuple[Array, Array, Array, Array]:
     """Of the dyads of the agents from `start` up to `stop`. It lists each agent's parts, and keeps the shared ones."""
     room = _Parts(
         np.empty(most, np.uint32), np.empty(most, np.uint32), np.empty(most, np.uint32), np.empty(most, np.uint8)
@@ -155,7 +157,7 @@ def _shared_parts(rings: Rings, reach: int, ends: _Ends, is_ordered: bool, start
         for part in range(first, kept):
             times_met[room.dyads[part]] = 0
     dyads = agents[:kept].astype(np.int64) * len(times_met) + room.dyads[:kept]
-    return _Parts(dyads, room.links[:kept], room.partners[:kept], room.is_turned[:kept])
+    return dyads, room.links[:kept], room.partners[:kept], room.is_turned[:kept]
 
 
 @helper

@@ -33,7 +33,6 @@ class Design(NamedTuple):
     """Each array has a value for each ring."""
 
     partners: Array  # n
-    chances: Array  # π
     weights: Array  # proportional to 1/π
     most_partners: int
 
@@ -43,7 +42,7 @@ class Squares(NamedTuple):
 
     by_link: Array  # Σ PP'
     by_pair: Array  # Σ SS'
-    of_sampling: Array  # the variance of the score over all shuffles
+    by_pair_by_ring: Array  # Σ SS', with each ring's part times its `ring_factors`
     fourth_powers: Array  # [term]: Σ S⁴
     criterion: float  # Σ weight·log p
     cycles: float
@@ -59,7 +58,7 @@ class Drawn:
         own_chances = chances(rings, reach)
         self.network = network
         self.reach = reach
-        self.design = Design(partners, own_chances, least_chance / own_chances, int(partners.max()))
+        self.design = Design(partners, least_chance / own_chances, int(partners.max()))
         self.total_weight = float(self.design.weights @ draw_counts(rings, reach))
         step = BATCH * math.ceil(_PARTNERS_A_TASK / BATCH / max(self.design.most_partners, 1))
         self.stretches = [(start, min(start + step, len(rings.ends))) for start in range(0, len(rings.ends), step)]
@@ -67,13 +66,18 @@ class Drawn:
     def derivative_tasks(self, beta: Array) -> list[Callable[[], Sums]]:
         return [partial(self._derivatives, beta, start, stop) for start, stop in self.stretches]
 
-    def square_tasks(self, beta: Array, link_scores: Array) -> list[Callable[[], Squares]]:
+    def square_tasks(self, beta: Array, ring_factors: Array, link_scores: Array) -> list[Callable[[], Squares]]:
         """They also add each link's P to `link_scores[term, link]`."""
-        return [partial(_squares, self.network, self.design, beta, *each, link_scores) for each in self.stretches]
+        return [partial(self._squares, beta, *stretch, ring_factors, link_scores) for stretch in self.stretches]
 
     def _derivatives(self, beta: Array, start: int, stop: int) -> Sums:
-        sums = _derivatives(self.network, self.design, beta, start, stop)
+        terms = len(beta)
+        sums = Sums(np.zeros(terms), np.zeros((terms, terms)), np.zeros(terms))
+        _fill_derivatives(self.network, self.design, beta, start, stop, sums)
         return sums._replace(information=symmetric(sums.information))
+
+    def _squares(self, beta: Array, start: int, stop: int, ring_factors: Array, link_scores: Array) -> Squares:
+        return Squares(*_squares(self.network, self.design, beta, start, stop, ring_factors, link_scores))
 
 
 def drawn_at(reach: int, networks: Sequence[Shuffled]) -> list[Drawn]:
@@ -102,10 +106,8 @@ def _run_from(rings: Rings, link: int, stop: int) -> _Run:
 
 
 @vector_kernel
-def _derivatives(network: Shuffled, design: Design, beta: Array, start: int, stop: int) -> Sums:
+def _fill_derivatives(network: Shuffled, design: Design, beta: Array, start: int, stop: int, sums: Sums) -> None:
     """Of the links from `start` up to `stop`, each with its partners after it. The information is a lower triangle."""
-    terms = len(beta)
-    sums = Sums(np.zeros(terms), np.zeros((terms, terms)), np.zeros(terms))
     line = empty_links(network.pairs.dyads, BATCH + design.most_partners)
     batch = empty_batch(network.pairs.dyads)
     miss, variance = np.empty(BATCH), np.empty(BATCH)
@@ -122,7 +124,6 @@ def _derivatives(network: Shuffled, design: Design, beta: Array, start: int, sto
                 fill_batch(network.pairs, line, 0, turned(line, way), step, count, beta, batch)
                 _add_derivatives(batch, design.weights[run.ring], miss[:count], variance[:count], sums)
         link += run.links
-    return sums
 
 
 @helper
@@ -145,10 +146,12 @@ def _add_derivatives(batch: Batch, weight: float, miss: Array, variance: Array, 
 
 
 @vector_kernel
-def _squares(network: Shuffled, design: Design, beta: Array, start: int, stop: int, link_scores: Array) -> Squares:
+def _squares(
+    network: Shuffled, design: Design, beta: Array, start: int, stop: int, ring_factors: Array, link_scores: Array
+) -> tuple[Array, Array, Array, Array, float, float]:
     """Each link meets all its partners here, so that its P is whole. Every pair is thus met twice, and counts half."""
     terms = len(beta)
-    by_link, by_pair, of_sampling = np.zeros((terms, terms)), np.zeros((terms, terms)), np.zeros((terms, terms))
+    by_link, by_pair, by_ring = np.zeros((terms, terms)), np.zeros((terms, terms)), np.zeros((terms, terms))
     fourth_powers = np.zeros(terms)
     criterion = cycles = 0.0
     line = empty_links(network.pairs.dyads, BATCH + design.most_partners)
@@ -178,16 +181,14 @@ def _squares(network: Shuffled, design: Design, beta: Array, start: int, stop: i
                 for other in range(terms):
                     own_pairs[term, other] += _sum_of_products(score, pair_scores[other]) / 2
 
-        q = 1 - design.chances[run.ring]
         for term in range(terms):
             for other in range(terms):
                 own_links = _sum_of_products(link_scores[term][link : link + count], link_scores[other][link:])
                 by_link[term, other] += own_links
                 by_pair[term, other] += own_pairs[term, other]
-                if q > 0:
-                    of_sampling[term, other] += q * ((n + q) * own_pairs[term, other] - own_links) / (n - q)
+                by_ring[term, other] += ring_factors[run.ring] * own_pairs[term, other]
         link += count
-    return Squares(by_link, by_pair, of_sampling, fourth_powers, criterion, cycles)
+    return by_link, by_pair, by_ring, fourth_powers, criterion, cycles
 
 
 @helper
