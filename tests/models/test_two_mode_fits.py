@@ -213,3 +213,19 @@ def test_coverage(sources, targets, level, monkeypatch):
     coverage = coverage_over(1000, sources, targets, level)
     print(f"\n{sources} by {targets}: {coverage}")
     assert ((coverage >= 0.93) & (coverage <= 0.97)).all()
+
+
+def test_a_kinds_name_for_its_ids_selects_among_that_kind(lending):
+    named = {"source_nodes": lending.firms.rename(columns={"id": "firm"}), "where": "firm <= 8 or firm > 12"}
+    dataset = lending.arguments()["dataset"] | {"source_nodes": {"id": "firm"}}
+    by_hand = lending.among(~lending.firms["id"].between(9, 12), lending.banks["id"] > 0)
+    assert_same_numbers(lending.fit(dataset=dataset, **named), by_hand.fit())
+
+
+def test_the_table_of_a_projection_says_that_it_is_one(lending):
+    dataset = lending.arguments()["dataset"] | {"project": "source", "min_shared": 3}
+    edges = lending.arguments()["edges"].dropna()
+    result = netform.fit(
+        edges, "tetrad_logit", two_mode=True, nodes=lending.firms, dataset=dataset, terms="same(region)"
+    )
+    assert "projected from two modes" in result.fit["notes"][-1]

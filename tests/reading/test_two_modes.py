@@ -100,11 +100,12 @@ def test_a_square_matrix_has_no_diagonal_to_drop_and_blanks_are_unobserved(read)
 
 
 def test_a_valued_matrix_whose_labels_could_be_cells_is_not_guessed(read):
-    files = {"e": "firm,a,b\n7,0,20\n8,30,0\n9,5,50\n"}
-    edges = {"path": "e", "link": {"threshold": 10}}
-    with pytest.raises(NetformError, match=r"first column could be labels or cells.*source: 1, target: 2\.\.3"):
+    files = {"e": "firm,a,b\n7,0,20\n8,30,0\n8,5,50\n"}
+    edges = {"path": "e", "link": {"threshold": 10}, "layout": "matrix"}
+    with pytest.raises(NetformError, match=r"first column could be labels or cells.*source: firm, target: \[a, b\]"):
         read(files, edges=edges, two_mode=True)
-    panel, _ = read(files, edges=edges | {"layout": "matrix", "source": 1, "target": "2..3"}, two_mode=True)
+    files["e"] = files["e"].replace("8,5", "9,5")
+    panel, _ = read(files, edges=edges | {"source": "firm", "target": ["a", "b"]}, two_mode=True)
     assert links(panel) == {("7", "b"), ("8", "a"), ("9", "b")}
 
 
@@ -155,12 +156,12 @@ def test_tables_by_position_and_a_matrix_of_covariates(read):
         "e": LABELLED.rename(columns=dict(zip([1, 2, 3], "zyx", strict=True))).to_csv(),
         "banks": "capital\n7\n8\n9\n",
     }
-    files["km"] = ",x,y,z\n1,1.5,2,3\n2,4,5,6\n3,7,8,9\n4,10,11,\n"
+    files["km"] = "firm,x,y,z\n1,1.5,2,3\n2,4,5,6\n3,7,8,9\n4,10,11,\n"
     panel, _ = read(
         files,
         two_mode=True,
         target_nodes={"path": "banks", "by_position": True},
-        dyads={"path": "km", "layout": "matrix"},
+        dyads={"path": "km", "layout": "matrix", "source": "firm"},
     )
     assert panel.nodes.set_index("node")["capital"].dropna().to_dict() == {"z": 7, "y": 8, "x": 9}
     km = stored(panel, "dyads").set_index(["source", "target"])["km"]
@@ -181,6 +182,21 @@ def test_tables_by_position_and_a_matrix_of_covariates(read):
         ({"e": VERTICES + "*Edges\n1 5\n1 2\n"}, {}, "line 11: this link joins two nodes of the same mode"),
         ({"e": "*Vertices 3\n*Edges\n1 2\n"}, {}, "does not say which nodes"),
         ({"e": VERTICES + "*Matrix\n1 0 1\n"}, {}, "not 4 by 3"),
+        (
+            {"n": "bank\n1\n2\n3\n4\n"},
+            {"source_nodes": "n"},
+            "its targets are 'bank', but that is the id in `source_nodes`",
+        ),
+        ({"e": FORMS["matrix with a corner"], "n": "firm\n1\n2\n3\n"}, {"target_nodes": "n"}, "its sources are 'firm'"),
+        ({"e": "paper,authors\np1,a;b\np2,b;c\n"}, {"edges": {"path": "e", "source": 1, "target": 2}}, "several ids"),
+        ({"e": "bankA,bankB\n1,0\n0,1\n1,1\n"}, {}, "a matrix or a list"),
+        ({"e": ",firm,B1,B2,B3\n0,5,1,0,1\n1,6,1,1,0\n2,7,0,0,1\n"}, {}, r"source: firm, target: \[B1, B2, B3\]`"),
+        (
+            {"e": "firm,bank,sum\n1,2,9\n2,3,4\n"},
+            {"edges": {"path": "e", "link": {"threshold": 5}}},
+            "needs the `column`",
+        ),
+        ({"e": "firm,b1,b2,b3\n1,0,0,2\n2,3,0,0\n3,9,9,1\n4,0,2,0\n"}, {}, "the same value twice"),
         ({"e": ",a,a\nx,1,0\ny,0,1\n"}, {}, "blank or repeated"),
         (
             {"f": "id,x\n1,a\n2,b\n3,c\n4,d\n", "b": "id,x\n1,5\n2,6\n3,7\n"},
@@ -246,3 +262,34 @@ def test_matrices_in_a_notebook():
         assert summary[["sources", "targets", "links"]].tolist() == [*edges.shape, np.sum(np.asarray(edges))]
     with pytest.raises(NetformError, match="a data frame, a NumPy matrix or a path"):
         netform.describe(nx.path_graph(3), two_mode=True)
+
+
+def test_a_code_for_no_event_is_noticed_in_any_number_of_waves(read):
+    rows = "".join(f"{author},{paper},{year}\n" for year in range(4) for author in range(30) for paper in (-99, author))
+    edges = {"path": "e", "wave": "year"}
+    _, intake = read({"e": "author,paper,year\n" + rows}, edges=edges, two_mode=True, project="source")
+    assert ["alone makes most" in intake.warnings[0], '`nobody: ["-99"]`' in intake.warnings[1]] == [True, True]
+    _, intake = read({}, edges=edges | {"nobody": -99}, two_mode=True, project="source")
+    assert ["the projection has no link" in warning for warning in intake.warnings] == [True]
+
+
+def test_a_numbered_matrix_of_covariates_with_a_corner_needs_only_its_layout(read):
+    files = {"e": FORMS["list"], "km": (LABELLED + 0.5).to_csv(index_label="firm")}
+    panel, _ = read(files, two_mode=True, dyads={"path": "km", "layout": "matrix"})
+    assert panel.dyads["km"].tolist() == (MATRIX + 0.5).ravel().tolist()
+
+
+def test_totals_and_categories_that_are_spelt_apart_draw_warnings(read):
+    files = {"e": ",x,y,Total\na,1,0,1\nb,0,1,1\n", "f": "id,region\na,east\nb,west\n"}
+    files["b"] = "id,region\nTotal,west\nx,East\ny,west\n"
+    _, intake = read(files, two_mode=True, source_nodes="f", target_nodes="b")
+    assert "the last column, 'Total'" in intake.warnings[0]
+    assert "'East', 'east' in the two node tables" in intake.warnings[1]
+
+
+def test_an_event_may_lie_in_several_files(read):
+    files = {"p_1.csv": "author,paper\na,x\nb,x\na,y\nd,Z\n", "p_2.csv": "author,paper\nb,y\nc,y\ne,z\n"}
+    for least, expected in ((1, {"ab", "ac", "bc"}), (2, {"ab"})):
+        panel, intake = read(files, edges="p_*.csv", two_mode=True, project="source", min_shared=least)
+        assert ({"".join(pair) for pair in links(panel)}, len(panel.nodes)) == (expected, 5)
+        assert ["different events: 'Z', 'z'" in warning for warning in intake.warnings] == [True]

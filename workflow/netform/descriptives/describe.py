@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from netform.base.arrays import Array
-from netform.base.errors import NetformError
+from netform.base.errors import NetformError, listing
 from netform.base.storage import Files
 from netform.base.threads import in_parallel
 from netform.descriptives import distributions
@@ -37,6 +37,10 @@ def describe(panel: Panel, settings: Describe, threads: int = 1) -> Files:
     attributes = panel.attributes(period)
     traits = attributes.drop(columns=MODE) if panel.two_mode else attributes
     mixing = _mixing_attributes(traits, settings)
+    if settings.mixing and panel.two_mode and (lacking := set(mixing) & set(panel.catalogue.only_of)):
+        raise NetformError(
+            f"`describe`: `mixing` needs columns that both modes have, unlike {listing(sorted(lacking))}."
+        )
     if panel.two_mode and settings.centrality:
         raise NetformError("`describe`: `centrality` is for networks of one mode. Leave it out, or set `project`.")
     with_centrality = settings.wants_centrality(int(present.sum())) and not panel.two_mode

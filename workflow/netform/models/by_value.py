@@ -14,7 +14,6 @@ from netform.models.fitting.clusters import clustering_of
 from netform.models.fitting.estimates import no_estimates
 from netform.models.fitting.results import Context
 from netform.models.settings import Clusterable, Selective
-from netform.models.terms.modes import mode_of_column
 from netform.models.terms.subsample import Subsample, as_text
 from netform.networks.panel import Panel
 
@@ -78,7 +77,7 @@ def _agents_of(analysis: Selective, panel: Panel) -> _Agents:
         for network in panel.networks(period):
             is_there[panel.groups[network.group]] = network.present
         column = panel.node_column(analysis.by, period)
-        is_there &= ~subsample.of_the_other_mode(mode_of_column(analysis.by, panel.catalogue))  # those are in every fit
+        is_there &= ~subsample.of_the_other_mode(panel.catalogue.mode_of(analysis.by))  # those are in every fit
         by_wave.append(panel.nodes[["group", "node"]].assign(value=column)[subsample.agents(period) & is_there])
     agents = pd.concat(by_wave).drop_duplicates()
     if panel.catalogue.node_or_role(analysis.by) not in ("group", "wave"):  # those two have their order already

@@ -18,11 +18,15 @@ from netform.models.fitting.summary import Specification
 from netform.models.settings import Analysis, Clusterable, Design, Selective
 from netform.models.terms.conditions import Conditions
 
+_PROJECTED = "Links are projected from two modes, so an event of three or more makes triangles whatever their tastes."
+
 
 def estimate(analysis: Analysis, context: Context) -> Fit:
     fit = import_module(analysis.module).estimate(analysis, prepared(analysis, context))
     specification = _specification_of(analysis, context, is_clustered=fit.estimates.clusters is not None)
     notes = [*specification.outcome_notes(), *specification.sample_notes(), *fit.notes]
+    if context.data is not None and context.data.is_projected and not analysis.outcome:
+        notes.append(_PROJECTED)
     return replace(fit, notes=notes, specification=specification)
 
 

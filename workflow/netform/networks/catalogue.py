@@ -67,10 +67,13 @@ class Catalogue:
     ids: Kind
     waves: list[int | float | str]
     directed: bool
-    roles: dict[str, str]  # by its name in the raw files: a column that has become the `group`, `node` or `wave`
+    roles: dict[
+        str, str
+    ]  # by its name in the raw files: a column that has become the `group`, `node` or `wave`; or a mode
     outcome: str | None = None  # the layer that stands in the place of the edges
     two_mode: bool = False  # its links are then arcs, from a source to a target
     only_of: dict[str, str] = field(default_factory=dict)  # by an attribute that one mode lacks: the other mode
+    is_projected: bool = False  # from two modes
 
     def with_outcome(self, name: str) -> "Catalogue":
         if name not in self.layers:
@@ -90,9 +93,16 @@ class Catalogue:
         raise NetformError(f"no node column {name!r}. {hint_for_column(name, [*self.nodes, 'group', *self.roles])}")
 
     def role_of(self, name: str) -> str | None:
-        roles = {fold(column): role for column, role in self.roles.items()}
+        roles = {fold(column): "node" if role in MODES else role for column, role in self.roles.items()}
         roles |= {role: role for role in ("group", "node", "wave")}
         return roles.get(fold(name))
+
+    def mode_of(self, name: str) -> str | None:
+        """The one mode that has this node column, or calls its ids so. None if both do, or if there is only one."""
+        spelling = self.node_or_role(name)
+        if spelling != "node":
+            return self.only_of.get(spelling)
+        return next((role for column, role in self.roles.items() if role in MODES and fold(column) == fold(name)), None)
 
     def as_in_the_files(self, name: str) -> str:
         """For `group`, `node` or `wave`, the raw files' own name, if they have one. Any other name stays."""

@@ -60,6 +60,7 @@ class Panel:
     roles: dict[str, str] = field(default_factory=dict)  # as in `Catalogue`
     made_from: dict[str, list[str]] = field(default_factory=dict)  # by defined column: those that it rests on
     two_mode: bool = False  # it is then directed, and each group's sources come before its targets
+    is_projected: bool = False
 
     @cached_property
     def is_target(self) -> Array:
@@ -81,6 +82,7 @@ class Panel:
             directed=self.directed,
             roles=self.roles,
             two_mode=self.two_mode,
+            is_projected=self.is_projected,
             only_of=self._attributes_of_one_mode() if self.two_mode else {},
         )
 

@@ -40,6 +40,7 @@ class Covariates:
     columns: dict[str, int]  # the name in the panel, and the place in the table
     numbered: int | None = None  # if it has no ids, and its nodes are counted from 1: how many there are
     bins: Bins | None = None  # if its rows have time stamps
+    id_name: str = ""  # of a node table's column of ids
 
 
 def read_nodes(file: Nodes, tally: Tally, linked: Sequence[Rows] = ()) -> list[Covariates]:
@@ -102,7 +103,7 @@ def _node_rows(table: Table, match: Match, file: Nodes, linked: Sequence[Rows], 
     rows = _rows(table, [id_column], match, file, tally)
     if len(table) and rows.ends[0][-1].as_py().lower() in _TOTAL_NAMES:
         raise table.error(len(table) - 1, "the last row is a total, not a node. Delete it.")
-    return Covariates(rows, table, other_columns(table, [id_column, *used]))
+    return Covariates(rows, table, other_columns(table, [id_column, *used]), id_name=table.names[id_column])
 
 
 def _rows_by_position(table: Table, match: Match, file: Nodes, tally: Tally) -> Covariates:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from netform.base.arrays import Array
 from netform.content.intake import Intake
+from netform.networks.catalogue import MODES
 from netform.networks.panel import NODE_COLUMNS, Layer, Panel
 from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.arcs import gather_arcs, pair_frame, without_loops
@@ -27,6 +28,7 @@ from netform.reading.joining.presence import apply_member_lists, apply_node_tabl
 from netform.reading.joining.roster import declared_nonrespondents, make_roster
 from netform.reading.joining.seating import make_seating
 from netform.reading.joining.surveys import find_surveys, survey_frame
+from netform.reading.joining.swapped_modes import refuse_swapped_modes
 from netform.reading.joining.unobserved import find_unobserved
 from netform.reading.settings import Dataset
 
@@ -41,6 +43,8 @@ def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
     of_the_files = tallies
     if dataset.project:  # the files' rows have been counted, and the links that were made of them are no rows
         tallies = replace(tallies, edges=replace(tallies.edges, dropped=Counter()))
+    if dataset.keeps_two_modes:
+        refuse_swapped_modes(files)
     files = settle_identities(files, tallies)
     files = match_positions(files, dataset)
 
@@ -78,6 +82,7 @@ def read_dataset(dataset: Dataset) -> tuple[Panel, Intake]:
         roles=_roles(dataset),
         made_from=attributes.made_from | dyads.made_from,
         two_mode=dataset.keeps_two_modes,
+        is_projected=dataset.project is not None,
     )
     count_by_file(files, reported_arcs, len(links), presence, seating, dataset, tallies)
     warn_of_likely_mistakes(panel, arcs, files, seating, dataset, tallies)
@@ -95,6 +100,10 @@ def _roles(dataset: Dataset) -> dict[str, str]:
             roles[file.wave] = "wave"
     if dataset.nodes and dataset.nodes.id:
         roles[dataset.nodes.id] = "node"
+    ids = [table.id if table else None for table in (dataset.source_nodes, dataset.target_nodes)]
+    for mode, name in zip(MODES, ids, strict=True):
+        if name:
+            roles[name] = "node" if ids[0] == ids[1] else mode
     return roles
 
 

@@ -74,6 +74,8 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
     if block.get("two_mode"):
         edges, of_edges = _of_two_modes(edges, "edges", of_edges)
     if block.get("two_mode") and not block.get("project"):
+        if dyads is not None:
+            dyads, block["dyads"] = _of_two_modes(dyads, "dyads", settings.get("dyads", {}))
         block["layers"] = dict(settings.get("layers", {}))
         for name, source in data.layers.items():
             layers[name], block["layers"][name] = _of_two_modes(source, name, block["layers"].get(name, {}))
@@ -96,7 +98,7 @@ def as_frames(data: Data, settings: Mapping[str, Any]) -> tuple[dict[str, Any], 
     tables = {"nodes": nodes, "dyads": dyads, "source_nodes": data.source_nodes, "target_nodes": data.target_nodes}
     for name, source in tables.items():
         if source is not None:
-            block[name] = file_of(name, source, settings.get(name, {}))
+            block[name] = file_of(name, source, block.get(name, {}))
     block["layers"] = dict(block.get("layers", {}))
     for number, (name, source) in enumerate(layers.items()):
         stated = block["layers"].get(name, {})

@@ -46,6 +46,18 @@ class Rows:
         return own.with_ends(own.ends[0].dictionary_decode().dictionary_encode())  # without the other kind's labels
 
 
+def stacked(parts: list[Rows]) -> Rows:
+    """One below the other, under the first one's path."""
+
+    def joined(columns: list[pa.DictionaryArray]) -> pa.DictionaryArray:
+        return pa.chunked_array(columns).unify_dictionaries().combine_chunks()
+
+    first = parts[0]
+    wave = None if first.wave is None else joined([part.wave for part in parts])
+    ends = [joined([part.ends[end] for part in parts]) for end in range(len(first.ends))]
+    return replace(first, group=joined([part.group for part in parts]), wave=wave, ends=ends)
+
+
 def locate(table: Table, match: Match, file: File) -> Rows:
     """Each row's group and wave, from its columns or from the file's path. The rows have no ends yet."""
     rows = locate_by_path(match, len(table))

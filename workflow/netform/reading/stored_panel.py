@@ -113,6 +113,7 @@ def load_panel(folder: str | Path) -> Panel:
         roles=facts.catalogue.roles if facts.catalogue else {},
         made_from=facts.made_from,
         two_mode=facts.two_mode,
+        is_projected=facts.catalogue is not None and facts.catalogue.is_projected,
     )
 
 

@@ -95,16 +95,21 @@ def dyadic_logit(
 
 def _meat_of(waves: Sequence[tuple[Sample, list[Side]]], beta: Array, threads: int) -> Array:
     """Of one group. The agents' sums have each pair with itself twice, once for each end."""
-    two_mode = waves[0][0].two_mode
-    meat = np.zeros((len(beta), len(beta)))
-    # With one mode, an agent's row takes in both sides. With two, each side has agents of its own.
-    for own in [slice(0, 1), slice(1, 2)] if two_mode else [slice(0, 2)]:
-        scores = []
-        for sample, sides in waves:
-            scores.append(scores_of(sides[own][0], sample.nodes, partial(_scores, sides[own], beta)))
+
+    def over_rows_of(sides_by_wave: list[list[Side]]) -> Array:
+        scores = [
+            scores_of(sides[0], sample.nodes, partial(_scores, sides, beta))
+            for (sample, _), sides in zip(waves, sides_by_wave, strict=True)
+        ]
         squares = squares_of(scores, len(beta), threads)
-        meat += squares.by_agent - squares.by_pair / 2
-    return meat
+        return squares.by_agent - squares.by_pair / 2
+
+    first_sample, _ = waves[0]
+    if not first_sample.two_mode:
+        return over_rows_of([sides for _, sides in waves])
+    of_sources = over_rows_of([[by_source] for _, (by_source, _) in waves])
+    of_targets = over_rows_of([[by_target] for _, (_, by_target) in waves])
+    return of_sources + of_targets
 
 
 def _block_of(side: Side, rows: slice, beta: Array, slot: int = 0) -> Block:

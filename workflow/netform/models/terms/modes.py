@@ -18,11 +18,6 @@ def require_trait_of_its_ends(text: str, function: str, column: str, catalogue: 
     )
 
 
-def mode_of_column(name: str, catalogue: Catalogue) -> str | None:
-    """The one mode that has it. None if both do, or if there is only one."""
-    return catalogue.only_of.get(catalogue.node_or_role(name))
-
-
 def parts_by_mode(condition: Tree, catalogue: Catalogue) -> list[tuple[Tree, str | None]]:
     """What `and` joins, each with the one mode that it is about, if any. The other mode passes that part."""
     if not catalogue.two_mode:
@@ -30,7 +25,7 @@ def parts_by_mode(condition: Tree, catalogue: Catalogue) -> list[tuple[Tree, str
     if isinstance(condition, Call) and condition.function == "and":
         return [part for argument in condition.arguments for part in parts_by_mode(argument, catalogue)]
     names = names_in(condition)
-    modes = {mode_of_column(name, catalogue) for name in names} - {None}
+    modes = {catalogue.mode_of(name) for name in names} - {None}
     if len(modes) > 1:
         raise NetformError(
             f"no agent has all of {listing(names)}, since some are the sources' and some the targets'. "

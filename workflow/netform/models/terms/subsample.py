@@ -16,7 +16,7 @@ from netform.expressions.syntax import Tree, names_in, parse
 from netform.expressions.values import evaluate, holds, values_of
 from netform.models.terms.conditions import Conditions, NotSelected
 from netform.models.terms.factors import Factors
-from netform.models.terms.modes import mode_of_column, parts_by_mode
+from netform.models.terms.modes import parts_by_mode
 from netform.models.terms.pair_conditions import PairCondition, SelectedPairs
 from netform.models.terms.vocabulary import parse_pair_condition
 from netform.networks.catalogue import MODES
@@ -126,7 +126,7 @@ class Subsample:
                 verdict = _all_of([self._verdict_on(tree, mode, period) for tree, mode in parts])
             if conditions.by and conditions.value is not None:
                 column = as_text(self.panel.node_column(conditions.by, period))
-                passes = self.of_the_other_mode(mode_of_column(conditions.by, self.panel.catalogue))
+                passes = self.of_the_other_mode(self.panel.catalogue.mode_of(conditions.by))
                 verdict = np.where((column == conditions.value) | passes, verdict, 0.0)
             self._verdicts[period] = verdict
         return self._verdicts[period]

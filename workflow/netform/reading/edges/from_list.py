@@ -60,7 +60,8 @@ def reports_from_list(shape: PairList, match: Match, file: Edges, tally: Tally) 
 
     check_unread(shape, reports.pairs, rows, file, tally, has_link_column=file.link.column is not None)
     if file.is_two_mode:
-        return replace(reports, two_way=False)  # a link has no direction but from its source
+        end_names = (table.names[shape.ends.source], table.names[shape.ends.targets[0]])
+        return replace(reports, two_way=False, end_names=end_names)  # a link has no direction but from its source
     if rows is None and not table.labels:
         warn_of_two_kinds(table, shape.ends, tally)
     return reports

@@ -32,7 +32,7 @@ def find_nominees(shape: PairList, file: Edges, tally: Tally) -> Nominees:
     values.code_side_by_side(table, [source, *targets])
     if file.split is None:
         for target in targets:
-            check_for_several_ids(table, source, target, tally)
+            check_for_several_ids(table, source, target, tally, two_mode=file.is_two_mode)
     elif file.split:
         tally.note(table.path, f"cells split at {file.split!r}")
 

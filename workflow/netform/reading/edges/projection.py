@@ -5,39 +5,65 @@ events in the same group and wave. With B as the agents' 0/1 matrix of events, t
 The slow twin is `projection` in tests/reference/two_mode.py.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from netform.base.arrays import Array
-from netform.base.errors import NetformError, counted
+from netform.base.errors import NetformError, counted, listing
 from netform.base.limits import memory_limit
 from netform.reading.cells import values
 from netform.reading.cells.table import Table
 from netform.reading.edges.reports import LINK, MISSING, NO_LINK, STRUCTURAL, STRUCTURAL_LINK, Reports
+from netform.reading.evidence.undecided import as_yaml
 from netform.reading.intake import Tally
-from netform.reading.rows import Rows
+from netform.reading.paths import Match
+from netform.reading.rows import Rows, stacked
 from netform.reading.settings import Dataset
 
 # Rules of thumb.
 _BYTES_A_LINK = 150  # on its way into a panel
 _PRODUCTS_A_BLOCK = 10_000_000
+_CODE_FOR_NONE = r"(?i)^(-\d+|na|n/a|nan|null|none|unknown|missing|[-?.]+)$"
+_FEW_CODES = 5  # with more ids of that sort, they are ids
 _LARGE_EVENT = 20  # agents; a smaller one draws no warning, whatever its share of the links
 
 
 class _Event(NamedTuple):
     id: str
     size: int
-
-    @property
-    def pairs(self) -> int:
-        return self.size * (self.size - 1) // 2
+    pairs: int  # among its members, in all the groups and waves that have this id
 
 
-def projected(reports: Reports, dataset: Dataset, tally: Tally) -> Reports:
+def projected(by_file: list[tuple[Match, Reports]], dataset: Dataset, tally: Tally) -> list[Reports]:
+    """Files that `*` joins are one list, since an event's rows may lie in several."""
+    together = defaultdict(list)
+    for match, reports in by_file:
+        together[match.group, match.wave].append(reports)
+    return [_projected(_joined(files), dataset, tally) for files in together.values()]
+
+
+def _joined(files: list[Reports]) -> Reports:
+    first = files[0]
+    if len(files) == 1:
+        return first
+    if any(reports.declared is not None for reports in files):
+        raise NetformError(f"{first.pairs.path}: `project` joins only lists. Put {{group}} or {{wave}} in the path.")
+    members = [reports.members or reports.pairs.of_mode(False) for reports in files]
+    bins = first.bins
+    if bins is not None:
+        bins = replace(bins, numbers=np.concatenate([each.bins.numbers for each in files if each.bins is not None]))
+    states = np.concatenate([reports.states for reports in files])
+    return Reports(stacked([reports.pairs for reports in files]), states, bins=bins, members=stacked(members))
+
+
+def _projected(reports: Reports, dataset: Dataset, tally: Tally) -> Reports:
     pairs = reports.pairs
     keeps_targets = dataset.project == "target"
     agent_ids, event_ids = pairs.ends[::-1] if keeps_targets else pairs.ends
@@ -51,9 +77,12 @@ def projected(reports: Reports, dataset: Dataset, tally: Tally) -> Reports:
         is_too_large = sizes > dataset.max_event_size
         tally.drop("event_too_large", is_too_large.sum())
         rows, sizes = rows[~is_too_large], sizes[~is_too_large]
-    largest = _Event(event_ids[rows[sizes.argmax()]].as_py(), int(sizes.max())) if len(rows) else _Event("", 0)
+    largest = _largest_event(event_ids.take(rows), sizes)
     first, second = _sharing(agents[rows], events[rows], dataset.min_shared, largest, pairs.path)
     _account_for(len(first), largest, dataset, pairs.path, tally)
+    _warn_of_codes(event_ids.take(rows[sizes > 1]), pairs.path, tally)
+    if alike := values.lookalikes(event_ids.dictionary.to_pandas()):
+        tally.doubt("odd_ids", "events", f"{pairs.path}: these look alike, and are different events: {listing(alike)}.")
 
     # A loop that is no link stands for each network, so that one without a link still counts as observed.
     row_of_agent = np.unique(agents, return_index=True)[1]
@@ -69,6 +98,15 @@ def projected(reports: Reports, dataset: Dataset, tally: Tally) -> Reports:
         declared=_of_kind(reports.declared, keeps_targets),
         attributes=_attributes_of_kind(reports, keeps_targets),
     )
+
+
+def _largest_event(ids: pa.DictionaryArray, sizes: Array) -> _Event:
+    """From each membership's event, and its size."""
+    if len(sizes) == 0:
+        return _Event("", 0, 0)
+    codes = ids.indices.to_numpy()
+    is_own = codes == codes[sizes.argmax()]
+    return _Event(ids[sizes.argmax()].as_py(), int(sizes.max()), int((sizes[is_own] - 1).sum()) // 2)
 
 
 def _networks_of(reports: Reports) -> Array:
@@ -143,12 +181,26 @@ def _account_for(links: int, largest: _Event, dataset: Dataset, path: str, tally
     events = "target" if dataset.project == "source" else "source"
     rule = f"two {dataset.project}s are linked if they share at least {counted(dataset.min_shared, events)}"
     tally.note(path, f"projected, so that {rule}, of which the largest has {counted(largest.size, 'member')}")
+    if links == 0:
+        remedy = "Check `min_shared` and `max_event_size`, and which column is the `source`."
+        tally.warn_once("no link", f"{path}: the projection has no link. {remedy}")
     is_unchecked = dataset.max_event_size is None and dataset.min_shared == 1
     if is_unchecked and largest.size >= _LARGE_EVENT and largest.pairs > links / 2:
         tally.warn_once(
             "large event",
             f"{path}: the {events} {largest.id!r} has {largest.size:,} members, and alone makes most of the links. "
-            "If it stands for none, or is too large for its members to meet, set `max_event_size`.",
+            "If it stands for none, list it under `nobody`. If its members never meet, set `max_event_size`.",
+        )
+
+
+def _warn_of_codes(shared_events: pa.DictionaryArray, path: str, tally: Tally) -> None:
+    """A code for no event would link everyone who has it."""
+    ids = shared_events.dictionary.take(pc.unique(shared_events.indices))
+    codes = ids.filter(pc.match_substring_regex(ids, _CODE_FOR_NONE)).to_pylist()
+    if 0 < len(codes) <= _FEW_CODES:
+        remedy = f"If it stands for none, set `nobody: {as_yaml(codes)}`."
+        tally.doubt(
+            "odd_ids", "event", f"{path}: {listing(codes)} is read as an event, and links its members. {remedy}"
         )
 
 

@@ -35,6 +35,7 @@ class Reports:
     others_are_absent: bool = False  # nodes that are not among the members were absent from the file's wave
     declared: Rows | None = None  # all the nodes of a matrix or a graph file, in its order
     attributes: Table | None = None  # of those: the id, then the rest
+    end_names: tuple[str, str] = ("", "")  # what a file of two modes calls its sources and its targets, if anything
 
 
 def read_states(table: Table, index: int, file: Edges, tally: Tally) -> Array:

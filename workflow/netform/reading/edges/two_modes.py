@@ -42,7 +42,9 @@ def reports_from_rectangle(matrix: Rectangle, match: Match, file: Edges, tally: 
     ends = [code_of_node[~is_target][rows], code_of_node[is_target][columns]]
     pairs = rows_at(match, ids.dictionary, ends)
     pairs = pairs.with_ends(*(_without_unused(end) for end in pairs.ends))
-    return Reports(pairs, states[kept], members=nodes, others_are_absent=True, declared=nodes)
+    return Reports(
+        pairs, states[kept], members=nodes, others_are_absent=True, declared=nodes, end_names=(matrix.corner, "")
+    )
 
 
 def _without_unused(ids: pa.DictionaryArray) -> pa.DictionaryArray:

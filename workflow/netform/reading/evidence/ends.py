@@ -7,6 +7,7 @@ and rivals.py finds no other columns that do as well.
 import fnmatch
 import re
 from dataclasses import dataclass
+from itertools import combinations
 
 from netform.base.errors import NetformError, listing
 from netform.base.settings import fold
@@ -136,8 +137,11 @@ def find_ends(table: Table, used: list[int]) -> Ends:
     raise _cannot_tell(table, readings + _all_together(first, readings))
 
 
-def ends_of_two_modes(table: Table, used: list[int], usual: list[str]) -> Ends:
-    """The two kinds share no ids, so only names and the count of columns can tell. `usual` are the edges' names."""
+def ends_of_two_modes(table: Table, used: list[int], usual: list[str], *, has_fillers: bool) -> Ends:
+    """The two kinds share no ids, so only names and the count of columns can tell. `usual` are the edges' names.
+
+    With `has_fillers`, the config names codes for nobody, which may fill several of a row's nominations.
+    """
     free = [index for index in range(len(table.names)) if index not in used and not _is_row_label(table, index)]
     header = [fold(name) for name in table.names]
     if usual and all(header.count(fold(name)) == 1 and not name.isdecimal() for name in usual):
@@ -145,7 +149,20 @@ def ends_of_two_modes(table: Table, used: list[int], usual: list[str]) -> Ends:
     if ends := _usual_ends(table, free):
         return ends
     if are_numbered_nominations([table.names[index] for index in free]):
-        return Ends(free[0], tuple(free[1:]))
+        nominations = Ends(free[0], tuple(free[1:]))
+        if not has_fillers and _often_agree(table, free[1:]):
+            raise Undecided(
+                f"{table.path}: a row often has the same value twice, as a matrix does, and nominations do not.",
+                Reading("it is a matrix", {"layout": "matrix"}),
+                Reading("they are nominations", nominations.keys(table)),
+            )
+        return nominations
+    if len(free) == 2 and len(table) > 2 and all(candidate(table, index).is_binary for index in free):
+        raise Undecided(
+            f"{table.path}: both columns hold only 0 and 1, so they could be a matrix or a list.",
+            Reading("each column is a target", {"layout": "matrix"}),
+            Reading("each row is a link", Ends(free[0], (free[1],)).keys(table)),
+        )
     are_two_kinds = len(free) > 2 and names.name_two_kinds(table.names[free[0]], table.names[free[1]])
     in_order = len(free) >= 2 and _is_headerless(table) and not any(may_hold_ids(table, index) for index in free[2:])
     if in_order or (not usual and (len(free) == 2 or are_two_kinds)):
@@ -154,6 +171,12 @@ def ends_of_two_modes(table: Table, used: list[int], usual: list[str]) -> Ends:
         f"{table.path}: cannot tell which of the columns {listing(table.names)} hold the sources and the targets. "
         "Set `source` and `target`, or `layout: matrix` if it has a column for each target."
     )
+
+
+def _often_agree(table: Table, columns: list[int]) -> bool:
+    candidates = [candidate(table, index) for index in columns[:FEW_IDS]]
+    agreements = sum(first.loops(second) for first, second in combinations(candidates, 2))
+    return agreements > max(2, _OFTEN_EQUAL * len(table))
 
 
 def _usual_ends(table: Table, free: list[int]) -> Ends | None:

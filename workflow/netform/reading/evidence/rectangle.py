@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from netform.base.errors import NetformError
 from netform.reading.cells import values
 from netform.reading.cells.ids import read_ids
-from netform.reading.cells.table import RUN, Table, numbers_from_one
+from netform.reading.cells.table import Table, numbers_from_one
+from netform.reading.evidence.ends import config_columns
 from netform.reading.evidence.matrix import PLAIN_CELLS, as_ids, cells_of, require_distinct
 from netform.reading.evidence.undecided import Reading, Undecided
 from netform.reading.intake import Tally
@@ -23,6 +24,7 @@ class Rectangle:
     sources: list[str]
     targets: list[str]
     cells: Table  # of one column: row by row
+    corner: str  # the name above the sources' labels, if there is one
 
     @property
     def is_numbered(self) -> bool:
@@ -31,9 +33,7 @@ class Rectangle:
 
 
 def looks_like_a_rectangle(table: Table, file: Edges | Dyads) -> bool:
-    """Nearly all its cells are 0, 1 or blank, or the config has keys that mean nothing for a list."""
-    if isinstance(file, Edges) and file.link.column is None and (file.link.is_explicit or file.structural):
-        return True
+    """Nearly all its cells are 0, 1, blank or codes. A matrix of amounts cannot be told from a list."""
     if len(table.names) < 3 or len(table) == 0:
         return False
     plain = _plain_cells(file)
@@ -50,7 +50,7 @@ def read_rectangle(table: Table, file: Edges | Dyads, tally: Tally) -> Rectangle
         has_header = _has_header(table, file)
         tally.account(table.path).keys["header"] = has_header
         table = table.first_row_as_header() if has_header else table.first_row_as_data()
-    has_labels = file.source is not None if file.targets else _has_labels(table, file)
+    has_labels = file.source is not None or (not file.targets and _has_labels(table, file))
     columns = list(range(1 if has_labels else 0, len(table.names)))
     if len(table) == 0 or not columns:
         raise NetformError(f"{table.path}: the matrix has no cells.")
@@ -62,7 +62,7 @@ def read_rectangle(table: Table, file: Edges | Dyads, tally: Tally) -> Rectangle
         targets = as_ids(table, [table.names[index] for index in columns])
     require_distinct(table.path, sources)
     require_distinct(table.path, targets)
-    rectangle = Rectangle(sources, targets, cells_of(table, columns))
+    rectangle = Rectangle(sources, targets, cells_of(table, columns), table.names[0] if has_labels else "")
     naming = "numbered from 1" if rectangle.is_numbered else "with labels"
     shape = f"a matrix of {len(sources):,} sources in rows by {len(targets):,} targets in columns, {naming}"
     tally.note(table.path, shape, layout="matrix")
@@ -70,10 +70,11 @@ def read_rectangle(table: Table, file: Edges | Dyads, tally: Tally) -> Rectangle
 
 
 def _has_header(table: Table, file: Edges | Dyads) -> bool:
-    if file.header is not None:
-        return file.header
+    if file.header is not None or len(table) == 0:
+        return bool(file.header)
     are_labels = _are_labels(table.names[1:], file)
-    if are_labels is None and table.names[0] != "":
+    has_corner = table.names[0] == "" or (_is_word(table.names[0]) and not _is_word(values.first_cells(table, 0, 1)[0]))
+    if are_labels is None and not has_corner:
         raise Undecided(
             f"{table.path}: the matrix's first row could be labels or cells.",
             Reading("they are labels", {"header": True}),
@@ -83,26 +84,33 @@ def _has_header(table: Table, file: Edges | Dyads) -> bool:
 
 
 def _has_labels(table: Table, file: Edges | Dyads) -> bool:
-    if table.names[0] == "" or (0 in table.labels and len(table.labels) == 1):
+    is_the_only_word = _is_word(table.names[0]) and not any(map(_is_word, table.names[1:]))
+    if table.names[0] == "" or is_the_only_word or (0 in table.labels and len(table.labels) == 1):
         return True
-    are_labels = _are_labels(values.texts(table.columns[0]).to_pylist(), file)
+    has_names = table.names != numbers_from_one(len(table.names))  # then an id may be there twice by mistake
+    are_labels = _are_labels(values.texts(table.columns[0]).to_pylist(), file, may_repeat=has_names)
     if are_labels is None:
-        last = len(table.names)
+        every_column = list(range(len(table.names)))
+        first, others = config_columns(table, [0]), config_columns(table, every_column[1:])
         raise Undecided(
             f"{table.path}: the matrix's first column could be labels or cells.",
-            Reading("they are labels", {"layout": "matrix", "source": "1", "target": f"2{RUN}{last}"}),
-            Reading("they are cells", {"layout": "matrix", "target": f"1{RUN}{last}"}),
+            Reading("they are labels", {"layout": "matrix", "source": first, "target": others}),
+            Reading("they are cells", {"layout": "matrix", "target": config_columns(table, every_column)}),
         )
     return are_labels
 
 
-def _are_labels(texts: list[str], file: Edges | Dyads) -> bool | None:
-    """None if they could be either. Labels do not repeat, and cells are numbers."""
+def _is_word(text: str) -> bool:
+    return not values.is_number(text) and text.lower() not in values.NUMERIC_BLANKS
+
+
+def _are_labels(texts: list[str], file: Edges | Dyads, may_repeat: bool = False) -> bool | None:
+    """None if they could be either. Labels should not repeat, and cells are numbers."""
     spelt = [values.plainly(text) for text in texts]
     others = set(spelt) - _plain_cells(file)
     if not all(map(values.is_number, others)):
         return True
-    if not others or len(set(spelt)) < len(spelt):
+    if not others or (len(set(spelt)) < len(spelt) and not may_repeat):
         return False
     is_valued = isinstance(file, Dyads) or file.link.is_explicit
     return None if is_valued else True

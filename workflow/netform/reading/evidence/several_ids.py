@@ -37,7 +37,7 @@ def _parts(cells: pa.Array, mark: str) -> pa.ListArray:
     return pa.ListArray.from_arrays(lists.offsets, pc.utf8_trim_whitespace(lists.values))
 
 
-def check_for_several_ids(table: Table, source: int, target: int, tally: Tally) -> None:
+def check_for_several_ids(table: Table, source: int, target: int, tally: Tally, *, two_mode: bool) -> None:
     """Stop at a cell of the target column that falls apart into ids. A lone 'Mary Ann' draws only a warning."""
     coded = values.coded_column(table, target)
     cells = coded.dictionary
@@ -45,12 +45,18 @@ def check_for_several_ids(table: Table, source: int, target: int, tally: Tally) 
     if is_single.all():
         return
     sources = values.coded_column(table, source).dictionary
+    if two_mode:  # the sources are of another kind, and say nothing of how the targets are spelt
+        sources = sources[:0]
     for mark in _MARKS:
         has_mark = np.asarray(pc.match_substring(cells, mark))
         share_of_sources = pc.mean(pc.match_substring(sources, mark), min_count=0).as_py() or 0
         if not has_mark.any() or share_of_sources >= _OWN_SPELLING * has_mark.mean():
             continue
+        if two_mode and mark == " ":  # a title or a firm's name is often made of words that are ids too
+            has_mark = has_mark & np.asarray(pc.match_substring_regex(cells, r"^[\d ]+$"))
         known = pa.concat_arrays([sources, cells.filter(~has_mark)])
+        if two_mode and mark in _MARKS_IN_NO_NAME:
+            known = _parts(cells, mark).flatten()
         is_several = np.zeros(len(cells), bool)
         is_several[has_mark] = _fall_apart(cells.filter(has_mark), mark, known)
         if is_several.any():

@@ -106,25 +106,26 @@ def _as_list(table: Table, file: Edges | Dyads, tally: Tally) -> PairList:
     elif file.source and file.targets:
         ends = named_ends(table, file.source, file.targets, tally)
     elif file.is_two_mode:
-        ends = ends_of_two_modes(table, used, file.usual_ends)
+        has_fillers = isinstance(file, Edges) and bool(file.nobody)
+        ends = ends_of_two_modes(table, used, file.usual_ends, has_fillers=has_fillers)
     else:
         if file.layout is None and names.usual_ends(table.names) is None:
             refuse_matrix_beside_traits(table)
         ends = find_ends(table, used)
-    _refuse_roster(table, ends)
+    _refuse_roster(table, ends, file)
 
     layout = "nominations" if len(ends.targets) > 1 else "a row for each pair,"
     tally.note(table.path, f"{layout} {ends.in_words(table)}", layout="list", **ends.keys(table))
     return PairList(table, ends, used)
 
 
-def _refuse_roster(table: Table, ends: Ends) -> None:
+def _refuse_roster(table: Table, ends: Ends, file: Edges | Dyads) -> None:
     """A column for each person, with 1 for those who are named, must not give links to the nodes 0 and 1."""
     if len(ends.targets) < _FEWEST_IN_ROSTER or len(table) < _FEWEST_IN_ROSTER:
         return
     targets = [candidate(table, index) for index in ends.targets]
     if all(target.is_binary for target in targets) and sum(target.filled for target in targets) > len(table):
-        raise Undecided(
-            f"{table.path}: the `target` columns hold only 0 and 1, so they are not ids.",
-            *readings_as_matrix(table, ends.source, list(ends.targets)),
-        )
+        readings = readings_as_matrix(table, ends.source, list(ends.targets))
+        if file.is_two_mode:
+            readings = [Reading("they are a matrix", {"layout": "matrix", **ends.keys(table)})]
+        raise Undecided(f"{table.path}: the `target` columns hold only 0 and 1, so they are not ids.", *readings)

@@ -40,7 +40,7 @@ def join_attributes(files: Files, seating: Seating, dataset: Dataset, tallies: T
             by_kind[is_target] = with_room_for_the_mode(defined.frame, file.path, tallies.nodes)
         made_from |= defined.made_from
     if by_kind:
-        from_node_table = of_both_modes(by_kind, seating) if dataset.keeps_two_modes else by_kind[False]
+        from_node_table = of_both_modes(by_kind, seating, tallies.nodes) if dataset.keeps_two_modes else by_kind[False]
     from_graphs = _from_graphs(files, seating, dataset, tallies.edges)
     if from_graphs is not None and dataset.keeps_two_modes:
         from_graphs = with_room_for_the_mode(from_graphs, dataset.edges.path, tallies.edges)

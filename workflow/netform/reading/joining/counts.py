@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from netform.base.arrays import Array, marked
+from netform.base.arrays import Array, distinct, marked
+from netform.base.errors import counted
 from netform.reading.intake import Tallies, Tally
 from netform.reading.joining.arcs import Arcs, without_loops
 from netform.reading.joining.files import Files
@@ -30,6 +31,12 @@ def count_by_file(
         members = [] if report.members is None else seating.numbering.nodes(report.members)
         account = tallies.edges.account(report.pairs.path)
         account.nodes = _count_nodes([own.source, own.target, *members], seating)
+        if dataset.keeps_two_modes:
+            named = distinct(np.concatenate([own.source, own.target, *members]))
+            targets = int(seating.numbering.is_target[named].sum())
+            tallies.edges.note(
+                report.pairs.path, f"{counted(len(named) - targets, 'source')} and {counted(targets, 'target')}"
+            )
         if panel_is_the_file and link_count is not None:
             account.links = link_count  # this only saves time
         else:

@@ -74,9 +74,10 @@ def _changed(reports: list[Reports], change: Callable[[Rows], Rows]) -> list[Rep
 
 def read_files(dataset: Dataset, tallies: Tallies) -> Files:
     edges = dataset.edges.of_two_modes() if dataset.two_mode else dataset.edges
-    reports = [read_reports(match, edges, tallies.edges) for match in matching_files(edges.path)]
+    matches = matching_files(edges.path)
+    reports = [read_reports(match, edges, tallies.edges) for match in matches]
     if dataset.project:
-        reports = [projected(report, dataset, tallies.edges) for report in reports]
+        reports = projected(list(zip(matches, reports, strict=True)), dataset, tallies.edges)
     nodes = _read_node_tables(dataset, Files(reports, [], []).of_edge_files(), tallies.nodes)
     dyads = []
     if dataset.dyads:

@@ -30,7 +30,8 @@ def warn_of_likely_mistakes(
     path = dataset.edges.path
     tally = tallies.edges
     linked = arcs.in_state(LINK)
-    _warn_of_all_or_none(panel, path, tally)
+    if len(panel.edges) or not dataset.project:  # an empty projection has its own warning
+        _warn_of_all_or_none(panel, path, tally)
     warn_of_odd_ids(linked, files, seating, path, tally)
     if not files.members() and not dataset.two_mode:
         _warn_of_separate_ends(arcs, path, tally)

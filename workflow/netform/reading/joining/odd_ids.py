@@ -35,7 +35,8 @@ def warn_of_odd_ids(linked: Arcs, files: Files, seating: Seating, path: str, tal
     if for_nobody:
         times = counted(sum(for_nobody.values()), "time")
         remedy = f"If it means nobody, or no answer, set `nobody: {as_yaml(list(for_nobody))}`."
-        doubt = f"{path}: {listing(for_nobody)} is named {times}, names no one, and is read as a person. {remedy}"
+        taken_for = "and is read as a target" if seating.numbering.two_mode else "names no one, and is read as a person"
+        doubt = f"{path}: {listing(for_nobody)} is named {times}, {taken_for}. {remedy}"
         tally.doubt("odd_ids", "nobody", doubt)
         ids = ids.filter(pc.invert(pc.is_in(ids, pa.array(list(for_nobody)))))
     _warn_of_footers(files, tally)
@@ -54,12 +55,18 @@ def _ids_by_mode(ids: pa.Array, seating: Seating) -> list[pa.Array]:
 
 
 def _warn_of_footers(files: Files, tally: Tally) -> None:
+    lines = []
     for report in files.reports:
         rows = next(rows for rows in (report.declared, report.members, report.pairs) if rows is not None)
+        if np.any(rows.is_target):
+            lines += [("row", rows.of_mode(False)), ("column", rows.of_mode(True))]
+        else:
+            lines.append(("row", rows))
+    for line, rows in lines:
         last = rows.ends[0][-1].as_py() if len(rows) else ""
         if _FOOTER.fullmatch(last):
-            doubt = f"{rows.path}: the last row, {listing([last])}, is read as a node. If it is a footer, delete it."
-            tally.doubt("odd_ids", "footer", doubt)
+            doubt = f"{rows.path}: the last {line}, {listing([last])}, is read as a node. If it is a footer, delete it."
+            tally.doubt("odd_ids", f"footer {line}", doubt)
 
 
 def _codes_for_nobody(linked: Arcs, files: Files, seating: Seating) -> dict[str, int]:
@@ -82,6 +89,8 @@ def _codes_for_nobody(linked: Arcs, files: Files, seating: Seating) -> dict[str,
     found = _numbers_like_codes(ids, strangers)
     found += [place for place in most_named if _is_word_for_nobody(ids[place].as_py())]
     if numbering.two_mode:  # no target names anyone, and one may well be named by all
+        if files.members() and not files.declared() and ids[strangers[0]].as_py() == "0":  # among nominations
+            found.append(strangers[0])
         return {ids[place].as_py(): int(times_named[place]) for place in found}
     suspects = [most_named[0]]
     if ids[strangers[0]].as_py() == "0":  # which sorts first

@@ -61,7 +61,10 @@ def _check_seats(arcs: Arcs, listed_seats: Array, seating: Seating) -> tuple[Arr
 
 def _report_unlisted(nodes: Array, seats: Array, seating: Seating, dataset: Dataset, tally: Tally) -> None:
     """Names the nodes that have no row at all, or if there are none, those that lack one in some wave."""
+    is_target = seating.numbering.is_target
     if len(nodes):
+        if dataset.unlisted_nodes == "refuse":  # the message names one table
+            nodes = nodes[is_target[nodes] == is_target[nodes[0]]]
         first = [seating.describe([node]) for node in nodes[:MOST_NAMED]]
         unlisted = listing_of_first(first, len(nodes))
     elif len(seats):
@@ -73,7 +76,7 @@ def _report_unlisted(nodes: Array, seats: Array, seating: Seating, dataset: Data
         return
 
     first_node = nodes[0] if len(nodes) else seating.node_of(seats[0])
-    table = dataset.nodes or (dataset.target_nodes if seating.numbering.is_target[first_node] else dataset.source_nodes)
+    table = dataset.nodes or (dataset.target_nodes if is_target[first_node] else dataset.source_nodes)
     assert table is not None
     problem = f"{table.path}: no row for {unlisted}"
     match dataset.unlisted_nodes:
@@ -86,7 +89,7 @@ def _report_unlisted(nodes: Array, seats: Array, seating: Seating, dataset: Data
             if table.by_position:
                 remedy += " By position, the first row is node 1."
             elif dataset.two_mode:
-                remedy += " If the ids have value labels, `identity` says which to match."
+                remedy += " Are the sources and targets the right way round? With value labels, check `identity`."
             elif any(name == "0" or is_usual_code(name) for name in first):
                 remedy += " List a code for nobody under the edges' `nobody`."
             raise NetformError(f"{problem}, which the other files name. {remedy}")

@@ -32,7 +32,8 @@ def _of_network(sample: Sample, network: AgentEffects | None, panel: Panel) -> p
     zero, no_effects = np.zeros(len(sample.dyads.kinds)), (np.zeros(len(senders)), np.zeros(len(receivers)))
     by_block = side.over_rows(lambda rows: np.sign(block_of(side, rows, zero, *no_effects).residual), threads=1)
     signs = np.concatenate([np.empty((0, len(receivers))), *by_block])
-    probability = (signs > 0).astype(float)
+    is_link, is_observed = signs > 0, signs != 0
+    probability = is_link.astype(float)
     if network:
         kept, kept_side = network.sample, network.sides[0]
         rows = np.searchsorted(senders, kept.nodes[kept_side.agents])
@@ -40,14 +41,14 @@ def _of_network(sample: Sample, network: AgentEffects | None, panel: Panel) -> p
         has_effects = np.outer(kept.dyads.sends[kept_side.agents], kept.dyads.receives[kept_side.partners])
         probability[cells] = np.where(has_effects, network.probabilities(), probability[cells])
 
-    sources, targets = np.nonzero(signs if sample.directed else np.triu(signs))
+    sources, targets = np.nonzero(is_observed if sample.directed else np.triu(is_observed))
     return pd.DataFrame(
         {
             "group": pd.array([sample.group], "str").repeat(len(sources)),
             "wave": sample.wave,
             "source": panel.ids(sample.group, senders[sources]),
             "target": panel.ids(sample.group, receivers[targets]),
-            "link": (signs[sources, targets] > 0).astype(np.int8),
+            "link": is_link[sources, targets].astype(np.int8),
             "probability": probability[sources, targets],
         }
     )
