@@ -15,6 +15,7 @@ from netform.networks.panel import Panel
 # Rules of thumb, for what a drawing can show legibly.
 _MOST_NODES_DRAWN_WHOLE = 1000
 _NODES_IN_A_PART = 400
+_FRIENDS_IN_TWO_MODES = 15  # of each node; or else one large bank and its firms would fill the part
 
 
 def drawing_of(panel: Panel, period: int, group: str | None, colour: pd.Series | None) -> Drawing:
@@ -26,7 +27,8 @@ def drawing_of(panel: Panel, period: int, group: str | None, colour: pd.Series |
     if present <= _MOST_NODES_DRAWN_WHOLE:
         is_drawn = network.present
     else:
-        is_drawn = marked(network.size, _nearest_to_the_best_connected(graph, degrees))
+        most_friends = _FRIENDS_IN_TWO_MODES if panel.two_mode else _NODES_IN_A_PART
+        is_drawn = marked(network.size, _nearest_to_the_best_connected(graph, degrees, most_friends))
 
     colour_name = colours = None
     if colour is not None:
@@ -53,7 +55,7 @@ def _chosen_network(panel: Panel, period: int, group: str | None) -> Network:
     return panel.network(group or observed[0], period)
 
 
-def _nearest_to_the_best_connected(graph: Neighbours, degrees: Array) -> Array:
+def _nearest_to_the_best_connected(graph: Neighbours, degrees: Array, most_friends: int) -> Array:
     """By breadth-first search. If the component runs out, it goes on from the best-connected node that is left."""
     starts, friends = graph
     chosen: set[int] = set()
@@ -65,5 +67,5 @@ def _nearest_to_the_best_connected(graph: Neighbours, degrees: Array) -> Array:
             if node not in chosen:
                 chosen.add(node)
                 own_friends = friends[starts[node] : starts[node + 1]]
-                waiting.extend(own_friends[:_NODES_IN_A_PART].tolist())  # a hub has more than could be drawn
+                waiting.extend(own_friends[:most_friends].tolist())  # a hub has more than could be drawn
     return np.array(list(chosen))

@@ -7,7 +7,7 @@ from netform.models.terms.dyads import LINK
 from netform.models.terms.samples import Sample
 
 # Of one core, over all the passes of a fit with three terms; from the benchmark of docs/performance.md.
-_SECONDS_A_CYCLE = 12e-9
+_SECONDS_A_CYCLE = 20e-9
 _SECONDS_A_LINK_AND_AGENT = 30e-9
 _SECONDS_A_DRAW = 280e-9
 _LONG_MINUTES = 10

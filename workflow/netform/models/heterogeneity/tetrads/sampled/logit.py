@@ -26,7 +26,7 @@ from netform.models.terms.account import wave_count
 from netform.models.terms.samples import Sample
 
 SIMULATION_ERROR = "simulation_error"
-METHOD = "dyadic sandwich, with the sampling"
+METHOD = "dyadic sandwich for sampled terms"
 _MANY_CYCLES = 10_000  # a rule of thumb
 _NO_CYCLE = "no two links that were drawn could be rewired"
 _ABSORBED_OR_HELD = "the agents' own effects absorb it, or it does not vary among near partners"

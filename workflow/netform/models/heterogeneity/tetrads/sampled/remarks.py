@@ -15,11 +15,11 @@ def notes_on(fit: SampledFit, settings: TetradLogit) -> list[str]:
     note = f"Terms were sampled, with {counted(fit.reach, 'partner')} for each link"
     if settings.near:
         note += f", among the links whose ends have the same {' and '.join(settings.near)} as its own"
-    notes = [f"{note}."]
+    note += "."
     if fit.estimates.ok.any():
         share = fit.shares_of_sampling[fit.estimates.ok].max()
-        notes.append(f"The simulation error is up to {share:.0%} of a standard error.")
-    return notes
+        note += f" The simulation error is up to {share:.0%} of a standard error."
+    return [note]
 
 
 def warnings_on(fit: SampledFit, settings: TetradLogit, sampler: Sampler) -> list[str]:
