@@ -87,11 +87,11 @@ def test_missing_and_structural_codes(read):
     [
         ("*Vertices 2\n*Arcs\n1 3\n", "line 3: '3' is not a vertex"),
         ("*Vertices 2\n*Matrix\n0 1\n1\n", "not N by N"),
-        ("*Vertices 5 2\n", "one-mode"),
+        ("*Vertices 5 2\n", "`two_mode`"),
         ('*Vertices 2\n*Arcs :1 "likes"\n1 2\n*Arcs :2 "hates"\n2 1\n', "'likes', 'hates'"),
         ("*Vertices 999999999999\n", "GB of memory"),
         ("dl n=3\ndata:\n0 1 0\n0 0 1\n", "do not fill"),
-        ("dl nr=2 nc=3\ndata:\n0 1 0\n0 0 1\n", "one-mode"),
+        ("dl nr=2 nc=3\ndata:\n0 1 0\n0 0 1\n", "`two_mode`"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "damaged"),
         ("<graphml><graph>", "damaged"),
         ("*Vertices 2\n*Matrix :1\n0 1\n*Matrix :2\n0 1\n1 0\n", "not N by N"),
