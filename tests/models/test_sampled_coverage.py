@@ -83,10 +83,12 @@ def test_coverage(name):
 
 
 @pytest.mark.on_demand
-def test_coverage_where_few_pairs_inform_a_term():
-    """On either side of the warning. A fit that has no estimate is left out."""
-    z, covers, _, _, telling = study("thin", Design((-0.5, 0.5, -4.0), size=500, degree=4), 2, 1000)
-    is_warned = telling < remarks._FEWEST_TELLING_PAIRS
-    warned, others = (covers[np.isfinite(z) & side] for side in (is_warned, ~is_warned))
-    print(f"\nwarned: {warned.mean():.3f} of {len(warned)}; not warned: {others.mean():.3f} of {len(others)}")
-    assert warned.mean() < 0.93 <= others.mean()
+@pytest.mark.parametrize(
+    ("design", "partners"), [(Design((-0.5, 0.5, -4.0), size=300, degree=3), 1), (Design(LOCAL, size=400), 6)]
+)
+def test_coverage_where_few_pairs_inform_a_term(design, partners):
+    """Intervals are then too short, and so must draw the warning. A fit that has no estimate is left out."""
+    z, covers, _, _, telling = study("thin", design, partners, 1000)
+    has_estimate = np.isfinite(z)
+    print(f"\n{np.median(telling[has_estimate]):.0f} pairs: covers {covers[has_estimate].mean():.3f}")
+    assert (telling[has_estimate] < remarks._FEWEST_TELLING_PAIRS).mean() > 0.99

@@ -8,7 +8,7 @@ from netform.models.heterogeneity.tetrads.sampled.auto import LARGEST_SHARE
 from netform.models.heterogeneity.tetrads.sampled.logit import SampledFit, Sampler
 
 _MOST_OF_THE_ERROR = 0.7  # at this share, the sampling doubles the variance
-_FEWEST_TELLING_PAIRS = 10  # docs/large-networks.md has the coverage on either side
+_FEWEST_TELLING_PAIRS = 20  # docs/large-networks.md has the coverage on either side
 
 
 def notes_on(fit: SampledFit, settings: TetradLogit) -> list[str]:
